@@ -1,0 +1,1 @@
+"""Multi-objective optimizers behind one interface."""

@@ -1,0 +1,1 @@
+"""Verified trade-offs between short and smooth paths for mobile robots."""

@@ -1,0 +1,79 @@
+"""The `planner` command: finds the subcommand and turns errors into exit codes."""
+
+import importlib
+import sys
+import warnings
+from typing import Any
+
+import click
+
+# Summaries stand here so that `planner --help` imports no command, and so no NumPy.
+COMMANDS = {
+    "solve": "Plan the best trade-offs between a short and a smooth path.",
+    "check": "Read, summarise and draw a map without planning.",
+    "export": "Write one path of a result as CSV, GeoJSON or a ROS path.",
+    "batch": "Answer many queries on one prepared map.",
+    "animate": "Film the search, or the robot driving a path.",
+    "report": "Make one offline web page from a result or an experiment.",
+    "compare": "Compare algorithms on scenarios, with statistics.",
+    "bench": "Run algorithms on benchmark problems.",
+    "validate": "Rerun the papers' experiments beside their figures.",
+    "list": "Show the algorithms, problems and indicators on offer.",
+    "examples": "Copy out the shipped scenarios.",
+}
+BAD_INPUT, NO_PATH, NOT_FOUND, INTERRUPTED = 2, 3, 4, 130
+
+
+class Commands(click.Group):
+    """Imports `planner.cli.NAME` for its `command` only when NAME is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return importlib.import_module(f"planner.cli.{cmd_name}").command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of a pipe has gone
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            click.echo(f"Error: {where}{error.strerror or error}. Check the path.", err=True)
+            ctx.exit(BAD_INPUT)
+        except ValueError as error:
+            from optimizers.errors import SettingError
+            from worlds.errors import InputError
+
+            if not isinstance(error, InputError | SettingError):
+                raise
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pareto-planner")
+def main() -> None:
+    """Plan short, smooth, collision-free paths for mobile robots.
+
+    \b
+    Example:
+      planner examples scenarios
+      planner solve scenarios/map1.json
+    """

@@ -1,0 +1,1 @@
+"""From a scenario to verified paths: routes, optimize, polish, verify."""

@@ -1,0 +1,1 @@
+"""What planning returns, and the files made from it."""

@@ -1,0 +1,1 @@
+"""Tables, pictures, animations and reports."""

@@ -1,0 +1,1 @@
+"""Map files, the free space in them, and routes through it."""
