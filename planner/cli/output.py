@@ -1,0 +1,78 @@
+"""Where commands put their results: the shared --json and --out options."""
+
+import json
+import math
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+_LONGEST_NAME = 60  # characters: under the 255 bytes that file systems allow, in any script
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+as_json = click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print only JSON, and write no file unless --out is given.",
+)
+out = click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The folder to write to.  [default: runs/NAME]",
+)
+
+
+def out_file(help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """The --out option of a command that writes one file."""
+    kind = click.Path(dir_okay=False, path_type=Path)
+    return click.option("--out", type=kind, metavar="FILE", help=help)
+
+
+def safe_name(name: str) -> str:
+    """Turn a name that a user typed into one harmless file name, on any system."""
+    kept = "".join(
+        letter if letter in "._" or unicodedata.category(letter)[0] in "LMN" else "-"
+        for letter in name
+    )
+    safe = re.sub("-+", "-", kept).strip(".-")[:_LONGEST_NAME].rstrip(".-") or "unnamed"
+    return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
+
+
+def folder(out: Path | None, name: str, as_json: bool = False) -> Path | None:
+    """The folder to write to: --out, else runs/NAME, but None for --json alone."""
+    if out is not None or as_json:
+        return out
+    return Path("runs", safe_name(name))
+
+
+def refuse_overwrite(out: Path, source: str | os.PathLike[str]) -> None:
+    """Stop a command from writing over the file that it reads."""
+    if out.exists() and out.samefile(source):
+        raise click.BadParameter(
+            f"{out} is the file being read; choose another name", param_hint="--out"
+        )
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # a NumPy array or number
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(data: Any) -> None:
+    """Print strict JSON on one line: arrays become lists; NaN and infinities become null."""
+    try:
+        text = json.dumps(data, allow_nan=False)
+    except (TypeError, ValueError):  # only then is it worth walking through a large map
+        text = json.dumps(_plain(data), allow_nan=False)
+    click.echo(text)

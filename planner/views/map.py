@@ -1,0 +1,110 @@
+"""Drawing a world and a task on matplotlib axes."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
+
+from planner.views.style import GOAL, INK, OBSTACLE, OUTLINE, START
+from planner.views.wording import with_unit
+from worlds.scenario import Scenario
+from worlds.world import Bounds, Point, World
+
+_MARGIN = 0.03  # of the longer side, so that a marker on the bounds shows whole
+_MOST_OBLONG = 8  # a view more oblong than this leaves no room for its ticks
+
+
+def outline(shape: shapely.Geometry) -> Outline:
+    """All polygons of `shape` as one matplotlib path, wound so that holes stay open."""
+    rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shape)))
+    vertices, ring = shapely.get_coordinates(rings, return_index=True)
+    codes = np.full(len(vertices), Outline.LINETO)
+    codes[np.diff(ring, prepend=-1) != 0] = Outline.MOVETO
+    codes[np.diff(ring, append=-1) != 0] = Outline.CLOSEPOLY
+    return Outline(vertices, codes)
+
+
+def padded(bounds: Bounds, margin: float = _MARGIN) -> Bounds:
+    """A window on `bounds`, wider on each side by `margin` times their longer side."""
+    low, high = np.array(bounds[:2]), np.array(bounds[2:])
+    longer = (high - low).max() or 1.0
+    half = np.maximum(high - low, longer / _MOST_OBLONG) / 2 + margin * longer
+    (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+    return left, bottom, right, top
+
+
+def draw_obstacles(axes: Axes, world: World, view: Bounds) -> None:
+    """Draw what blocks, to scale, and show the window `view`."""
+    discs = [
+        Outline.unit_circle().transformed(Affine2D().scale(radius).translate(x, y))
+        for x, y, radius in world.discs
+    ]
+    shape = Outline.make_compound_path(outline(world.solid), *discs)
+    # The edge keeps a wall thinner than a pixel in sight; on a detailed map it must not clog.
+    width = 0.7 if len(shape.vertices) < 2000 else 0.35
+    # add_patch would walk every segment in Python to find limits that are set below anyway.
+    axes.add_artist(
+        PathPatch(shape, fc=OBSTACLE, ec=OUTLINE, lw=width, joinstyle="bevel", snap=False)
+    )
+    left, bottom, right, top = view
+    axes.set_xlim(left, right)
+    axes.set_ylim((top, bottom) if world.y_down else (bottom, top))
+    axes.set_aspect("equal")
+    axes.spines[:].set_visible(True)
+
+
+def draw_world(axes: Axes, world: World, view: Bounds | None = None) -> None:
+    """Draw the obstacles with labelled coordinates; `view` defaults to the whole map."""
+    view = view or padded(world.bounds)
+    draw_obstacles(axes, world, view)
+    left, bottom, right, top = view
+    longer = max(right - left, top - bottom)
+    long_labels = max(abs(left), abs(right)) > 100 * (right - left) or longer < 0.01
+    across = (4 if long_labels else 7) * (right - left) / longer
+    for axis, ticks in ((axes.xaxis, across), (axes.yaxis, 7 * (top - bottom) / longer)):
+        axis.set_major_locator(MaxNLocator(max(round(ticks), 2), steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False, scilimits=(-5, 9))  # users read positions off these
+    axes.set_xlabel(with_unit("x", world.unit))
+    axes.set_ylabel(with_unit("y", world.unit))
+
+
+def draw_stops(axes: Axes, scenario: Scenario) -> None:
+    """Mark the start, via points and goal, with the headings and the robot at its size.
+
+    The markers are labelled for a legend.
+    """
+    ends = (
+        (scenario.start, scenario.start_heading_deg, START, "o", "start"),
+        (scenario.goal, scenario.goal_heading_deg, GOAL, "s", "goal"),
+    )
+    for point, heading, colour, marker, label in ends:
+        # The goal is the smaller, so that both show where they coincide.
+        size = 8.5 if label == "start" else 6
+        axes.plot(*point, marker, color=colour, ms=size, mec="white", zorder=6, label=label)
+        if scenario.robot.radius:
+            axes.add_artist(
+                Circle(point, scenario.robot.radius, fc=(colour, 0.18), ec=colour, lw=0.7, zorder=5)
+            )
+        if heading is not None:
+            _draw_heading(axes, point, -heading if scenario.world.y_down else heading, colour)
+    if scenario.via:
+        x, y = np.transpose(scenario.via)
+        axes.plot(x, y, "D", color="white", ms=5.5, mec=INK, zorder=6, label="via")
+    if len(scenario.via) > 1:
+        for order, point in enumerate(scenario.via, start=1):
+            axes.annotate(str(order), point, (5, 5), textcoords="offset points", size=8, zorder=6)
+
+
+def _draw_heading(axes: Axes, point: Point, degrees_on_page: float, colour: str) -> None:
+    angle = np.radians(degrees_on_page)
+    axes.annotate(
+        "",
+        point,
+        (26 * np.cos(angle), 26 * np.sin(angle)),
+        textcoords="offset points",
+        arrowprops={"arrowstyle": "<|-", "color": colour, "lw": 1.3, "shrinkA": 0, "shrinkB": 0},
+        zorder=5,
+    )

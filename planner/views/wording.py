@@ -1,0 +1,46 @@
+"""Numbers, units and names as every table, picture and page writes them."""
+
+from collections.abc import Iterable
+from math import floor, isfinite, log10
+
+MISSING = "-"
+
+
+def printable(name: str) -> str:
+    """Replace line breaks and control characters, which would upset a terminal or an SVG."""
+    return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
+def with_unit(label: str, unit: str) -> str:
+    """`length (m)`, or just `length` where the unit is unknown."""
+    return f"{label} ({unit})" if unit else label
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 path`, `5,000 evaluations`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def column(values: Iterable[float | None], digits: int = 4) -> list[str]:
+    """Write numbers alike, at any scale, with `digits` significant in the largest.
+
+    Up to three more digits appear where that tells neighbours apart or shows a small value.
+    """
+    given = [value if value is not None and isfinite(value) else None for value in values]
+    known = {value for value in given if value is not None}
+    largest = max(map(abs, known), default=0.0)
+    magnitude = floor(log10(largest)) if largest else digits - 1
+    decimals, kind = max(digits - 1 - magnitude, 0), "f"
+    if not -4 <= magnitude < 9:
+        decimals, kind = digits - 1, "e"
+
+    def shown(places: int) -> int:
+        return len({f"{value:z.{places}{kind}}" for value in known | {0.0}})
+
+    places = max(range(decimals, decimals + 4), key=shown)
+    return [MISSING if value is None else f"{value:z.{places}{kind}}" for value in given]
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """One number, as `column` would write it."""
+    return column([value], digits)[0]
