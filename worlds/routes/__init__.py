@@ -1,0 +1,1 @@
+"""Taut paths through free space, on the tangent visibility graph."""

@@ -1,0 +1,100 @@
+"""Choosing among taut paths: the exact (length, turn) front, and distinct ways round."""
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import dijkstra
+
+from worlds.routes import kernels
+from worlds.routes.graph import Headings, TurnGraph
+from worlds.routes.route import Route
+from worlds.routes.visibility import Visibility
+from worlds.world import Array
+
+MAX_LABELS = 2_000_000
+APART = 0.04  # a new way strays this share of the shortest length from all earlier ones
+TURN_PRICE = 0.05  # what a radian is worth, in shortest lengths, when ranking other ways
+
+
+class RouteSearch:
+    """The routes through given stops that are at most `max_detour` times the shortest.
+
+    Attributes:
+        is_partial: Whether a cap on work may have hidden part of the front.
+    """
+
+    def __init__(
+        self,
+        visibility: Visibility,
+        stops: Array,
+        shortest: Route,
+        max_detour: float = np.inf,
+        headings: Headings = (None, None),
+    ) -> None:
+        self._visibility, self._shortest = visibility, shortest
+        self._longest = min(max_detour * shortest.length * (1 + 1e-9), 1e300)
+        self._graph = TurnGraph(visibility, stops, headings, self._longest)
+        self.is_partial = not self._graph.is_complete
+
+    def front(self, gain: float = 1e-6) -> list[Route]:
+        """Shortest first, each route turning at least `gain` radians less than the one before."""
+        graph = self._graph
+        left = [dijkstra(graph.weighted(*w).T, indices=graph.sink) for w in ((1, 0), (0, 1))]
+        arcs = kernels.Arcs(graph.start, graph.target, graph.length, graph.turn, *left)
+        settings = (graph.source, graph.sink, self._longest, gain, MAX_LABELS)
+        work = len(graph.tails) / 50
+        nodes, parents, arrivals = self._visibility.run(
+            kernels.pareto_labels, work, arcs, *settings
+        )
+        self.is_partial |= len(nodes) >= MAX_LABELS
+        routes = [graph.route(nodes[_ancestors(parents, end)][-2::-1].tolist()) for end in arrivals]
+        if not routes or routes[0].length > self._shortest.length * (1 + 1e-9):
+            routes.insert(0, self._shortest)  # a capped graph may lack it
+        return routes
+
+    def other_ways(self, known: list[Route], count: int) -> list[Route]:
+        """Up to `count` good routes that each go somewhere that no earlier one comes near."""
+        graph, scale = self._graph, self._shortest.length
+        costs = graph.weighted(1, TURN_PRICE * scale)
+        before, came_from = dijkstra(costs, indices=graph.source, return_predecessors=True)
+        after, goes_to = dijkstra(costs.T, indices=graph.sink, return_predecessors=True)
+        total = (before + after)[: graph.source]
+        nodes = np.flatnonzero(np.isfinite(total) & (graph.tails >= 0))
+        nodes = nodes[np.argsort(total[nodes], kind="stable")]
+        nodes = nodes[np.sort(np.unique(graph.tails[nodes], return_index=True)[1])]
+        places = shapely.points(self._visibility.region.outline.points[graph.tails[nodes]])
+        is_new = np.ones(len(nodes), dtype=bool)
+
+        def strike_out(route: Route) -> None:
+            line = shapely.linestrings(route.points)
+            shapely.prepare(line)
+            is_new[is_new] = ~shapely.dwithin(line, places[is_new], APART * scale)
+
+        for route in known:
+            strike_out(route)
+        found: list[Route] = []
+        for _ in range(20 * count):
+            if len(found) == count or not is_new.any():
+                break
+            best = int(is_new.argmax())
+            is_new[best] = False
+            node = int(nodes[best])
+            route = graph.route(_ancestors(came_from, node)[::-1] + _ancestors(goes_to, node)[1:])
+            if route.length <= self._longest and not _loops(route):
+                found.append(route)
+                strike_out(route)
+        return found
+
+
+def _ancestors(parents: np.ndarray, node: int) -> list[int]:
+    """The node, its parent, and so on to the root, whose parent is negative."""
+    chain = [int(node)]
+    while parents[chain[-1]] >= 0:
+        chain.append(int(parents[chain[-1]]))
+    return chain
+
+
+def _loops(route: Route) -> bool:
+    """Whether any leg crosses itself, as a walk that circles an obstacle does."""
+    stops = np.flatnonzero(route.is_stop)
+    legs = (route.points[a : b + 1] for a, b in zip(stops, stops[1:], strict=False))
+    return not all(shapely.linestrings(leg).is_simple for leg in legs)

@@ -1,0 +1,1 @@
+"""Where a robot of a given size may be."""

@@ -1,0 +1,86 @@
+"""Exact questions about the obstacles as given: the last word on every path."""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
+
+from worlds.space.outline import SEAL, sealed, segments_of
+from worlds.space.vectors import norm, unit
+from worlds.world import Array, World
+
+
+class Obstacles:
+    """A world prepared for distance and collision queries.
+
+    Attributes:
+        tolerance: The length below which a difference is floating-point rounding.
+    """
+
+    def __init__(self, world: World) -> None:
+        self.world = world
+        bounds = np.reshape(world.bounds, (2, 2))
+        size = float(norm(bounds[1] - bounds[0]))
+        self.tolerance = max(1e-11 * size, 8 * float(np.spacing(np.abs(bounds).max())))
+        self._limits = bounds + np.array([[-self.tolerance], [self.tolerance]])
+        self._centres = shapely.points(world.discs[:, :2])
+        shapely.prepare(world.solid)
+
+    @cached_property
+    def open_space(self) -> MultiPolygon:
+        """Where a point may be, circles aside."""
+        space = sealed(shapely.box(*self.world.bounds) - self.world.solid, self.tolerance)
+        shapely.prepare(space)
+        return space
+
+    def within_bounds(self, points: Array) -> bool:
+        return bool((points >= self._limits[0]).all() and (points <= self._limits[1]).all())
+
+    def clearance(self, points: Array) -> float | None:
+        """From an (n, 2) polyline to the nearest obstacle; None if the world has none."""
+        gap = self._gap(_shape(points))
+        return None if gap == np.inf else max(gap, 0.0)
+
+    def admits(self, points: Array, clearance: float) -> bool:
+        """Whether an (n, 2) polyline stays in bounds and keeps `clearance` from all obstacles."""
+        shape = _shape(points)
+        if not self.within_bounds(points) or self._gap(shape) < clearance - self.tolerance:
+            return False
+        # At distance zero, touching and crossing still have to be told apart.
+        return clearance > self.tolerance or self.open_space.covers(shape) or self._grazes(points)
+
+    def _gap(self, shape: BaseGeometry) -> float:
+        """The distance to the nearest obstacle, negative inside a circle."""
+        gaps = shapely.distance(self._centres, shape) - self.world.discs[:, 2]
+        gap = float(gaps.min(initial=np.inf))
+        solid = self.world.solid
+        if solid.is_empty:
+            return gap
+        if solid.intersects(shape):
+            return min(gap, 0.0)
+        return min(gap, shapely.shortest_line(solid, shape).length)
+
+    def _grazes(self, points: Array) -> bool:
+        """Whether a polyline leaves open space by rounding alone."""
+        reach = 4 * SEAL * self.tolerance
+        if norm(points - points[0]).max() <= 2 * reach:
+            return bool(shapely.dwithin(self.open_space, shapely.points(points[0]), reach))
+        # A path may begin or end where two shapes touch, which is inside a seal.
+        inner = points.copy()
+        inner[0] += reach * unit(points[1] - points[0])
+        inner[-1] += reach * unit(points[-2] - points[-1])
+        segments = segments_of(inner)
+        suspects = shapely.multilinestrings(segments[~shapely.covers(self.open_space, segments)])
+        if suspects is None or suspects.is_empty:
+            return True
+        nearby = self.open_space & suspects.envelope.buffer(reach, join_style="mitre")
+        # Widened near the origin, where doubles resolve the tolerance well.
+        nearby, suspects = shapely.transform([nearby, suspects], lambda xy: xy - points[0])
+        return bool(nearby.buffer(self.tolerance, quad_segs=2).covers(suspects))
+
+
+def _shape(points: Array) -> BaseGeometry:
+    moves = np.ptp(points, axis=0).any()
+    return shapely.linestrings(points) if moves else shapely.points(points[0])

@@ -1,0 +1,78 @@
+"""One connected part of free space."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from worlds.space.outline import Outline, segments_of
+from worlds.space.vectors import cross, dot, norm
+from worlds.world import Array
+
+if TYPE_CHECKING:
+    from worlds.space.mesh import Mesh
+
+
+class Region:
+    """A polygon in which the robot's centre moves freely, its boundary included."""
+
+    def __init__(self, polygon: Polygon, tolerance: float) -> None:
+        self.polygon = polygon
+        self.tolerance = tolerance
+        shapely.prepare(polygon)
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.polygon)
+
+    @cached_property
+    def mesh(self) -> "Mesh":
+        from worlds.space.mesh import Mesh
+
+        return Mesh(self.outline)
+
+    def covers(self, points: Array) -> bool:
+        """Whether an (n, 2) polyline stays inside."""
+        return bool(self.polygon.covers(shapely.linestrings(points)))
+
+    def covers_each(self, lines: Array) -> np.ndarray:
+        """Whether each of (m, n, 2) polylines stays inside."""
+        return shapely.covers(self.polygon, shapely.linestrings(lines))
+
+    def blocked_segments(self, points: Array) -> np.ndarray:
+        """Which of the n - 1 segments of a polyline leave the region."""
+        return ~shapely.covers(self.polygon, segments_of(points))
+
+    def edges_near(self, low: Array, high: Array) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs (box, edge) whose bounding boxes meet, for (n, 2) box corners."""
+        box, edge = self.outline.tree.query(shapely.linestrings(np.stack([low, high], axis=1)))
+        return box, edge
+
+    def room(self, points: Array, directions: Array, reach: Array) -> Array:
+        """How far each of (n, 2) points can move along its unit direction, up to `reach`."""
+        ray, edge = self.edges_near(points, points + reach[:, None] * directions)
+        room = reach.copy()
+        np.minimum.at(room, ray, self.hits(points[ray], directions[ray], edge))
+        return room
+
+    def hits(self, points: Array, directions: Array, edges: np.ndarray) -> Array:
+        """Where each ray leaves free space through its edge; infinite where it does not."""
+        steps = self.outline.steps[edges]
+        offsets = self.outline.points[edges] - points
+        facing = cross(directions, steps)
+        share = cross(offsets, directions)
+        slack = self.tolerance  # a ray through a vertex must not slip between its two edges
+        meets = (facing > 0) & (share >= -slack) & (share <= facing + slack)
+        distance = cross(offsets, steps) / np.where(meets, facing, 1.0)
+        return np.where(meets & (distance >= -slack), np.maximum(distance, 0.0), np.inf)
+
+    def sees(self, start: Array, end: Array) -> bool:
+        """Whether the segment is free and passes through no corner on its way."""
+        if not self.covers(np.array([start, end])):
+            return False
+        corners = self.outline.points[self.outline.is_corner]
+        before, after = corners - start, end - corners
+        in_line = np.abs(cross(before, after)) <= 1e-9 * norm(before) * norm(after)
+        return not (in_line & (dot(before, after) > 0)).any()

@@ -1,0 +1,48 @@
+"""Plane vectors in arrays whose last axis is (x, y)."""
+
+import numpy as np
+
+from worlds.world import Array
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Positive where b points to the left of a."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def dot(a: Array, b: Array) -> Array:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def norm(a: Array) -> Array:
+    return np.hypot(a[..., 0], a[..., 1])
+
+
+def unit(a: Array) -> Array:
+    """Scale to length one; a zero vector stays zero."""
+    return a / np.maximum(norm(a), 1e-300)[..., None]
+
+
+def left_of(a: Array) -> Array:
+    """Rotate by a quarter turn counter-clockwise."""
+    return a[..., ::-1] * (-1.0, 1.0)
+
+
+def angle_between(a: Array, b: Array) -> Array:
+    """The turn from a to b in radians, counter-clockwise positive."""
+    return np.arctan2(cross(a, b), dot(a, b))
+
+
+def direction(heading: float | Array) -> Array:
+    """The unit vector of a heading in radians."""
+    return np.stack([np.cos(heading), np.sin(heading)], axis=-1)
+
+
+def distance_along(points: Array) -> Array:
+    """The length of an (n, 2) polyline up to each of its points."""
+    return np.concatenate([[0.0], np.cumsum(norm(np.diff(points, axis=0)))])
+
+
+def points_at(points: Array, along: Array, wanted: Array) -> Array:
+    """Interpolate (n, 2) points, which lie at positions `along`, at other positions."""
+    return np.column_stack([np.interp(wanted, along, column) for column in points.T])

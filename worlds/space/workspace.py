@@ -1,0 +1,126 @@
+"""The free space of a robot's centre, and the part of it that holds a task."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from worlds.space.growth import free_patch, inner_growth, outer_growth
+from worlds.space.obstacles import Obstacles
+from worlds.space.outline import SEAL, sealed
+from worlds.space.region import Region
+from worlds.space.vectors import direction
+from worlds.world import Array, Point, World
+
+COARSE, FINE = 8, 24  # sides to a quarter circle: about 0.5% and 0.05% of the radius too wide
+
+
+class Workspace:
+    """Where a disc that keeps `clearance` from every obstacle may put its centre.
+
+    Round shapes become polygons on the safe side, so all of `free` is truly free.
+    """
+
+    def __init__(self, world: World, clearance: float, sides: int = COARSE) -> None:
+        self.world = world
+        self.clearance = clearance
+        self.obstacles = Obstacles(world)
+        self._sides = sides
+        self._is_exact = len(world.discs) == 0 and (clearance == 0 or world.solid.is_empty)
+        self._regions: dict[int, Region] = {}
+
+    @cached_property
+    def free(self) -> MultiPolygon:
+        if self._is_exact:
+            return self.obstacles.open_space
+        return self._outside(outer_growth(self.world, self.clearance, self._sides))
+
+    @cached_property
+    def parts(self) -> list[Polygon]:
+        """The connected parts of free space, largest first."""
+        return sorted(self.free.geoms, key=lambda part: -part.area)
+
+    def snap(self, point: Point, distance: float) -> Point | None:
+        """The point itself if it is free, else the nearest free point within `distance`."""
+        if self.obstacles.admits(np.array([point]), self.clearance):
+            return point
+        if self.free.is_empty:
+            return None
+        link = shapely.shortest_line(self.free, shapely.Point(point))
+        if link.length > distance:
+            return None
+        found = self._locate(np.array(link.coords[0]))
+        return None if found is None else (float(found[1][0]), float(found[1][1]))
+
+    def connect(self, stops: Sequence[Point]) -> tuple[Region, Array] | None:
+        """The region that holds all these free points, or None if no path joins them.
+
+        The points come back too, as (n, 2), moved into the region where rounding left them out.
+        """
+        points = np.array(stops, dtype=float)
+        found = self._connect(points)
+        if found is not None or self._is_exact:
+            return found
+        # The polygons for round shapes may have covered a stop or closed a narrow gap.
+        found = self._patched(points)._connect(points)
+        if found is not None or self._sides >= FINE or self._optimistic._connect(points) is None:
+            return found
+        return self._finer.connect(stops)
+
+    def _outside(self, blocked: BaseGeometry) -> MultiPolygon:
+        return sealed(shapely.box(*self.world.bounds) - blocked, self.obstacles.tolerance)
+
+    def _with_free(self, free: MultiPolygon) -> "Workspace":
+        other = Workspace(self.world, self.clearance, self._sides)
+        other.free = free
+        return other
+
+    @cached_property
+    def _finer(self) -> "Workspace":
+        return Workspace(self.world, self.clearance, FINE)
+
+    @cached_property
+    def _optimistic(self) -> "Workspace":
+        return self._with_free(self._outside(inner_growth(self.world, self.clearance, COARSE)))
+
+    def _patched(self, points: Array) -> "Workspace":
+        tolerance = self.obstacles.tolerance
+        patches = [
+            free_patch(self.world, point, self.clearance, tolerance / 4)
+            for point in points
+            if self._locate(point) is None
+        ]
+        if not patches:
+            return self
+        return self._with_free(sealed(self.free | shapely.union_all(patches), tolerance))
+
+    def _connect(self, points: Array) -> tuple[Region, Array] | None:
+        places = [place for point in points if (place := self._locate(point)) is not None]
+        if len(places) < len(points) or len({part for part, _ in places}) > 1:
+            return None
+        part = places[0][0]
+        if part not in self._regions:
+            self._regions[part] = Region(self.parts[part], self.obstacles.tolerance)
+        return self._regions[part], np.array([point for _, point in places])
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        shapely.prepare(self.parts)
+        return shapely.STRtree(self.parts)
+
+    def _locate(self, point: Array) -> tuple[int, Array] | None:
+        """The part that holds the point, or one a rounding error or a seal away."""
+        tolerance = self.obstacles.tolerance
+        # +x +y comes first: Moving AI gives a point between two diagonal cells to that side.
+        ways = direction(np.pi / 4 + np.arange(32) * np.pi / 16)
+        for offsets in (np.zeros((1, 2)), tolerance / 2 * ways, 2 * SEAL * tolerance * ways):
+            tries = point + offsets
+            which, parts = self._tree.query(shapely.points(tries))
+            inside = shapely.intersects_xy(self._tree.geometries[parts], *tries[which].T)
+            if inside.any():
+                first = np.flatnonzero(inside)[0]
+                return int(parts[first]), tries[which[first]]
+        return None
