@@ -1,0 +1,1 @@
+"""Problems, the ask/tell interface and the driver that runs it."""

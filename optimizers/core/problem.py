@@ -1,0 +1,180 @@
+"""What is to be minimised."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optimizers.core.limits import MAX_VARIABLES, check_objectives
+from optimizers.core.population import Array
+from optimizers.errors import SettingError
+
+
+class Problem:
+    """A function to minimise inside a box, with optional constraints.
+
+    >>> problem = Problem(lambda X: np.column_stack([X[:, 0] ** 2, (X[:, 0] - 2) ** 2]), [-5], [7])
+    >>> problem.evaluate([[3.0]])
+    (array([[9., 1.]]), array([0.]))
+
+    Args:
+        function: Maps X (n, d) to objectives F (n, m), or (n,) if there is one; or to the tuple
+            (F, G) with constraint values G (n,) or (n, k), where G <= 0 is feasible.
+        lower, upper: The bounds (d,). One of them may be a single number.
+        n_objectives: If given, the function's answers are checked against it.
+        batched: If false, the function takes one point (d,) and returns its objectives, or the
+            tuple (objectives, constraints) with the objectives in a list or array.
+        sampler: `sampler(rng, n)` gives a first population (n, d). The default is uniform.
+        repair: `repair(X, previous)` moves each row back into the feasible region, given its last
+            feasible position. Constraint-preserving algorithms use it.
+        front: `front(n)` gives about n points (n, m) of the true front.
+        optimum: The least value of a single-objective problem.
+    """
+
+    def __init__(
+        self,
+        function: Callable[[Array], Any],
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        n_objectives: int | None = None,
+        name: str = "problem",
+        batched: bool = True,
+        sampler: Callable[[np.random.Generator, int], Array] | None = None,
+        repair: Callable[[Array, Array], Array] | None = None,
+        front: Callable[[int], Array] | None = None,
+        optimum: float | None = None,
+    ) -> None:
+        if not callable(function):
+            raise SettingError(f"{name}: the first argument must be the function to minimise")
+        if n_objectives is not None:
+            check_objectives(n_objectives)
+        self.function = function
+        self.lower, self.upper = _bounds(name, lower, upper)
+        self.n_objectives = n_objectives
+        self.name = name
+        self.batched = batched
+        self.sampler = sampler
+        self.repair = repair
+        self.front = front
+        self.optimum = optimum
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r} of {self.n_variables} variables>"
+
+    @property
+    def n_variables(self) -> int:
+        return len(self.lower)
+
+    @property
+    def span(self) -> Array:
+        """Each variable's range (d,); zero where its bounds are equal."""
+        return self.upper - self.lower
+
+    def clip(self, X: Array) -> Array:
+        """X moved inside the bounds. NaN goes to the lower bound."""
+        return np.fmin(np.fmax(X, self.lower), self.upper)
+
+    def points(self, X: ArrayLike, what: str) -> Array:
+        """A copy of X as an (n, d) array; `what` names it in the error."""
+        points = np.atleast_2d(_numbers(X, f"{self.name}: {what}"))
+        if points.ndim != 2 or points.shape[1] != self.n_variables:
+            raise SettingError(
+                f"{self.name}: {what} has shape {np.shape(X)}; expected (n, {self.n_variables}), "
+                "one row for each point"
+            )
+        return points
+
+    def sample(self, rng: np.random.Generator, n: int) -> Array:
+        """n starting points (n, d), from the sampler if there is one."""
+        if self.sampler is None:
+            return self.lower + self.span * rng.random((n, self.n_variables))
+        X = self.points(self.sampler(rng, n), "the sampler's answer")
+        if len(X) != n:
+            raise SettingError(f"{self.name}: the sampler gave {len(X)} points when asked for {n}")
+        return self.clip(X)
+
+    def evaluate(self, X: ArrayLike) -> tuple[Array, Array]:
+        """Objectives (n, m) and the sum of the positive constraint values (n,)."""
+        points = self.points(X, "X")  # a copy, which the function is free to overwrite
+        if self.batched:
+            answer = self.function(points)
+            F, G = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
+        else:
+            rows = [_split(self.function(x)) for x in points]
+            F = [f for f, _ in rows]
+            G = None if all(g is None for _, g in rows) else [g for _, g in rows]
+        if isinstance(F, tuple) or (G is not None and self.batched and np.ndim(F) == 0):
+            raise SettingError(
+                f"{self.name}: the function returned a tuple of objectives; return one array, "
+                "np.column_stack([f1, f2, ...]), or pass batched=False if it takes one point"
+            )
+        return self.answers(len(points), F, G)
+
+    def answers(self, n: int, F: Any, G: Any) -> tuple[Array, Array]:
+        """Check the objectives and constraint values of n points; give them as (F, CV)."""
+        F = self._table(n, F, "objectives")
+        if self.n_objectives is None:
+            check_objectives(F.shape[1])
+        elif F.shape[1] != self.n_objectives:
+            raise SettingError(
+                f"{self.name}: the function gave {F.shape[1]} objectives for each point, but "
+                f"n_objectives is {self.n_objectives}; return an array of shape "
+                f"({n}, {self.n_objectives})"
+            )
+        if G is None:
+            return F, np.zeros(n)
+        return F, np.maximum(self._table(n, G, "constraints"), 0).sum(axis=1)
+
+    def _table(self, n: int, values: Any, what: str) -> Array:
+        table = _numbers(values, f"{self.name}: the function's {what}")
+        if table.ndim not in (1, 2) or len(table) != n:
+            cure = (
+                "use np.column_stack, or pass batched=False if the function takes one point"
+                if self.batched
+                else "return a flat list of numbers"
+            )
+            raise SettingError(
+                f"{self.name}: the function gave {what} of shape {table.shape} for {n} points; "
+                f"expected one row for each point: {cure}"
+            )
+        return table if table.ndim == 2 else table[:, None]
+
+
+def _split(answer: Any) -> tuple[Any, Any]:
+    """One point's (objectives, constraints). A tuple of plain numbers is all objectives."""
+    if isinstance(answer, tuple) and len(answer) == 2 and any(np.ndim(part) for part in answer):
+        return answer
+    return answer, None
+
+
+def _numbers(values: Any, what: str) -> Array:
+    if values is None or (isinstance(values, list) and any(v is None for v in values)):
+        raise SettingError(f"{what} must be numbers, not None; is a return missing?")
+    try:
+        return np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise SettingError(f"{what} must be numbers, in rows of equal length ({error})") from None
+
+
+def _bounds(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
+    low = np.atleast_1d(_numbers(lower, f"{name}: lower"))
+    high = np.atleast_1d(_numbers(upper, f"{name}: upper"))
+    mismatched = low.shape != high.shape and np.ndim(lower) and np.ndim(upper)
+    if low.ndim > 1 or high.ndim > 1 or mismatched:
+        raise SettingError(
+            f"{name}: lower has shape {low.shape} and upper {high.shape}; give one number for "
+            "each variable in both"
+        )
+    low, high = (np.array(side) for side in np.broadcast_arrays(low, high))
+    if not 1 <= len(low) <= MAX_VARIABLES:
+        raise SettingError(f"{name}: needs 1 to {MAX_VARIABLES:,} variables, not {len(low):,}")
+    wrong = np.flatnonzero(~(np.isfinite(low) & np.isfinite(high) & (low <= high)))
+    if len(wrong):
+        k = wrong[0]
+        raise SettingError(
+            f"{name}: variable {k} has bounds {low[k]:g} to {high[k]:g}; they must be finite, "
+            "with lower <= upper"
+        )
+    return low, high

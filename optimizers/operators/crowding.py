@@ -1,0 +1,54 @@
+"""How closely points lie together in objective space."""
+
+import numpy as np
+
+from optimizers.core.population import Array, Indices
+
+
+def normalised(F: Array) -> Array:
+    """Each column of F (n, m) scaled to [0, 1]; a constant one becomes 0."""
+    low = F.min(axis=0)
+    extent = F.max(axis=0) - low
+    return (F - low) / np.where(extent > 0, extent, 1.0)
+
+
+def squared_distances(A: Array) -> Array:
+    """(n, n) squared Euclidean distances between the rows of A (n, k)."""
+    total = np.zeros((len(A), len(A)))
+    for column in A.T:
+        gap = column[:, None] - column
+        gap *= gap
+        total += gap
+    return total
+
+
+def crowding_distance(F: Array) -> Array:
+    """NSGA-II's crowding distance (n,) within one front F (n, m); infinite at its ends."""
+    if len(F) <= 2:
+        return np.full(len(F), np.inf)
+    distance = np.zeros(len(F))
+    for column in F.T:
+        order = column.argsort(kind="stable")
+        values = column[order]
+        extent = values[-1] - values[0]
+        if extent > 0:
+            distance[order[1:-1]] += (values[2:] - values[:-2]) / extent
+            distance[order[0]] = distance[order[-1]] = np.inf
+    return distance
+
+
+def crowding_by_front(F: Array, rank: Indices) -> Array:
+    """The crowding distance (n,) of each row within its own front."""
+    sizes = np.bincount(rank)
+    if len(sizes) == 1:
+        return crowding_distance(F)
+    distance = np.full(len(F), np.inf)
+    for front in np.flatnonzero(sizes > 2):
+        members = np.flatnonzero(rank == front)
+        distance[members] = crowding_distance(F[members])
+    return distance
+
+
+def least_crowded(F: Array, count: int) -> Indices:
+    """The `count` rows of the front F with the largest crowding distances, in one pass."""
+    return np.argsort(-crowding_distance(F), kind="stable")[:count]
