@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from optimizers.algorithms.sweep import Sweep
 from optimizers.core.algorithm import Algorithm
+from optimizers.core.budget import DEFAULT_EVALUATIONS
 from optimizers.core.parameters import Parameters, ScalarParameters, checked, unknown
 from optimizers.core.problem import Problem
 from optimizers.errors import SettingError
@@ -86,11 +87,15 @@ def create(
     algorithm: str | type[Algorithm],
     problem: Problem,
     *,
+    evaluations: int = DEFAULT_EVALUATIONS,
     seed: int = 1,
     params: Mapping[str, Any] | None = None,
     initial: ArrayLike | None = None,
 ) -> Algorithm:
-    """An algorithm ready for `ask` and `tell`. The arguments are those of `minimize`."""
+    """An algorithm ready for `ask` and `tell`. The arguments are those of `minimize`.
+
+    `evaluations` is only a plan, over which schedules are laid out: the caller ends the run.
+    """
     if not isinstance(problem, Problem):
         raise SettingError(
             f"expected a Problem, not {problem!r}; make one with Problem(function, lower, upper) "
@@ -100,5 +105,8 @@ def create(
     rng = np.random.default_rng(checked("seed", seed, int, {"low": 0}))
     given = None if initial is None else problem.clip(problem.points(initial, "initial"))
     if isinstance(settings, ScalarParameters) and problem.n_objectives != 1:
-        return Sweep(method, problem, settings, rng, given)
-    return method(problem, settings, rng, given)
+        search: Algorithm = Sweep(method, problem, settings, rng, given)
+    else:
+        search = method(problem, settings, rng, given)
+    search.planned = checked("evaluations", evaluations, int, {"low": 1})
+    return search

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optimizers.core.budget import DEFAULT_EVALUATIONS
 from optimizers.core.limits import check_cells
 from optimizers.core.parameters import Parameters
 from optimizers.core.population import Array, Population, usable
@@ -30,7 +31,8 @@ class Algorithm(ABC, Generic[P]):
         generation: Generations finished; the first population is the first.
         mid_generation: Set by an algorithm whose generation takes several batches (steady-state
             steps, retries) while more are to come.
-        spent: The share of the budget used, 0 to 1. The caller keeps it up to date.
+        spent: The share of the budget used, 0 to 1. `minimize` sets it; under `tell` it is the
+            share of `planned` evaluations.
     """
 
     Parameters: ClassVar[type[Any]]
@@ -47,6 +49,7 @@ class Algorithm(ABC, Generic[P]):
         self.generation = 0
         self.evaluations = 0
         self.mid_generation = False
+        self.planned = DEFAULT_EVALUATIONS
         self.spent = 0.0
         self.paced = False
         self._asked: Array | None = None
@@ -73,6 +76,7 @@ class Algorithm(ABC, Generic[P]):
         if self._asked is None:
             raise SettingError("tell() needs an ask() before it")
         self.accept(usable(self._asked, *self.problem.answers(len(self._asked), F, violations)))
+        self.spent = min(1.0, self.evaluations / self.planned)
 
     def accept(self, batch: Population) -> None:
         """`tell` for values that are already checked and finite."""

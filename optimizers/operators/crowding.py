@@ -1,5 +1,8 @@
 """How closely points lie together in objective space."""
 
+import heapq
+import math
+
 import numpy as np
 
 from optimizers.core.population import Array, Indices
@@ -52,3 +55,37 @@ def crowding_by_front(F: Array, rank: Indices) -> Array:
 def least_crowded(F: Array, count: int) -> Indices:
     """The `count` rows of the front F with the largest crowding distances, in one pass."""
     return np.argsort(-crowding_distance(F), kind="stable")[:count]
+
+
+def thinned(F: Array, count: int) -> Indices:
+    """The `count` rows of the front F left by dropping the most crowded, one at a time.
+
+    Slower than `least_crowded`, but it never drops both of two close neighbours for each other.
+    """
+    n = len(F)
+    distance = crowding_distance(F)
+    if n == count + 1:
+        return np.flatnonzero(np.arange(n) != distance.argmin())
+    chains = []  # for each objective: its values, and each row's neighbour below and above
+    for column in normalised(F).T:
+        if column.any():
+            order = column.argsort(kind="stable")
+            below, above = np.full((2, n + 1), n)  # row n stands for "none"
+            below[order[1:]], above[order[:-1]] = order[:-1], order[1:]
+            chains.append((column.tolist(), below.tolist(), above.tolist()))
+    current = dict(enumerate(distance.tolist()))
+    heap = [(value, row) for row, value in current.items()]
+    heapq.heapify(heap)
+    while len(current) > count:
+        value, row = heapq.heappop(heap)
+        if current.get(row) != value:
+            continue
+        del current[row]
+        for values, lower, upper in chains:
+            a, b = lower[row], upper[row]
+            upper[a], lower[b] = b, a
+            for near, far in ((a, b), (b, a)):
+                if near < n:
+                    current[near] += abs(values[far] - values[row]) if far < n else math.inf
+                    heapq.heappush(heap, (current[near], near))
+    return np.fromiter(current, np.intp)

@@ -47,7 +47,8 @@ def polynomial_mutation(
 ) -> Array:
     """A copy of X (n, d) with each variable mutated with probability `rate`.
 
-    The default rate is 1 / d, at most 1/2. Deb and Goyal, Computer Science and Informatics 26, 1996.
+    The default rate is 1 / d, at most 1/2.
+    Deb and Goyal, Computer Science and Informatics 26, 1996.
     """
     d = X.shape[1]
     mutants = X.copy()
