@@ -1,6 +1,7 @@
 """The obstacles as given, whatever file they came from."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +23,11 @@ class World:
         discs: (n, 3) circles as x, y, radius, kept apart so that they stay exact.
         y_down: Whether pictures draw y downward, as in a Moving AI map.
         unit: The unit of length for labels: "m", "cells", or "" where unknown.
-        crs: The projected system that the coordinates are in, where the map came in longitude
-            and latitude; anything that pyproj reads.
+        crs: The projected system that the coordinates are in, where the map has a place on
+            Earth; anything that pyproj reads.
+        enclosed: Whether everything beyond `bounds` blocks, as round a raster map.
+        reference: The scenario keys that load this world again from its file; empty for a world
+            made in code.
     """
 
     solid: Polygon | MultiPolygon
@@ -32,3 +36,5 @@ class World:
     y_down: bool = False
     unit: str = ""
     crs: str | None = None
+    enclosed: bool = False
+    reference: dict[str, Any] = field(default_factory=dict)

@@ -1,0 +1,160 @@
+"""The flags that describe a task, in groups, and the scenario that they make.
+
+A command stacks the groups it wants, or `everything`, and hands their values on:
+
+    @scenario_options.everything
+    def command(file, ..., **options):
+        scenario = scenario_options.make_scenario(file, options)
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import worlds
+from worlds.errors import InputError, warn
+from worlds.formats import values
+from worlds.formats.scenario_file import read_keys
+from worlds.scenario import Scenario
+from worlds.world import Point
+
+if TYPE_CHECKING:
+    from worlds.space.workspace import Workspace
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _checked(_: click.Context, option: click.Parameter, given: Any) -> Any:
+    """Hold a flag to the rule for its key in a file. None stands for a flag not given."""
+    if given is None or given == ():
+        return None
+    try:
+        read_keys({}, {str(option.name): given})
+    except InputError as error:
+        message = str(error).partition(": ")[2]
+        if option.metavar == "X,Y":
+            message = f"{message.split('. Write [')[0].rstrip('.')}. Give X,Y with no space, "
+            message += 'or in quotes: "-3.5, 2".'
+        raise click.BadParameter(message) from None
+    return given
+
+
+def _distance(_: click.Context, __: click.Parameter, given: str | None) -> float | None:
+    try:
+        distance = None if given is None else values.number(given)
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
+    if distance is not None and distance < 0:
+        raise click.BadParameter(f"must be 0 or more, not {given}.")
+    return distance
+
+
+def _option(names: str, metavar: str, help: str, multiple: bool = False) -> Decorator:
+    return click.option(
+        *names.split(), metavar=metavar, help=help, multiple=multiple, callback=_checked
+    )
+
+
+def _group(*options: Decorator) -> Decorator:
+    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return apply
+
+
+snap = click.option(
+    "--snap",
+    metavar="D",
+    callback=_distance,
+    help="Move a blocked point to the nearest free one within D.",
+)
+stops = _group(
+    _option("--start", "X,Y", "Where the path begins; on a geographic map, LON,LAT."),
+    _option("--goal", "X,Y", "Where the path ends."),
+    _option("--via", "X,Y", "A point to pass through. Repeatable, in order.", multiple=True),
+    snap,
+)
+size = _group(
+    _option("--radius", "R", "The robot's radius."),
+    _option("--margin", "D", "A distance to keep from obstacles, beyond the radius."),
+)
+steering = _group(
+    _option("--min-turn-radius", "R", "The robot's tightest turn."),
+    _option("--start-heading start_heading_deg", "DEG", "Degrees from +x toward +y at the start."),
+    _option("--goal-heading goal_heading_deg", "DEG", "The same at the goal."),
+)
+objectives = _group(
+    _option("--smoothness", "bending|turning", "Curves that bend, or polylines that turn, least."),
+    _option("--encoding", "route|lines", "Control points along routes, or on parallel lines."),
+    click.option(
+        "--clearance/--no-clearance",
+        "maximize_clearance",
+        default=None,
+        help="Make clearance a third objective.",
+    ),
+    _option("--max-detour", "F", "Return no path over F times the shortest.  [default: 1.5]"),
+)
+map_reading = _group(
+    _option("--unknown", "blocked|free", "ROS map or image: unknown cells.  [default: blocked]"),
+    _option("--resolution", "M", "Image: metres a pixel."),
+    _option("--origin", "X,Y", "Image: its lower-left corner.  [default: 0,0]"),
+    click.option("--negate", is_flag=True, default=None, help="Image: light pixels block."),
+    _option("--where", "KEY=VALUE", "GeoJSON: keep only these features. Repeatable.", True),
+    _option("--wall-thickness", "D", "GeoJSON or WKT: the width of lines."),
+    _option("--coordinates", "degrees|metres", "GeoJSON or WKT: what its numbers are."),
+)
+everything = _group(stops, size, steering, objectives, map_reading)
+
+
+def overrides(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of these flags as keywords for `worlds.load` and its relatives."""
+    return {key: value for key, value in options.items() if key != "snap" and value is not None}
+
+
+def make_scenario(file: str | Path, options: Mapping[str, Any]) -> Scenario:
+    """The scenario in `file`, as the values of these flags change it."""
+    scenario = worlds.load(file, **overrides(options))
+    if options.get("snap") is None:
+        return scenario
+    from worlds.space.workspace import Workspace
+
+    return snapped(scenario, options["snap"], Workspace(scenario.world, scenario.robot.clearance))
+
+
+def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scenario:
+    """Move each blocked stop to the nearest free point within `distance`, with a warning."""
+    start, *via, goal = (
+        snap_point(point, name, distance, workspace, scenario.source)
+        for name, point in zip(stop_names(len(scenario.via)), scenario.stops, strict=True)
+    )
+    return replace(scenario, start=start, via=tuple(via), goal=goal)
+
+
+def stop_names(vias: int) -> list[str]:
+    """What messages call the start, each via point and the goal."""
+    return ["start", *(f"via point {order + 1}" for order in range(vias)), "goal"]
+
+
+def snap_point(
+    point: Point, name: str, distance: float, workspace: "Workspace", source: str
+) -> Point:
+    """The nearest free point within `distance` of the stop `name`, with a warning if it moved."""
+    found = workspace.snap(point, math.inf)
+    if found is None:
+        raise InputError(f"{source}: the robot fits nowhere on this map. Reduce its radius.")
+    moved = math.dist(point, found)
+    was, now = (f"({x:.10g}, {y:.10g})" for x, y in (point, found))
+    if moved > distance:
+        raise InputError(
+            f"{source}: the {name} {was} is blocked, and the nearest free point, {now}, is "
+            f"{moved:.4g} away. Move it, or raise --snap from {distance:g}."
+        )
+    if moved:
+        warn(f"the {name} {was} is blocked, so it was moved by {moved:.4g} to {now}.")
+    return found

@@ -1,0 +1,1 @@
+"""Readers for scenario, map and query files: one module a format."""

@@ -1,0 +1,104 @@
+"""One world from a scenario's map, its own obstacles, its boundary and its bounds."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from worlds.errors import InputError, within
+from worlds.formats import geo, shapes
+from worlds.formats.schema import CircleKeys, PolygonKeys, ScenarioKeys, WallKeys
+from worlds.world import Array, Bounds, World
+
+_MARGIN = 0.1  # of the contents' longer side, where nothing gives bounds
+_NOTHING = World(shapely.MultiPolygon(), (0.0, 0.0, 0.0, 0.0))
+
+
+def assemble(keys: ScenarioKeys, base: World | None, base_has_bounds: bool, source: str) -> World:
+    """Add the shapes in `keys` to the world of its map, if it has one."""
+    if base is None and keys.obstacles is None and keys.boundary is None and keys.bounds is None:
+        raise InputError('has no world. Add "obstacles", a "map", a "boundary" or "bounds".')
+    world = base or _NOTHING
+
+    def place(points: Array) -> Array:
+        return geo.place(world, points)
+
+    drawn, discs = _obstacles(keys, place)
+    discs = np.concatenate([world.discs, discs])
+    enclosure = world.bounds if world.enclosed else None
+    bounds = world.bounds if base_has_bounds else None
+    if keys.boundary is not None:
+        with within("boundary"):
+            ring = place(keys.boundary)
+            drawn += _outside(ring)
+            bounds = enclosure = _overlap(shapes.extent(ring), enclosure)
+    solid = shapes.merge([world.solid, *drawn], source) if drawn else world.solid
+    if keys.bounds is not None:
+        with within("bounds"):
+            asked = shapes.extent(place(np.reshape(keys.bounds, (2, 2))))
+            bounds = _overlap(asked, enclosure)
+    return replace(
+        world,
+        solid=solid,
+        discs=discs,
+        bounds=bounds or _round_contents(keys, solid, discs, place),
+        enclosed=enclosure is not None and bounds == enclosure,
+        y_down=world.y_down if keys.y_down is None else keys.y_down,
+        unit=world.unit if keys.unit is None else keys.unit,
+        crs=world.crs or keys.crs,
+    )
+
+
+def _obstacles(
+    keys: ScenarioKeys, place: Callable[[Array], Array]
+) -> tuple[list[shapely.Geometry], Array]:
+    """The straight-edged shapes, and the circles as (n, 3)."""
+    drawn, discs = [], []
+    for index, shape in enumerate(keys.obstacles or []):
+        with within(f"obstacles[{index}]"):
+            if isinstance(shape, CircleKeys):
+                discs.append([*place(np.array([shape.circle]))[0], shape.radius])
+            elif isinstance(shape, WallKeys):
+                drawn.append(shapes.wall(shapely.LineString(place(shape.wall)), shape.thickness))
+            else:
+                rings = [shape.polygon, *shape.holes] if isinstance(shape, PolygonKeys) else [shape]
+                drawn.append(shapes.polygon([place(ring) for ring in rings]))
+    return drawn, np.array(discs, dtype=float).reshape(-1, 3)
+
+
+def _outside(ring: Array) -> list[shapely.Geometry]:
+    """What lies outside a boundary, and any stretch of it that doubles back as a thin wall."""
+    parts = shapes.pieces(shapely.make_valid(shapes.polygon([ring])))
+    thin = shapely.get_dimensions(parts) < 2
+    if thin.all():
+        raise InputError("encloses no area. List the corners of the world in order.")
+    return [shapes.frame(shapes.extent(ring)) - shapely.union_all(parts[~thin]), *parts[thin]]
+
+
+def _overlap(box: Bounds, enclosure: Bounds | None) -> Bounds:
+    """The part of `box` in the enclosure, beyond which everything blocks anyway."""
+    if enclosure is None:
+        return box
+    left, bottom = max(box[0], enclosure[0]), max(box[1], enclosure[1])
+    right, top = min(box[2], enclosure[2]), min(box[3], enclosure[3])
+    if left >= right or bottom >= top:
+        covered = ", ".join(f"{edge:.10g}" for edge in enclosure)
+        raise InputError(f"no part is inside the world, [{covered}]. Use the map's coordinates.")
+    return left, bottom, right, top
+
+
+def _round_contents(
+    keys: ScenarioKeys, solid: shapely.Geometry, discs: Array, place: Callable[[Array], Array]
+) -> Bounds:
+    """Bounds with room for the robot to pass round everything, and to turn about."""
+    points = [discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:]]
+    points.append(shapely.get_coordinates(solid.envelope))
+    for name, stops in (("start", [keys.start]), ("via", keys.via), ("goal", [keys.goal])):
+        with within(name):
+            points += [place(np.array([stop])) for stop in stops if stop is not None]
+    contents = np.concatenate(points)
+    box = shapes.extent(contents) if len(contents) else _NOTHING.bounds
+    robot = keys.robot
+    room = 2 * (robot.radius + robot.margin) + 4 * robot.min_turn_radius
+    return shapes.widened(box, _MARGIN * shapes.longer_side(box) + room or 1.0)

@@ -1,0 +1,161 @@
+"""Occupancy images: a plain one with a resolution, or the one that a ROS map names."""
+
+import io
+import math
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageFile, ImageOps
+
+from worlds import limits
+from worlds.errors import InputError, warn, within
+from worlds.formats import raster
+from worlds.world import Array, World
+
+FREE, PARTLY, OCCUPIED, UNKNOWN = range(4)
+_LEVELS = 3 * 255 + 1  # a pixel's level is the sum of its red, green and blue
+_SAVED_UNKNOWN = 3 * 205  # the grey that map savers write for an unknown cell
+_FORMATS = ("PNG", "PPM", "BMP", "JPEG", "GIF", "TIFF", "WEBP")
+_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, OverflowError, struct.error)
+
+
+@dataclass(frozen=True)
+class Legend:
+    """What an image's pixels mean and where they lie; the fields are map_server's."""
+
+    resolution: float
+    origin: tuple[float, ...] = (0.0, 0.0, 0.0)
+    negate: bool = False
+    occupied_thresh: float = 0.65
+    free_thresh: float = 0.196
+    mode: str = "trinary"
+
+    def kinds(self) -> NDArray[np.intp]:
+        """The kind of cell for each level, by the rules of Nav2's map server since Jazzy."""
+        level = np.arange(_LEVELS)
+        if self.mode == "raw":
+            value = np.rint(level / 3)
+            return np.select([value > 100, value == 100, value > 0], [UNKNOWN, OCCUPIED, PARTLY])
+        occupancy = (level if self.negate else level[::-1]) / level[-1]
+        occupied, between = self.occupied_thresh, UNKNOWN
+        if self.mode == "scale":  # a value that rounds to 100 is occupied
+            occupied, between = occupied - 0.005 * (occupied - self.free_thresh), PARTLY
+        return np.select([occupancy >= occupied, occupancy > self.free_thresh], [OCCUPIED, between])
+
+
+def read(
+    path: Path,
+    resolution: float | None = None,
+    origin: tuple[float, float] = (0.0, 0.0),
+    negate: bool = False,
+    unknown: str = "blocked",
+) -> World:
+    """A plain image: dark pixels block, light ones are free, and the rest are unknown."""
+    if resolution is None:
+        beside = path.with_suffix(".yaml")
+        other = f", or open {beside}" if beside.exists() else ""
+        raise InputError(f"an image has no scale. Give --resolution in metres a pixel{other}.")
+    return read_pixels(path, Legend(resolution, (*origin, 0.0), negate), unknown, upright=True)
+
+
+def read_pixels(path: Path, legend: Legend, unknown: str, upright: bool = False) -> World:
+    """The world in an image. With `upright`, a photograph is turned as a viewer shows it."""
+    kinds = legend.kinds()
+    with within(path):
+        blocked, counts = _classify(path, kinds, unknown == "blocked", upright)
+    if counts[_SAVED_UNKNOWN] and kinds[_SAVED_UNKNOWN] == FREE and unknown == "blocked":
+        warn(
+            f"{path}: {counts[_SAVED_UNKNOWN]:,} cells of grey 205, which map savers write for "
+            f"unknown, are free at free_thresh {legend.free_thresh:g}. To block them, set it to "
+            "0.196."
+        )
+    if partly := counts[kinds == PARTLY].sum():
+        warn(
+            f"{path}: {partly:,} partly occupied cells are free, as in Nav2's costmap. To block "
+            "them, use mode trinary."
+        )
+    x, y, yaw = legend.origin
+    cos, sin = legend.resolution * math.cos(yaw), legend.resolution * math.sin(yaw)
+    height = len(blocked)
+    if legend.resolution < 1e-12 * max(abs(x), abs(y), 1e-3):
+        raise InputError(f"resolution: {legend.resolution:g} is too fine. Give metres a pixel.")
+
+    def place(points: Array) -> Array:
+        right, up = points[:, 0], height - points[:, 1]
+        return np.column_stack([x + (cos * right - sin * up), y + (sin * right + cos * up)])
+
+    return World(*raster.trace(blocked, place), unit="m", enclosed=True)
+
+
+def _classify(
+    path: Path, kinds: NDArray[np.intp], unknown_blocks: bool, upright: bool
+) -> tuple[raster.Mask, NDArray[np.intp]]:
+    """Which pixels block, and how many opaque ones there are of each level."""
+    kinds = np.append(kinds, UNKNOWN)  # one more level, for pixels that are not opaque
+    blocks = (kinds == OCCUPIED) | ((kinds == UNKNOWN) & unknown_blocks)
+    counts = np.zeros(len(kinds), dtype=np.intp)
+    with _opened(path) as image:
+        if upright:
+            ImageOps.exif_transpose(image, in_place=True)
+        blocked = np.empty((image.height, image.width), dtype=bool)
+        for top, end in raster.strips(*blocked.shape):
+            levels = _levels(image.crop((0, top, image.width, end)))
+            blocked[top:end] = blocks.take(levels)
+            counts += np.bincount(levels.ravel(), minlength=len(counts))
+    return blocked, counts[:-1]
+
+
+def _levels(strip: Image.Image) -> NDArray[np.intp]:
+    if strip.mode.startswith("I"):  # 16 bits, which Pillow's conversion would clip
+        grey = np.asarray(strip).astype(np.intp)
+        levels = np.rint(grey.clip(0, 65535) * (3 / 257)).astype(np.intp)
+        return np.where(grey == strip.info.get("transparency", -1), _LEVELS, levels)
+    if strip.mode == "F":
+        raise InputError("has floating-point pixels, of no fixed range. Save it as 8-bit grey.")
+    if strip.mode == "L" and not strip.has_transparency_data:
+        return 3 * np.asarray(strip).astype(np.intp)
+    red, green, blue, alpha = np.moveaxis(np.asarray(strip.convert("RGBA")), -1, 0)
+    return np.where(alpha < 255, _LEVELS, red.astype(np.intp) + green + blue)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Image.Image]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="PIL")  # its size warning is below our limit
+            with Image.open(path, formats=_FORMATS) as image:
+                limits.check_pixels(*image.size)
+                if image.format == "PPM":
+                    _check_length(image, path.stat().st_size)
+                yield image
+    except InputError:
+        raise
+    except Image.DecompressionBombError:
+        limits.check(limits.PIXELS + 1, limits.PIXELS, "pixels", "Crop it or scale it down.")
+    except Image.UnidentifiedImageError:
+        raise InputError("is not an image that can be read. Save it as PNG or PGM.") from None
+    except _DAMAGE as error:
+        raise InputError(f"is damaged or cut short ({error}). Save or copy it again.") from None
+
+
+def _check_length(image: ImageFile.ImageFile, size: int) -> None:
+    """Hold a binary PGM to its header: with the wrong width it would load, but sheared."""
+    (tile,) = image.tile
+    if tile.codec_name == "ppm_plain" or image.mode not in ("L", "RGB") or image.fp is None:
+        return
+    extra = size - tile.offset - image.width * image.height * len(image.mode)
+    image.fp.seek(tile.offset - 1)
+    if extra > 0 and image.fp.read(2) == b"\r\n":  # the line feed is no pixel
+        image.tile, extra = [tile._replace(offset=tile.offset + 1)], extra - 1
+    image.fp.seek(-max(min(extra, 3), 0), io.SEEK_END)
+    if extra < 0 or image.fp.read() not in (b"", b"\n", b"\r\n"):
+        raise InputError(
+            f"its header gives {image.width:,} x {image.height:,} pixels, but it holds "
+            f"{abs(extra):,} bytes too {'few' if extra < 0 else 'many'}. Save or copy it again."
+        )

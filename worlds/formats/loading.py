@@ -1,0 +1,56 @@
+"""The front door: any scenario or map file, with settings that override its own."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from worlds.errors import within
+from worlds.formats import maps, scenario_file
+from worlds.formats.schema import ScenarioKeys
+from worlds.formats.text import FileName
+from worlds.scenario import Scenario
+from worlds.world import World
+
+
+def load(path: FileName, **overrides: Any) -> Scenario:
+    """Read a scenario, or a map together with `start` and `goal`.
+
+    Args:
+        path: A scenario, ROS map, Moving AI map, GeoJSON, WKT or image file.
+        **overrides: Any key of a scenario, of its `robot` or of its `map_options`, such as
+            `start=(1, 2)`, `radius=0.3` or `unknown="free"`. None leaves the file's value.
+
+    Raises:
+        InputError: With a message that names the file, the field and the cure.
+    """
+    keys, world = read(path, overrides)
+    with within(Path(path)):
+        return scenario_file.build_scenario(keys, world, str(Path(path)))
+
+
+def load_world(path: FileName, **overrides: Any) -> World:
+    """Read only the world of a scenario or map, which needs no start or goal. See `load`."""
+    return read(path, overrides)[1]
+
+
+def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, World]:
+    """A file's checked keys, perhaps with no start or goal among them, and its world."""
+    path = Path(path)
+    with within(path):
+        document = maps.open_document(path)
+        is_map = document.kind != "scenario"
+        keys = scenario_file.read_keys({} if is_map else document.content, overrides)
+        world = scenario_file.build_world(keys, str(path), document if is_map else None)
+    if any(overrides.get(key) is not None for key in ("map", "obstacles", "boundary")):
+        return keys, world  # no longer the world in that file
+    return keys, scenario_file.with_reference(world, keys, path)
+
+
+def load_template(path: FileName, **overrides: Any) -> Scenario:
+    """As `load`, for many queries: a missing start or goal is the middle of the map for now."""
+    keys, world = read(path, overrides)
+    left, bottom, right, top = world.bounds
+    middle = (left + right) / 2, (bottom + top) / 2
+    keys = keys.model_copy(update={"start": keys.start or middle, "goal": keys.goal or middle})
+    with within(Path(path)):
+        return scenario_file.build_scenario(keys, world, str(Path(path)))

@@ -1,0 +1,139 @@
+"""Files of many starts and goals on one map: Moving AI `.scen`, and CSV."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import shapely
+
+from worlds import limits
+from worlds.errors import InputError, warn, within
+from worlds.formats import query_table, values
+from worlds.formats.scenario_file import stop
+from worlds.formats.text import FileName, read_text
+from worlds.world import Point, World
+
+_SCEN_FIELDS = ("width", "height", "start_x", "start_y", "goal_x", "goal_y", "length")
+_NUDGE = 1e-5  # cells
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """A start and a goal in the world's coordinates.
+
+    Attributes:
+        line: Where it stands in its file, from 1.
+        expected: The length that the file gives for it.
+    """
+
+    line: int
+    start: Point
+    goal: Point
+    name: str = ""
+    expected: float | None = None
+    start_heading_deg: float | None = None
+    goal_heading_deg: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class BadQuery:
+    """A line that could not be read. `error` names the file, the line and the cause."""
+
+    line: int
+    error: str
+    name: str = ""
+
+
+def read_queries(path: FileName, world: World, at: str | None = None) -> list[Query | BadQuery]:
+    """Every query in a file, in order. Only a fault of the whole file is an `InputError`.
+
+    Args:
+        at: "centre" or "corner": the point of a Moving AI cell that a query means. By default a
+            `.scen` file means the centre, and a CSV file's numbers are taken as they stand.
+    """
+    with within(path):
+        text = read_text(path)
+        limits.check(text.count("\n"), limits.QUERIES, "lines", "Split it.")
+        lines = text.split("\n")
+        is_scen = Path(path).suffix.lower() == ".scen" or re.match(r"(?i)\s*version\s+\d", text)
+        with within("at"):
+            at = values.word(at, ("centre", "center", "corner")) if at is not None else None
+        on_centres = at != "corner" if at else bool(is_scen)
+        if (is_scen or on_centres) and world.unit != "cells":
+            raise InputError("its queries are cells of a Moving AI map. Give that .map file.")
+        rows = _scen_rows(path, lines, world) if is_scen else query_table.rows(path, lines)
+        pinches = _pinches(world) if at == "corner" and world.unit == "cells" else set()
+        found: list[Query | BadQuery] = []
+        for line, cells in rows:
+            try:
+                if isinstance(cells, InputError):
+                    raise cells
+                found.append(_query(line, cells, world, 0.5 * on_centres, pinches))
+            except InputError as error:
+                name = cells.get("name", "") if isinstance(cells, dict) else ""
+                found.append(BadQuery(line, f"{path}: line {line}: {error}", name))
+        if not found:
+            raise InputError("holds no queries. Add rows of start_x, start_y, goal_x, goal_y.")
+        return found
+
+
+def _query(
+    line: int, cells: Mapping[str, str], world: World, shift: float, pinches: set[Point]
+) -> Query:
+    def read(column: str) -> float:
+        with within(column):
+            return values.number(cells.get(column) or None)
+
+    def end(name: str) -> Point:
+        x, y = read(f"{name}_x") + shift, read(f"{name}_y") + shift
+        # By the any-angle benchmark's rule, such a point belongs to the cell south-east of it.
+        return (x + _NUDGE, y + _NUDGE) if (x, y) in pinches else stop(world, name, (x, y))
+
+    if "width" in cells and world.enclosed and (read("width"), read("height")) != world.bounds[2:]:
+        raise InputError(
+            f"is for a map of {read('width'):g} x {read('height'):g} cells, but this one has "
+            f"{world.bounds[2]:g} x {world.bounds[3]:g}. Give the map that it names."
+        )
+    optional = ("length", "start_heading_deg", "goal_heading_deg")
+    extras = (read(column) if cells.get(column) else None for column in optional)
+    return Query(line, end("start"), end("goal"), cells.get("name", ""), *extras)
+
+
+def _scen_rows(path: FileName, lines: list[str], world: World) -> Iterator[query_table.Row]:
+    names = set()
+    for number, line in enumerate(lines, start=1):
+        fields = line.split()  # from the right, since a map's name may hold spaces
+        if not fields or fields[0].lower() == "version" or fields[0].startswith("#"):
+            continue
+        if len(fields) < 9 or ("\t" in line.strip() and _tabbed(line) != 9):
+            yield (
+                number,
+                InputError(
+                    "needs 9 fields: bucket, map, width, height, start x and y, goal x and y, length."
+                ),
+            )
+            continue
+        names.add(PureWindowsPath(" ".join(fields[1:-7])).stem)
+        yield number, dict(zip(_SCEN_FIELDS, fields[-7:], strict=True))
+    given = Path(world.reference.get("map", ""))
+    others = [name for name in sorted(names) if name.lower() != given.stem.lower()]
+    if others and given.suffix.lower() == ".map":
+        warn(f"{path} has queries for the map {others[0]!r}, but is used on {given.name}.")
+
+
+def _tabbed(line: str) -> int:
+    return sum(bool(field.strip()) for field in line.split("\t"))
+
+
+def _pinches(world: World) -> set[Point]:
+    """The points where two blocked cells meet diagonally, and the cell south-east is free."""
+    rings = shapely.get_rings(shapely.get_parts(world.solid))
+    corners = Counter((x, y) for ring in rings for x, y in ring.coords[1:])
+    twice = [corner for corner, count in corners.items() if count > 1]
+    if not twice:
+        return set()
+    x, y = zip(*((x + 0.5, y + 0.5) for x, y in twice), strict=True)
+    blocked = shapely.contains_xy(world.solid, x, y)
+    return {corner for corner, inside in zip(twice, blocked, strict=True) if not inside}

@@ -1,0 +1,84 @@
+"""From shapes as drawn to one valid solid, with no part of any obstacle lost."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Geometry, MultiPolygon, Polygon
+
+from worlds import limits
+from worlds.errors import warn
+from worlds.world import Array, Bounds
+
+_HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
+_FRAME = 0.02  # of the map's longer side: how far the outside is drawn beyond the bounds
+
+
+def polygon(rings: Sequence[Array]) -> Geometry:
+    """An outline and its holes, open or closed, as drawn: perhaps not valid."""
+    shell, *holes = (
+        ring if len(ring) > 2 else np.pad(ring, ((0, 3 - len(ring)), (0, 0)), mode="edge")
+        for ring in rings
+    )
+    return Polygon(shell, holes)
+
+
+def wall(line: Geometry, thickness: float) -> Geometry:
+    """A line with a thickness and flat ends; with no thickness, the line itself."""
+    thick = line.buffer(thickness / 2, cap_style="flat")
+    return line if thick.is_empty else thick
+
+
+def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArray[np.object_]:
+    """The single points, lines and polygons in `shapes`, however they were collected."""
+    parts = shapely.get_parts(shapes)
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts = shapely.get_parts(parts)
+    return parts[~shapely.is_empty(parts)]
+
+
+def merge(shapes: Sequence[Geometry], source: str) -> Polygon | MultiPolygon:
+    """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
+    parts = pieces(np.array(shapes, dtype=object))
+    limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))
+    broken = ~shapely.is_valid(parts)
+    mended = pieces(shapely.make_valid(parts[broken]))
+    if collapsed := np.count_nonzero(shapely.get_dimensions(mended) < 2):
+        x, y = shapely.get_coordinates(mended[shapely.get_dimensions(mended) < 2])[0]
+        warn(
+            f"{source}: parts of obstacles have no area ({collapsed}, the first at {x:.10g}, "
+            f"{y:.10g}). They block as thin walls."
+        )
+    parts = np.concatenate([parts[~broken], mended])
+    thin = shapely.get_dimensions(parts) < 2
+    if thin.any():
+        bounds = shapely.total_bounds(parts)
+        width = max(_HAIRLINE * longer_side(bounds), 1e-12 * abs(bounds).max()) or _HAIRLINE
+        # Square ends, so that walls drawn to meet still do after rounding.
+        parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
+        parts = pieces(parts)
+    together = shapely.multipolygons(parts) if len(parts) else MultiPolygon()
+    # Shapes that are already apart stay exactly as given, which is also much quicker.
+    return together if together.is_valid else shapely.union_all(parts)
+
+
+def longer_side(bounds: Bounds) -> float:
+    """The greater of a box's width and height."""
+    return max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+
+
+def widened(bounds: Bounds, margin: float) -> Bounds:
+    """A box with `margin` added on each side."""
+    return bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin
+
+
+def extent(points: Array) -> Bounds:
+    """The box round (n, 2) points."""
+    (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return left, bottom, right, top
+
+
+def frame(bounds: Bounds) -> Polygon:
+    """A box a little beyond `bounds`, to stand for all that lies outside."""
+    return shapely.box(*widened(bounds, _FRAME * longer_side(bounds)))

@@ -1,0 +1,119 @@
+"""What GeoJSON and WKT share: which system their numbers are in, and shapes as obstacles."""
+
+import importlib.util
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from worlds import limits
+from worlds.errors import InputError, warn
+from worlds.formats import geo, shapes
+from worlds.world import Array, World
+
+_PLAIN_DEGREES = re.compile(r"(CRS:?84|EPSG\b.*\b4326)$", re.IGNORECASE)
+_UNITS = {"metre": "m", "foot": "ft", "US survey foot": "ft"}
+_LARGEST_SITE = 0.25  # degrees, some 25 km: wider numbers may well be metres
+_WIDEST_PROJECTION = 10.0  # degrees; the scale is then wrong by 0.4% at the edge
+
+
+def build(
+    path: Path,
+    drawn: Sequence[shapely.Geometry],
+    crs: str | None,
+    coordinates: str | None,
+    wall_thickness: float,
+    degrees_by_rule: bool,
+) -> World:
+    """The world in which polygons block, and lines are walls.
+
+    Args:
+        crs: The system that the file names, if any.
+        coordinates: "degrees" or "metres", if the user has said.
+        degrees_by_rule: Whether the format prescribes longitude and latitude.
+    """
+    parts = shapes.pieces(np.array(drawn, dtype=object))
+    dots = shapely.get_dimensions(parts) == 0
+    if dots.all():
+        raise InputError("has no polygons or lines to block the way. Points are no obstacles.")
+    if dots.any():
+        warn(f"{path}: points are no obstacles, and were left out ({dots.sum():,}).")
+    parts = parts[~dots]
+    points = shapely.get_coordinates(parts)
+    limits.check_vertices(len(points))
+    if not (abs(points) <= limits.MAGNITUDE).all():
+        raise InputError(f"a coordinate is out of range. Keep within {limits.MAGNITUDE:g} of 0.")
+
+    if _in_degrees(points, crs, coordinates, degrees_by_rule):
+        source = crs if crs and not coordinates and not _PLAIN_DEGREES.search(crs) else geo.WGS84
+        crs, unit = _projection(points), "m"
+        parts = shapely.set_coordinates(parts, geo.convert(points, source, crs))
+    elif coordinates or not crs:
+        crs, unit = None, "m" if coordinates or degrees_by_rule else ""
+    else:
+        crs, unit = _projected(path, crs, points)
+    walls = shapely.get_dimensions(parts) == 1
+    parts[walls] = [shapes.wall(line, wall_thickness) for line in parts[walls]]
+    solid = shapes.merge(list(parts), str(path))
+    return World(solid, solid.bounds, unit=unit, crs=crs)
+
+
+def _in_degrees(points: Array, crs: str | None, coordinates: str | None, by_rule: bool) -> bool:
+    if coordinates:
+        return coordinates == "degrees"
+    if crs and _PLAIN_DEGREES.search(crs):
+        return True
+    if not (abs(points) <= 180).all():
+        return False
+    if crs:
+        return bool(geo.system(crs).is_geographic)
+    centre, size = geo.span(points)
+    like_a_site = size.max() <= _LARGEST_SITE and abs(centre).max() > 1
+    if like_a_site and by_rule:
+        return True
+    if like_a_site or (by_rule and geo.could_be_degrees(points)):
+        raise InputError(
+            f"its coordinates, which span {size[0]:.4g} by {size[1]:.4g}, could be degrees or "
+            "metres. Say which: --coordinates degrees or --coordinates metres."
+        )
+    return False
+
+
+def _projection(degrees: Array) -> str:
+    if not geo.could_be_degrees(degrees):
+        raise InputError(
+            "its coordinates are beyond the range of longitude, latitude. Put the longitude "
+            "first, or give --coordinates metres."
+        )
+    if (size := geo.span(degrees)[1].max()) > _WIDEST_PROJECTION:
+        raise InputError(
+            f"spans {size:.3g} degrees, too wide for one flat map (at most "
+            f"{_WIDEST_PROJECTION:g}). Crop it, or give --coordinates metres."
+        )
+    return geo.local_crs(degrees)
+
+
+def _projected(path: Path, crs: str, points: Array) -> tuple[str | None, str]:
+    """The system and the unit of a file that is already flat, and is planned in as it is."""
+    if importlib.util.find_spec("pyproj") is None:
+        return None, ""
+    system = geo.system(crs)
+    if not system.is_projected:
+        raise InputError(
+            f"crs: {crs} is no flat system, yet its numbers are not degrees. Correct it, or give "
+            "--coordinates metres."
+        )
+    axis = system.axis_info[0]
+    step = geo.to_lonlat(crs, [points[0], points[0] + (0, 1)])
+    if not np.isfinite(step).all():
+        raise InputError(f"crs: the coordinates lie outside {crs}. Correct it, or leave it out.")
+    stretch = axis.unit_conversion_factor / (system.get_geod().inv(*step.ravel())[2] or math.nan)
+    if abs(stretch - 1) > 0.01:
+        warn(
+            f"{path}: lengths in {crs} are {stretch:.2f} times those on the ground, and so must "
+            "the radius be. For true lengths, save it in longitude and latitude."
+        )
+    return ":".join(system.to_authority() or [crs]), _UNITS.get(axis.unit_name, "")

@@ -1,0 +1,67 @@
+"""YAML with every scalar left as text.
+
+YAML 1.1 takes `5e-2` and `-nan` for words, `010` for eight and `no` for false. Here the field
+decides what its text means.
+"""
+
+import re
+from typing import Any
+
+import yaml
+
+from worlds import limits
+from worlds.errors import InputError
+from worlds.formats.values import unique_keys
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_PATH_LINE = re.compile(r"^ *+(?:image|map) *+:.*", re.IGNORECASE | re.MULTILINE)
+
+
+def parse_yaml(text: str) -> Any:
+    """The data in YAML text: dicts, lists, strings and None."""
+    text = re.sub(r"\A%YAML:.*", "", text)  # OpenCV's malformed first line
+    text = text.replace("\xa0", " ").expandtabs(4)
+    # In double quotes, the \n of C:\new.pgm would be a line break.
+    text = _PATH_LINE.sub(lambda line: re.sub(r"\\+(?![xu][0-9A-F]{2})", "/", line[0]), text)
+    try:
+        _check_size(text)
+        documents = [_data(node) for node in yaml.compose_all(text, _LOADER)]
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"line {mark.line + 1}: " if mark else ""
+        problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+        raise InputError(
+            f"{where}not valid YAML ({problem}). Write one `key: value` a line."
+        ) from None
+    documents = [document for document in documents if document is not None]
+    if len(documents) != 1:
+        raise InputError(f"holds {len(documents)} YAML documents. Give it exactly one.")
+    return documents[0]
+
+
+def _check_size(text: str) -> None:
+    """Count values as if aliases were expanded, without expanding them."""
+    count = 0
+    sizes: dict[str | None, int] = {}
+    opened: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, _LOADER):
+        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, count))
+            sizes[event.anchor] = limits.YAML_VALUES  # endless, if used inside itself
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = count - before
+        limits.check_nesting(len(opened))
+        limits.check(count, limits.YAML_VALUES, "YAML values", "Remove its aliases, or use JSON.")
+
+
+def _data(node: yaml.Node, depth: int = 0) -> Any:
+    limits.check_nesting(depth)  # aliases nest without brackets
+    if isinstance(node, yaml.ScalarNode):
+        return None if not node.style and node.value.lower() in ("", "~", "null") else node.value
+    if isinstance(node, yaml.SequenceNode):
+        return [_data(item, depth + 1) for item in node.value]
+    return unique_keys(
+        [(str(_data(key, depth + 1)), _data(value, depth + 1)) for key, value in node.value]
+    )

@@ -1,0 +1,34 @@
+"""How large an input may be: well above real use, and refused before it fills 1 GB."""
+
+from worlds.errors import InputError
+
+FILE_BYTES = 150_000_000  # of text; a Moving AI map spends one byte a cell
+YAML_BYTES = 2_000_000
+YAML_VALUES = 500_000  # with every alias expanded
+JSON_VALUES = 7_000_000
+NESTING = 64
+PIXELS = 150_000_000
+VERTICES = 2_000_000
+QUERIES = 1_000_000
+MAGNITUDE = 1e15  # of any number; beyond it floats cannot hold whole units
+
+
+def check(count: int, limit: int, what: str, cure: str) -> None:
+    """Refuse a `count` of `what` above `limit`."""
+    if count > limit:
+        raise InputError(f"has more than the limit of {limit:,} {what}. {cure}")
+
+
+def check_pixels(width: int, height: int) -> None:
+    """Refuse a raster by its stated size, before any of it is read."""
+    check(width * height, PIXELS, f"pixels ({width:,} x {height:,})", "Crop it or scale it down.")
+
+
+def check_vertices(count: int) -> None:
+    """Refuse a map with too many corners."""
+    check(count, VERTICES, "vertices", "Crop or simplify it, or clean it of speckle.")
+
+
+def check_nesting(depth: int) -> None:
+    """Refuse brackets or collections nested too deeply."""
+    check(depth, NESTING, "levels of nesting", "Check the brackets.")
