@@ -64,7 +64,7 @@ def draw_world(axes: Axes, world: World, view: Bounds | None = None) -> None:
     longer = max(right - left, top - bottom)
     long_labels = max(abs(left), abs(right)) > 100 * (right - left) or longer < 0.01
     across = (4 if long_labels else 7) * (right - left) / longer
-    for axis, ticks in ((axes.xaxis, across), (axes.yaxis, 7 * (top - bottom) / longer)):
+    for axis, ticks in ((axes.xaxis, across), (axes.yaxis, 7 * ((top - bottom) / longer) ** 0.5)):
         axis.set_major_locator(MaxNLocator(max(round(ticks), 2), steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False, scilimits=(-5, 9))  # users read positions off these
     axes.set_xlabel(with_unit("x", world.unit))
@@ -82,14 +82,14 @@ def draw_stops(axes: Axes, scenario: Scenario) -> None:
     )
     for point, heading, colour, marker, label in ends:
         # The goal is the smaller, so that both show where they coincide.
-        size = 8.5 if label == "start" else 6
+        size = 10 if label == "start" else 6.5
         axes.plot(*point, marker, color=colour, ms=size, mec="white", zorder=6, label=label)
         if scenario.robot.radius:
             axes.add_artist(
                 Circle(point, scenario.robot.radius, fc=(colour, 0.18), ec=colour, lw=0.7, zorder=5)
             )
         if heading is not None:
-            _draw_heading(axes, point, -heading if scenario.world.y_down else heading, colour)
+            _draw_heading(axes, point, -heading if scenario.world.y_down else heading)
     if scenario.via:
         x, y = np.transpose(scenario.via)
         axes.plot(x, y, "D", color="white", ms=5.5, mec=INK, zorder=6, label="via")
@@ -98,13 +98,13 @@ def draw_stops(axes: Axes, scenario: Scenario) -> None:
             axes.annotate(str(order), point, (5, 5), textcoords="offset points", size=8, zorder=6)
 
 
-def _draw_heading(axes: Axes, point: Point, degrees_on_page: float, colour: str) -> None:
+def _draw_heading(axes: Axes, point: Point, degrees_on_page: float) -> None:
     angle = np.radians(degrees_on_page)
     axes.annotate(
         "",
         point,
         (26 * np.cos(angle), 26 * np.sin(angle)),
         textcoords="offset points",
-        arrowprops={"arrowstyle": "<|-", "color": colour, "lw": 1.3, "shrinkA": 0, "shrinkB": 0},
+        arrowprops={"arrowstyle": "<|-", "color": INK, "lw": 1.1, "shrinkA": 0, "shrinkB": 0},
         zorder=5,
     )

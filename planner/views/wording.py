@@ -11,6 +11,11 @@ def printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name)
 
 
+def shortened(text: str, most: int) -> str:
+    """Cut the middle out of `text` if it has more than `most` characters."""
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
+
+
 def with_unit(label: str, unit: str) -> str:
     """`length (m)`, or just `length` where the unit is unknown."""
     return f"{label} ({unit})" if unit else label
@@ -21,10 +26,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def column(values: Iterable[float | None], digits: int = 4) -> list[str]:
+def column(values: Iterable[float | None], digits: int = 4, spare: int = 0) -> list[str]:
     """Write numbers alike, at any scale, with `digits` significant in the largest.
 
-    Up to three more digits appear where that tells neighbours apart or shows a small value.
+    Up to `spare` more digits appear where that tells neighbours apart or shows a small value.
     """
     given = [value if value is not None and isfinite(value) else None for value in values]
     known = {value for value in given if value is not None}
@@ -37,7 +42,7 @@ def column(values: Iterable[float | None], digits: int = 4) -> list[str]:
     def shown(places: int) -> int:
         return len({f"{value:z.{places}{kind}}" for value in known | {0.0}})
 
-    places = max(range(decimals, decimals + 4), key=shown)
+    places = max(range(decimals, decimals + spare + 1), key=shown)
     return [MISSING if value is None else f"{value:z.{places}{kind}}" for value in given]
 
 

@@ -1,0 +1,49 @@
+"""The table of a plan, for a terminal or a pipe."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from planner.results.plan import Plan
+from planner.views.summary import columns, effort, headline
+from planner.views.wording import number, printable
+
+
+def print_plan(plan: Plan) -> None:
+    """Print a row for each path, numbered as `--path` takes them."""
+    console = Console(markup=False, highlight=False, emoji=False)
+
+    def say(text: str, style: str = "") -> None:
+        encoding = console.encoding  # a name in another script must not break a legacy console
+        console.print(text.encode(encoding, "replace").decode(encoding), style=style)
+
+    say(f"{headline(plan)} ({effort(plan)})", "bold")
+    if plan.paths:
+        table = _table(plan)
+        # On a narrow terminal, long lines are better than digits cut off.
+        needed = console.measure(table, options=console.options.update_width(sys.maxsize))
+        console.width = max(console.width, needed.maximum)
+        console.print(table)
+        note = "* recommended."
+        if plan.shortest_length:
+            shortest = f"{number(plan.shortest_length, 5)} {plan.scenario.world.unit}".strip()
+            note += f" Excess is over the true shortest path, {shortest}."
+        say(note)
+    if plan.message:
+        say(printable(plan.message))
+
+
+def _table(plan: Plan) -> Table:
+    figures = columns(plan.paths, plan.scenario.world.unit, plan.shortest_length)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table.add_column("path", justify="right")
+    for name, unit, _ in figures:
+        heading = "\n".join([*name.split(), *[f"({unit})"] * bool(unit)])
+        table.add_column(heading, justify="left" if name == "origin" else "right")
+    for index in range(len(plan.paths)):
+        best = index == plan.recommended
+        cells = (column.cells[index] for column in figures)
+        table.add_row(f"* {index}" if best else str(index), *cells, style="bold" if best else "")
+    return table
