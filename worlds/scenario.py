@@ -1,5 +1,6 @@
 """A planning task: a world, a robot, and where it must go."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -55,3 +56,10 @@ class Scenario:
     def stops(self) -> tuple[Point, ...]:
         """The start, the via points and the goal, in order."""
         return (self.start, *self.via, self.goal)
+
+
+def named_stops(start: Point | None, via: Sequence[Point], goal: Point | None) -> dict[str, Point]:
+    """The stops that are given, in order, by what messages call them."""
+    middle = {f"via point {order}": point for order, point in enumerate(via, start=1)}
+    stops = {"start": start, **middle, "goal": goal}
+    return {name: point for name, point in stops.items() if point is not None}

@@ -16,10 +16,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import worlds
-from worlds.errors import InputError, warn
+from worlds.errors import InputError, warn, within
 from worlds.formats import values
 from worlds.formats.scenario_file import read_keys
-from worlds.scenario import Scenario
+from worlds.scenario import Scenario, named_stops
 from worlds.world import Point
 
 if TYPE_CHECKING:
@@ -129,30 +129,22 @@ def make_scenario(file: str | Path, options: Mapping[str, Any]) -> Scenario:
 
 def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scenario:
     """Move each blocked stop to the nearest free point within `distance`, with a warning."""
-    start, *via, goal = (
-        snap_point(point, name, distance, workspace, scenario.source)
-        for name, point in zip(stop_names(len(scenario.via)), scenario.stops, strict=True)
-    )
+    stops = named_stops(scenario.start, scenario.via, scenario.goal)
+    with within(scenario.source):
+        start, *via, goal = (snap_point(stops[name], name, distance, workspace) for name in stops)
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
-def stop_names(vias: int) -> list[str]:
-    """What messages call the start, each via point and the goal."""
-    return ["start", *(f"via point {order + 1}" for order in range(vias)), "goal"]
-
-
-def snap_point(
-    point: Point, name: str, distance: float, workspace: "Workspace", source: str
-) -> Point:
+def snap_point(point: Point, name: str, distance: float, workspace: "Workspace") -> Point:
     """The nearest free point within `distance` of the stop `name`, with a warning if it moved."""
     found = workspace.snap(point, math.inf)
     if found is None:
-        raise InputError(f"{source}: the robot fits nowhere on this map. Reduce its radius.")
+        raise InputError("the robot fits nowhere on this map. Reduce its radius.")
     moved = math.dist(point, found)
     was, now = (f"({x:.10g}, {y:.10g})" for x, y in (point, found))
     if moved > distance:
         raise InputError(
-            f"{source}: the {name} {was} is blocked, and the nearest free point, {now}, is "
+            f"the {name} {was} is blocked, and the nearest free point, {now}, is "
             f"{moved:.4g} away. Move it, or raise --snap from {distance:g}."
         )
     if moved:

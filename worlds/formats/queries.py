@@ -1,12 +1,9 @@
 """Files of many starts and goals on one map: Moving AI `.scen`, and CSV."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
-
-import shapely
 
 from worlds import limits
 from worlds.errors import InputError, warn, within
@@ -16,7 +13,6 @@ from worlds.formats.text import FileName, read_text
 from worlds.world import Point, World
 
 _SCEN_FIELDS = ("width", "height", "start_x", "start_y", "goal_x", "goal_y", "length")
-_NUDGE = 1e-5  # cells
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,13 +60,12 @@ def read_queries(path: FileName, world: World, at: str | None = None) -> list[Qu
         if (is_scen or on_centres) and world.unit != "cells":
             raise InputError("its queries are cells of a Moving AI map. Give that .map file.")
         rows = _scen_rows(path, lines, world) if is_scen else query_table.rows(path, lines)
-        pinches = _pinches(world) if at == "corner" and world.unit == "cells" else set()
         found: list[Query | BadQuery] = []
         for line, cells in rows:
             try:
                 if isinstance(cells, InputError):
                     raise cells
-                found.append(_query(line, cells, world, 0.5 * on_centres, pinches))
+                found.append(_query(line, cells, world, 0.5 * on_centres))
             except InputError as error:
                 name = cells.get("name", "") if isinstance(cells, dict) else ""
                 found.append(BadQuery(line, f"{path}: line {line}: {error}", name))
@@ -79,17 +74,13 @@ def read_queries(path: FileName, world: World, at: str | None = None) -> list[Qu
         return found
 
 
-def _query(
-    line: int, cells: Mapping[str, str], world: World, shift: float, pinches: set[Point]
-) -> Query:
+def _query(line: int, cells: Mapping[str, str], world: World, shift: float) -> Query:
     def read(column: str) -> float:
         with within(column):
             return values.number(cells.get(column) or None)
 
     def end(name: str) -> Point:
-        x, y = read(f"{name}_x") + shift, read(f"{name}_y") + shift
-        # By the any-angle benchmark's rule, such a point belongs to the cell south-east of it.
-        return (x + _NUDGE, y + _NUDGE) if (x, y) in pinches else stop(world, name, (x, y))
+        return stop(world, name, (read(f"{name}_x") + shift, read(f"{name}_y") + shift))
 
     if "width" in cells and world.enclosed and (read("width"), read("height")) != world.bounds[2:]:
         raise InputError(
@@ -108,12 +99,8 @@ def _scen_rows(path: FileName, lines: list[str], world: World) -> Iterator[query
         if not fields or fields[0].lower() == "version" or fields[0].startswith("#"):
             continue
         if len(fields) < 9 or ("\t" in line.strip() and _tabbed(line) != 9):
-            yield (
-                number,
-                InputError(
-                    "needs 9 fields: bucket, map, width, height, start x and y, goal x and y, length."
-                ),
-            )
+            wanted = ", ".join(("bucket", "map", *_SCEN_FIELDS))
+            yield number, InputError(f"needs the 9 fields {wanted}.")
             continue
         names.add(PureWindowsPath(" ".join(fields[1:-7])).stem)
         yield number, dict(zip(_SCEN_FIELDS, fields[-7:], strict=True))
@@ -125,15 +112,3 @@ def _scen_rows(path: FileName, lines: list[str], world: World) -> Iterator[query
 
 def _tabbed(line: str) -> int:
     return sum(bool(field.strip()) for field in line.split("\t"))
-
-
-def _pinches(world: World) -> set[Point]:
-    """The points where two blocked cells meet diagonally, and the cell south-east is free."""
-    rings = shapely.get_rings(shapely.get_parts(world.solid))
-    corners = Counter((x, y) for ring in rings for x, y in ring.coords[1:])
-    twice = [corner for corner, count in corners.items() if count > 1]
-    if not twice:
-        return set()
-    x, y = zip(*((x + 0.5, y + 0.5) for x, y in twice), strict=True)
-    blocked = shapely.contains_xy(world.solid, x, y)
-    return {corner for corner, inside in zip(twice, blocked, strict=True) if not inside}

@@ -177,7 +177,7 @@ class ScenarioKeys(Keys):
 
     model_config = ConfigDict(title="Planner scenario")
 
-    json_schema: Text = Field("", alias="$schema", description="For editors: this schema's path.")
+    schema_path: Text = Field("", alias="$schema", description="For editors: this schema's path.")
     format: Literal["planner-scenario/1"] = "planner-scenario/1"
     name: Text = Field("", description="For titles and folders; by default the file's name.")
     description: Text = Field("", description="A note for readers of the file.")
@@ -230,3 +230,9 @@ def validate(model: type[Model], data: Any) -> Model:
         rule = fault["msg"].replace("Input should", "must").replace("valid ", "")
         message = f"{rule}, not {values.shown(fault['input'])}."
     raise InputError(f"{field.removeprefix('.')}: {message}" if field else message)
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema of a scenario file, for editors."""
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | ScenarioKeys.model_json_schema()

@@ -12,7 +12,7 @@ from worlds.errors import warn
 from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
-_FRAME = 0.02  # of the map's longer side: how far the outside is drawn beyond the bounds
+_FRAME = 0.04  # of the map's longer side: how far the outside is drawn beyond the bounds
 
 
 def polygon(rings: Sequence[Array]) -> Geometry:
