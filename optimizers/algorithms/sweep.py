@@ -7,7 +7,7 @@ from optimizers.core.parameters import ScalarParameters
 from optimizers.core.population import Array, Population
 from optimizers.core.problem import Problem
 from optimizers.operators.archive import archived
-from optimizers.operators.dominance import order
+from optimizers.operators.dominance import in_order
 from optimizers.operators.weights import spread_weights
 
 _ARCHIVE = 100
@@ -85,8 +85,11 @@ class Sweep(Algorithm[ScalarParameters]):
         for fallback in (np.ptp(known.F, axis=0), 1.0):
             extent = np.where(extent > 0, extent, fallback)
         self.ideal, self.extent = self.archive.F.min(axis=0), extent
-        starts = known.X[order(self._scalarised(known))]
-        self.inner = type(self.inner)(self.problem, self.params, self.rng, starts)
+        starts = in_order(self._scalarised(known))
+        self.inner = type(self.inner)(self.problem, self.params, self.rng, starts.X)
+        X = self.inner.ask()
+        if np.array_equal(X, starts.X[: len(X)]):  # no need to evaluate them again
+            self.inner.accept(starts[: len(X)])
 
     def _scalarised(self, points: Population) -> Population:
         weights = self.weights[self.stage]

@@ -9,6 +9,8 @@ from optimizers.core.parameters import GeneticParameters
 from optimizers.core.population import Array
 from optimizers.core.problem import Problem
 
+_LEAST_STEP = 0.01
+
 
 def sbx(
     rng: np.random.Generator, A: Array, B: Array, problem: Problem, index: float, rate: float = 1.0
@@ -74,3 +76,14 @@ def offspring(
     A, B = parents[:pairs], parents[n - pairs :]
     children = sbx(rng, A, B, problem, params.crossover_index, params.crossover_rate)[:n]
     return polynomial_mutation(rng, children, problem, params.mutation_index, params.mutation_rate)
+
+
+def initial_step(X: Array, problem: Problem) -> float:
+    """A first Gaussian step, as a share of each range: the spread of the starting points X (n, d).
+
+    Uniform points give about 0.29, and so does a single point, which says nothing of scale.
+    """
+    free = problem.span > 0
+    if len(X) < 2 or not free.any():
+        return 12**-0.5
+    return max(_LEAST_STEP, float(np.sqrt((X[:, free] / problem.span[free]).var(axis=0).mean())))
