@@ -1,0 +1,1 @@
+"""Running many seeded runs, locally or on a cluster, and judging their differences."""

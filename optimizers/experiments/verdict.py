@@ -1,0 +1,56 @@
+"""The outcome of the tests, in plain words."""
+
+from collections.abc import Sequence
+
+from optimizers.experiments.statistics import Difference
+
+
+def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) -> str:
+    """Say how the leading algorithm of one case stands against each of the others.
+
+    `too_few` says that no outcome of so few runs could have been significant.
+    """
+    if not found:
+        return ""
+    lead = {name: 0.0 for one in found for name in (one.first, one.second)}
+    for one in found:
+        lead[one.first] += 1 + one.effect / len(found)  # the effects only break ties
+    leader = max(lead, key=lambda name: lead[name])
+    own = [one for one in found if leader in (one.first, one.second)]
+
+    def others(group: list[Difference]) -> str:
+        return _listed([one.second if one.first == leader else one.first for one in group])
+
+    sentences = []
+    if won := [one for one in own if one.significant and one.first == leader]:
+        weakest, several = min(won, key=lambda one: one.effect), len(won) > 1
+        sentences.append(
+            f"{leader} is better than {others(won)} in {measure} "
+            f"({_p(max(one.p or 0 for one in won), '<=' if several else '=')}). "
+            f"The {'least ' if several else ''}effect is {weakest.magnitude}: a run of {leader} "
+            f"beats a run of {weakest.second} {weakest.effect:.0%} of the time."
+        )
+    if lost := [one for one in own if one.significant and one.first != leader]:
+        sentences.append(f"{leader} is worse than {others(lost)} in {measure}.")
+    if level := [one for one in own if one.p is not None and not one.significant]:
+        least = min(one.p or 0 for one in level)
+        sentences.append(
+            f"There is no significant difference in {measure} between {leader} and "
+            f"{others(level)} ({_p(least, '>=' if len(level) > 1 else '=')})."
+        )
+        if too_few:
+            sentences.append("These runs are too few to show one: raise --runs.")
+    if untested := [one for one in own if one.p is None]:
+        sentences.append(
+            f"The means of {leader} and {others(untested)} cannot be tested: each needs two "
+            f"or more runs, all with a finite {measure}. The rank test has no such need."
+        )
+    return " ".join(sentences)
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+
+
+def _p(value: float, relation: str) -> str:
+    return "p < 0.0001" if value < 1e-4 else f"p {relation} {value:.2g}"
