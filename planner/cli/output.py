@@ -1,4 +1,4 @@
-"""Where commands put their results: the shared --json and --out options."""
+"""Where commands put their results: the shared --json, --out and --path options."""
 
 import json
 import math
@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+_STORED = ("result.json", "comparison.json", "benchmark.json")
 _LONGEST_NAME = 60  # characters: under the 255 bytes that file systems allow, in any script
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
@@ -25,6 +26,13 @@ out = click.option(
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
     help="The folder to write to.  [default: runs/NAME]",
+)
+path_number = click.option(
+    "--path",
+    "number",
+    type=int,
+    metavar="N",
+    help="The path's number in the result's table.  [default: the recommended]",
 )
 
 
@@ -51,9 +59,15 @@ def folder(out: Path | None, name: str, as_json: bool = False) -> Path | None:
     return Path("runs", safe_name(name))
 
 
-def refuse_overwrite(out: Path, source: str | os.PathLike[str]) -> None:
+def stored_file(path: Path) -> Path:
+    """`path` itself or, for a folder that a command wrote, the result in it."""
+    stored = (path / name for name in _STORED)
+    return next((file for file in stored if file.is_file()), path)
+
+
+def refuse_overwrite(out: Path | None, source: str | os.PathLike[str]) -> None:
     """Stop a command from writing over the file that it reads."""
-    if out.exists() and out.samefile(source):
+    if out and out.exists() and os.path.exists(source) and out.samefile(source):
         raise click.BadParameter(
             f"{out} is the file being read; choose another name", param_hint="--out"
         )

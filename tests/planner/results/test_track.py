@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from planner.results.track import make_track
+from tests.planner import plans
+from worlds.errors import InputError
+from worlds.scenario import Robot
+
+
+def gaps(points):
+    return np.hypot(*np.diff(points, axis=0).T)
+
+
+def test_a_polyline_keeps_its_corner_and_faces_the_way_on():
+    plan = plans.polylines()
+    track = make_track(plan.scenario, plan.paths[0], spacing=3)
+    assert track.points.tolist() == [[0, 0], [2.5, 1], [5, 2], [7.5, 1], [10, 0]]
+    assert track.heading == pytest.approx(np.arctan(0.4) * np.array([1, 1, -1, -1, -1]))
+    assert track.distance == pytest.approx(np.linspace(0, 2 * np.sqrt(29), 5))
+    assert not track.curvature.any()
+
+
+def test_without_a_spacing_the_points_are_the_planned_ones():
+    plan = plans.curves()
+    assert (make_track(plan.scenario, plan.best).points == plan.best.points).all()
+
+
+def test_heading_and_curvature_are_those_of_the_arc():
+    plan = plans.curves(robot=Robot(0.3, 2))
+    track = make_track(plan.scenario, plan.paths[0], spacing=0.02)
+    on_arc = abs(track.points[:, 0] - 5) < 0.6
+    assert track.curvature[on_arc] == pytest.approx(-0.5, rel=1e-3)
+    assert track.heading[on_arc] == pytest.approx(
+        np.arcsin((5 - track.points[on_arc, 0]) / 2), abs=1e-3
+    )
+    assert track.curvature[track.points[:, 0] < 3] == pytest.approx(0, abs=1e-9)
+
+
+def test_a_chord_that_would_cut_the_corner_keeps_planned_points_and_says_so():
+    plan = plans.curves()
+    track = make_track(plan.scenario, plan.paths[0], spacing=4)
+    plain = shapely.LineString(plan.paths[0].points).interpolate(
+        [0, 1 / 3, 2 / 3, 1], normalized=True
+    )
+    assert shapely.LineString(plain).distance(plans.PEAK) < 0.3
+    assert shapely.LineString(track.points).distance(plans.PEAK) >= 0.3
+    assert 4 < len(track.points) < len(plan.paths[0].points) / 5
+    assert f"Kept {len(track.points) - 4} of the planned points" in track.note
+
+
+@pytest.mark.parametrize("spacing", [0.004, 0.03, 0.1, 0.37, 1.5, 50])
+@pytest.mark.parametrize("robot", [Robot(), Robot(0.3, 0.5), Robot(0.1, 3, 0.1)])
+def test_any_spacing_keeps_the_clearance_and_the_turning_radius(robot, spacing):
+    plan = plans.curves(robot=robot)
+    for path in plan.paths:  # the first turns exactly as tightly as the robot can
+        track = make_track(plan.scenario, path, spacing)
+        line = shapely.LineString(track.points)
+        assert line.distance(plans.PEAK) >= robot.clearance - 1e-9
+        assert not line.intersects(plans.PEAK.buffer(-1e-9))
+        assert gaps(track.points).max() <= spacing * 1.001
+        assert track.points[[0, -1]].tolist() == [[0, 0], [10, 0]]
+        assert plans.path_along(track.points, True).max_curvature * robot.min_turn_radius < 1.01
+
+
+def test_a_curve_along_a_wall_does_not_bulge_into_it():
+    path = plans.over_the_peak(0.5, 0.3)
+    along_the_straight = shapely.LineString(path.points[:40]).buffer(1, single_sided=True)
+    ceiling = shapely.box(0, path.points[:, 1].max(), 10, 5)
+    world = replace(plans.WORLD, solid=along_the_straight | ceiling)
+    track = make_track(plans.plan_of([path], world=world).scenario, path, 0.01)
+    assert not shapely.LineString(track.points).intersects(world.solid.buffer(-1e-9))
+    assert gaps(track.points).max() <= 0.01001
+
+
+def test_coarse_steps_keep_via_points_and_headings():
+    path = plans.over_the_peak(4, 1)
+    (dx, dy), via = path.points[1], tuple(path.points[31])
+    heading = np.degrees(np.arctan2(dy, dx))
+    plan = plans.plan_of([path], via=(via,), start_heading_deg=heading, goal_heading_deg=-heading)
+    points = make_track(plan.scenario, path, spacing=5).points
+    assert list(via) in points.tolist()
+    assert points[[1, -2]].tolist() == path.points[[1, -2]].tolist()
+
+
+def test_a_path_of_no_length_is_two_poses():
+    plan = plans.standing_still()
+    track = make_track(replace(plan.scenario, start_heading_deg=90), plan.best, spacing=0.1)
+    assert track.points.tolist() == [[1, 1], [1, 1]]
+    assert track.heading[0] == pytest.approx(np.pi / 2)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"robot": Robot(radius=0.31)}, "not clear of the obstacles"),
+        ({"robot": Robot(min_turn_radius=0.6)}, "turns tighter"),
+        ({"goal": (10.0, 0.1)}, "misses the start or the goal"),
+        ({"goal_heading_deg": 0}, "misses a heading"),
+    ],
+)
+def test_a_path_that_fails_its_scenario_is_refused(change, fault):
+    plan = plans.curves()
+    with pytest.raises(InputError, match=fault):
+        make_track(replace(plan.scenario, **change), plan.paths[0])
+
+
+@pytest.mark.parametrize("spacing", [0, 1e-9, np.nan, np.inf])
+def test_an_impossible_spacing_is_refused(spacing):
+    plan = plans.polylines()
+    with pytest.raises(InputError, match="spacing: must be a number above"):
+        make_track(plan.scenario, plan.best, spacing)
