@@ -7,6 +7,10 @@ from typing import Any
 
 import click
 
+from optimizers.errors import SettingError
+from planner.errors import NoPathError, PlanningError
+from worlds.errors import InputError
+
 # Summaries stand here so that `planner --help` imports no command, and so no NumPy.
 COMMANDS = {
     "solve": "Plan the best trade-offs between a short and a smooth path.",
@@ -53,14 +57,12 @@ class Commands(click.Group):
             where = f"{error.filename}: " if error.filename else ""
             click.echo(f"Error: {where}{error.strerror or error}. Check the path.", err=True)
             ctx.exit(BAD_INPUT)
-        except ValueError as error:
-            from optimizers.errors import SettingError
-            from worlds.errors import InputError
-
-            if not isinstance(error, InputError | SettingError):
-                raise
+        except (InputError, SettingError) as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(BAD_INPUT)
+        except PlanningError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(NO_PATH if isinstance(error, NoPathError) else NOT_FOUND)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

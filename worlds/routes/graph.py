@@ -37,9 +37,18 @@ class TurnGraph:
     """
 
     def __init__(
-        self, visibility: Visibility, stops: Array, headings: Headings, longest: float
+        self,
+        visibility: Visibility,
+        stops: Array,
+        headings: Headings,
+        longest: float,
+        axis: Array | None,
     ) -> None:
-        """Take the corners that a path of length `longest` could reach. Headings are radians."""
+        """Take the corners that a path of length `longest` could reach.
+
+        Headings are radians. With an `axis`, no tangent may run backward along it.
+        """
+        self._axis = axis
         self._visibility, self._stops = visibility, stops
         self._outline = visibility.region.outline
         self.is_complete = True
@@ -85,6 +94,8 @@ class TurnGraph:
         steps = places[heads] - places[tails]
         leave, arrive = self._place(tails, steps), self._place(heads, steps)
         order = np.argsort(leave, kind="stable")
+        if self._axis is not None:
+            order = order[steps[order] @ self._axis >= 0]
         return _Leg(tails[order], heads[order], steps[order], leave[order], arrive[order])
 
     def _place(self, vertices: np.ndarray, steps: Array) -> Array:

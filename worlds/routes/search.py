@@ -1,5 +1,7 @@
 """Choosing among taut paths: the exact (length, turn) front, and distinct ways round."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 from scipy.sparse.csgraph import dijkstra
@@ -29,10 +31,11 @@ class RouteSearch:
         shortest: Route,
         max_detour: float = np.inf,
         headings: Headings = (None, None),
+        axis: Array | None = None,
     ) -> None:
         self._visibility, self._shortest = visibility, shortest
         self._longest = min(max_detour * shortest.length * (1 + 1e-9), 1e300)
-        self._graph = TurnGraph(visibility, stops, headings, self._longest)
+        self._graph = TurnGraph(visibility, stops, headings, self._longest, axis)
         self.is_partial = not self._graph.is_complete
 
     def front(self, gain: float = 1e-6) -> list[Route]:
@@ -47,7 +50,8 @@ class RouteSearch:
         )
         self.is_partial |= len(nodes) >= MAX_LABELS
         routes = [graph.route(nodes[_ancestors(parents, end)][-2::-1].tolist()) for end in arrivals]
-        if not routes or routes[0].length > self._shortest.length * (1 + 1e-9):
+        has_shortest = routes and routes[0].length <= self._shortest.length * (1 + 1e-9)
+        if self.is_partial and not has_shortest:
             routes.insert(0, self._shortest)  # a capped graph may lack it
         return routes
 
@@ -96,5 +100,5 @@ def _ancestors(parents: np.ndarray, node: int) -> list[int]:
 def _loops(route: Route) -> bool:
     """Whether any leg crosses itself, as a walk that circles an obstacle does."""
     stops = np.flatnonzero(route.is_stop)
-    legs = (route.points[a : b + 1] for a, b in zip(stops, stops[1:], strict=False))
+    legs = (route.points[a : b + 1] for a, b in pairwise(stops))
     return not all(shapely.linestrings(leg).is_simple for leg in legs)

@@ -55,14 +55,15 @@ class Workspace:
         found = self._locate(np.array(link.coords[0]))
         return None if found is None else (float(found[1][0]), float(found[1][1]))
 
-    def connect(self, stops: Sequence[Point]) -> tuple[Region, Array] | None:
+    def connect(self, stops: Sequence[Point], insist: bool = True) -> tuple[Region, Array] | None:
         """The region that holds all these free points, or None if no path joins them.
 
         The points come back too, as (n, 2), moved into the region where rounding left them out.
+        Without `insist`, None may also mean that the way is nearly too narrow.
         """
         points = np.array(stops, dtype=float)
         found = self._connect(points)
-        if found is not None or self._is_exact:
+        if found is not None or self._is_exact or not insist:
             return found
         # The polygons for round shapes may have covered a stop or closed a narrow gap.
         found = self._patched(points)._connect(points)

@@ -1,0 +1,45 @@
+"""The flags that say how to plan, shared by `solve` and `batch`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from planner.cli import search_options
+
+_OPTIONS = (
+    click.option(
+        "--algorithm",
+        metavar="A",
+        help="An optimizer from `planner list`, or exact.  [default: crmoapo]",
+    ),
+    search_options.evaluations,
+    click.option(
+        "--time-limit",
+        type=click.FloatRange(min=0, min_open=True),
+        metavar="S",
+        help="Return the best verified paths after S seconds of planning.",
+    ),
+    search_options.seed,
+    search_options.params,
+    click.option("--raw", is_flag=True, help="Return only what the optimizer finds, unpolished."),
+    click.option(
+        "--prefer",
+        default="knee",
+        metavar="WHICH",
+        help="The path to recommend: knee, shortest, smoothest, safest, or a weight from 0 "
+        "(shortest) to 1 (smoothest).  [default: knee]",
+    ),
+)
+_NAMES = ("algorithm", "evaluations", "time_limit", "seed", "params", "raw", "prefer")
+
+
+def everything(function: Callable[..., Any]) -> Callable[..., Any]:
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
+
+
+def take(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove these flags' values from a command's options, as arguments for `solve`."""
+    return {name: options.pop(name) for name in _NAMES}

@@ -1,0 +1,62 @@
+"""`planner solve`: plan, then print and write the result."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from planner.cli import output, planning_options, scenario_options
+from planner.errors import Interrupted, PlanningError
+from planner.results import file as result_file
+from planner.results.plan import Plan
+from planner.views.progress import progress_bar
+
+
+@click.command("solve")
+@click.argument("file", type=click.Path(path_type=Path))
+@scenario_options.everything
+@planning_options.everything
+@output.out
+@output.as_json
+def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+    """Plan the best trade-offs between a short and a smooth path.
+
+    FILE is a scenario, or a map with --start and --goal. Prints a table and writes result.json
+    and paths.png. Exits with 3 if no path exists, and with 4 if none was found.
+
+    \b
+    Examples:
+      planner solve scenarios/map1.json
+      planner solve depot.yaml --start 2,2 --goal 28,13 --radius 0.2
+    """
+    from planner.planning.planner import solve
+
+    arguments = planning_options.take(options)
+    scenario = scenario_options.make_scenario(file, options)
+    folder = output.folder(out, scenario.name, as_json)
+    if folder is not None:
+        output.refuse_overwrite(folder / "result.json", file)
+        output.refuse_overwrite(folder / "paths.png", file)
+    try:
+        with progress_bar("Planning", delay=2.0) as update:
+            plan = solve(scenario, progress=update, **arguments)
+    except (PlanningError, Interrupted) as error:
+        _deliver(error.plan, folder, as_json)
+        raise
+    _deliver(plan, folder, as_json)
+
+
+def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:
+    if as_json:
+        output.print_json(result_file.to_dict(plan))
+    elif plan.paths:
+        from planner.views.table import print_plan
+
+        print_plan(plan)
+    # An early Ctrl-C must not replace an earlier result with an empty one.
+    if folder is not None and (plan.paths or plan.status != "interrupted"):
+        from planner.views.picture import save_picture
+
+        result_file.save(plan, folder / "result.json")
+        save_picture(plan, folder / "paths.png")
+        click.echo(f"Wrote {folder / 'result.json'} and {folder / 'paths.png'}", err=as_json)

@@ -1,0 +1,1 @@
+"""Smooth curves: splines, their measures, and how they are fitted and improved."""

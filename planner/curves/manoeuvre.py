@@ -1,0 +1,181 @@
+"""Finding a drivable path where bending a taut route is not enough: hybrid A* over arcs.
+
+After Dolgov et al. (2008), forward only, and expanding many poses at a time.
+"""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.curves.arcs import drive, dubins, trails
+from planner.curves.course import Course
+from planner.curves.spline import MAX_SEGMENT
+from worlds.routes.field import DistanceField
+from worlds.space.vectors import norm
+from worlds.world import Array
+
+BATCH = 96
+GREED = 1.1  # polishing shortens the path later, so the search may lean on its estimate
+SLACK = 1.001  # arcs are this much wider than the limit, since chords read as slightly tighter
+ANY_HEADING = np.arange(16) * np.pi / 8
+# Moves as (share of full lock, length in steps). The last crosses open ground quickly.
+MOVES = np.array([(-1, 1), (-0.4, 1), (0, 1), (0.4, 1), (1, 1), (0, 5)])
+
+
+@dataclass(frozen=True, eq=False)
+class Manoeuvre:
+    """A free path of arcs as (n, 2) points, and which of them are via points."""
+
+    points: Array
+    is_via: np.ndarray
+
+
+class _Node(NamedTuple):
+    pose: Array
+    cost: float
+    parent: "_Node | None"
+    pieces: Array  # (k, 2) driven from the parent
+    is_stop: bool = False
+
+
+class Stuck(NamedTuple):
+    """The free position nearest the next stop that the search could drive to."""
+
+    point: Array
+
+
+def find_manoeuvre(
+    course: Course, step: float, budget: int, in_time: Callable[[], bool]
+) -> Manoeuvre | Stuck:
+    """Search with moves `step` long, expanding at most `budget` poses for each leg."""
+    start, goal = (ANY_HEADING if h is None else np.array([h]) for h in course.headings)
+    nodes = [_Node(np.append(course.stops[0], h), 0.0, None, np.empty((0, 2))) for h in start]
+    for index, stop in enumerate(course.stops[1:], 1):
+        headings = goal if index == len(course.stops) - 1 else ANY_HEADING
+        leg = _Leg(course, stop, headings, step, is_last=headings is goal)
+        nodes = leg.search(nodes, budget, in_time)
+        if not nodes:
+            return Stuck(leg.nearest)
+    return _traced(course, min(nodes, key=lambda node: node.cost))
+
+
+class _Leg:
+    """The search from some poses to one stop."""
+
+    def __init__(
+        self, course: Course, stop: Array, headings: Array, step: float, is_last: bool
+    ) -> None:
+        self._course, self._step, self._is_last = course, step, is_last
+        self._radius = SLACK * course.turn_radius
+        self._goals = np.column_stack([np.tile(stop, (len(headings), 1)), headings])
+        self._field = DistanceField(course.region, stop)
+        self._moves = MOVES * (1 / self._radius, step)
+        self._arrivals: dict[int, _Node] = {}
+        self._least_left = np.inf
+        self.nearest = stop
+
+    def search(self, starts: list[_Node], budget: int, in_time: Callable[[], bool]) -> list[_Node]:
+        """The cheapest arrival found for each heading at the stop."""
+        self.nearest = starts[0].pose[:2]
+        queue = [(0.0, -1 - order, node) for order, node in enumerate(starts)]
+        heapq.heapify(queue)
+        closed: set[tuple[int, ...]] = set()
+        origin = np.append(self._course.stops[0], 0.0)
+        turn = self._step / self._radius
+        cell = np.array([0.7 * self._step, 0.7 * self._step, min(0.7 * turn, 0.3)])
+        pushed = 0
+        while queue and len(closed) < budget and in_time():
+            best = min((node.cost for node in self._arrivals.values()), default=np.inf)
+            # At a via point the cheapest heading may lead nowhere, so gather dearer ones too.
+            if queue[0][0] >= best + (0 if self._is_last else np.pi * self._radius):
+                break
+            batch: list[_Node] = []
+            while queue and len(batch) < BATCH:
+                node = heapq.heappop(queue)[2]
+                pose = node.pose - origin
+                pose[2] %= 2 * np.pi
+                key = tuple(np.rint(pose / cell).astype(int).tolist())
+                if key not in closed:
+                    closed.add(key)
+                    batch.append(node)
+            if batch:
+                self._shoot(batch)
+                for estimate, child in self._expand(batch):
+                    pushed += 1
+                    heapq.heappush(queue, (estimate, pushed, child))
+        return list(self._arrivals.values())
+
+    def _expand(self, batch: list[_Node]) -> list[tuple[float, _Node]]:
+        poses = np.repeat([node.pose for node in batch], len(MOVES), axis=0)
+        pieces = np.tile(self._moves, (len(batch), 1))[:, None]
+        free = np.flatnonzero(self._course.region.covers_each(_swept(poses, pieces, 4)).all(axis=0))
+        if len(free) == 0:
+            return []
+        ends = drive(poses[free], *pieces[free, 0].T)
+        left = self._field(ends[:, :2])
+        if left.min() < self._least_left:
+            self._least_left, self.nearest = left.min(), ends[left.argmin(), :2]
+        if len(self._goals) == 1:
+            unhindered = dubins(ends, np.repeat(self._goals, len(ends), axis=0), self._radius)
+            left = np.maximum(left, unhindered[..., 1].sum(axis=1))
+        children = []
+        for index, end, estimate in zip(free.tolist(), ends, left.tolist(), strict=True):
+            parent = batch[index // len(MOVES)]
+            cost = parent.cost + float(pieces[index, 0, 1])
+            children.append((cost + GREED * estimate, _Node(end, cost, parent, pieces[index])))
+        return children
+
+    def _shoot(self, batch: list[_Node]) -> None:
+        """Try to finish each pose with the shortest path that ignores obstacles."""
+        ways = len(self._goals)
+        batch = batch[: 3 * BATCH // ways]
+        poses = np.repeat([node.pose for node in batch], ways, axis=0)
+        pieces = dubins(poses, np.tile(self._goals, (len(batch), 1)), self._radius)
+        costs = np.repeat([node.cost for node in batch], ways) + pieces[..., 1].sum(axis=1)
+        region = self._course.region
+        likely = np.flatnonzero(region.covers_each(trails(poses, pieces, 6)))
+        for index in likely[np.argsort(costs[likely])].tolist():
+            way, shot = index % ways, slice(index, index + 1)
+            if way in self._arrivals and self._arrivals[way].cost <= costs[index]:
+                continue
+            if region.covers_each(_swept(poses[shot], pieces[shot], 64)).all():
+                parent = batch[index // ways]
+                node = _Node(self._goals[way], float(costs[index]), parent, pieces[index], True)
+                self._arrivals[way] = node
+
+
+def _swept(poses: Array, pieces: Array, steps: int) -> Array:
+    """(2, n, points, 2) polylines on the inside and on the outside of each path's arcs."""
+    inside = trails(poses, pieces, steps)
+    bulge = np.repeat(pieces[..., 0] * (pieces[..., 1] / steps) ** 2 / 8, steps, axis=1)
+    chords = np.diff(inside, axis=1)
+    right = chords[..., ::-1] * (1, -1) / np.maximum(norm(chords), 1e-300)[..., None]
+    outside = inside.copy()
+    outside[:, 1:-1] += (1.2 * bulge[..., None] * right)[:, :-1]
+    return np.array([inside, outside])
+
+
+def _traced(course: Course, last: _Node) -> Manoeuvre:
+    chain = [last]
+    while chain[-1].parent is not None:
+        chain.append(chain[-1].parent)
+    chain.reverse()
+    parts, vias = [course.stops[:1]], []
+    for parent, node in pairwise(chain):
+        pose = parent.pose
+        for curvature, length in node.pieces[node.pieces[:, 1] > 1e-7 * course.turn_radius]:
+            # Arcs are cut finely so that their chords are no shorter than any drivable path.
+            for_arc = max(abs(curvature) * length / np.radians(0.5), 12) if curvature else 1
+            steps = int(np.ceil(max(for_arc, length / (0.98 * MAX_SEGMENT * last.cost))))
+            poses = drive(pose, curvature, length * np.arange(1, steps + 1) / steps)
+            parts.append(poses[:, :2])
+            pose = poses[-1]
+        if node.is_stop:
+            parts[-1][-1] = node.pose[:2]
+            vias.append(sum(map(len, parts)) - 1)
+    points = np.vstack(parts)
+    return Manoeuvre(points, np.isin(np.arange(len(points)), vias[:-1]))

@@ -1,0 +1,74 @@
+"""The figures of a path, measured on its points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from worlds.space.vectors import angle_between, distance_along, norm
+from worlds.world import Array
+
+RIGHT_ANGLE = np.pi / 2 - 1e-9  # so that a grid's right angles count despite rounding
+
+
+class Shape(NamedTuple):
+    """Turning is in radians; curvature at a point is its turn over its two half segments."""
+
+    length: float
+    turning: float
+    sharp_turns: int
+    bending: float
+    max_curvature: float
+
+
+def turns_and_sizes(points: Array) -> tuple[Array, Array]:
+    """For (..., n, 2) polylines: the n - 2 signed turns and the n - 1 segment lengths."""
+    steps = np.diff(points, axis=-2)
+    return angle_between(steps[..., :-1, :], steps[..., 1:, :]), norm(steps)
+
+
+def curvatures(turns: Array, sizes: Array) -> Array:
+    return turns / np.maximum((sizes[..., 1:] + sizes[..., :-1]) / 2, 1e-300)
+
+
+def turn_cost(turns: Array) -> Array:
+    """Total turn plus pi/2 for each turn of a right angle or more, over the last axis."""
+    turns = np.abs(turns)
+    return turns.sum(axis=-1) + (turns >= RIGHT_ANGLE).sum(axis=-1) * (np.pi / 2)
+
+
+def without_repeats(points: Array, tolerance: float = 0.0) -> Array:
+    """Drop each point that is within `tolerance` of the one before; both ends stay."""
+    kept = points[np.append(True, norm(np.diff(points, axis=0)) > tolerance)]
+    return np.vstack([kept[: max(len(kept) - 1, 1)], points[-1]])
+
+
+def measure(points: Array) -> Shape:
+    """Measure an (n, 2) polyline."""
+    turns, sizes = turns_and_sizes(without_repeats(points))
+    turns = np.abs(turns)
+    curvature = curvatures(turns, sizes)
+    return Shape(
+        length=float(sizes.sum()),
+        turning=float(turns.sum()),
+        sharp_turns=int((turns >= RIGHT_ANGLE).sum()),
+        bending=float(turns @ curvature),
+        max_curvature=float(curvature.max(initial=0.0)),
+    )
+
+
+def profile(points: Array) -> tuple[Array, Array, Array]:
+    """Distance from the start, heading (radians) and signed curvature at each of (n, 2) points.
+
+    An inner point's heading lies between those of its two segments, as a tangent's does. The
+    ends take their segment's heading and their neighbour's curvature.
+    """
+    if len(points) < 2:
+        return np.zeros(1), np.zeros(1), np.zeros(1)
+    steps = np.diff(points, axis=0)
+    turns, sizes = turns_and_sizes(points)
+    curvature = curvatures(turns, sizes)
+    ahead = np.arctan2(steps[:, 1], steps[:, 0])
+    heading = np.concatenate([ahead[:1], ahead[:-1] + curvature * sizes[:-1] / 2, ahead[-1:]])
+    heading = np.arctan2(np.sin(heading), np.cos(heading))
+    padded = np.pad(curvature, 1, mode="edge") if len(curvature) else np.zeros(2)
+    return distance_along(points), heading, padded

@@ -1,0 +1,95 @@
+"""From a taut route, which touches its corners, to a first curve with room around it."""
+
+import numpy as np
+
+from planner.curves.course import Course
+from planner.curves.fitting import SPAN_TURN, graded, round_off
+from planner.curves.manoeuvre import Manoeuvre
+from planner.curves.measure import profile
+from planner.curves.spline import Spline
+from worlds.routes.route import Route
+from worlds.space.region import Region
+from worlds.space.vectors import cross, direction, distance_along, dot, left_of, norm, unit
+from worlds.world import Array
+
+HALVINGS = 24
+
+
+def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Array]:
+    """The route's points pushed up to `distance` off their corners, and by how much each."""
+    corners = np.flatnonzero(~route.is_stop)
+    push = np.full(len(route.points), distance)
+    reach = np.full(len(corners), distance / 0.35)
+    push[corners] = 0.35 * region.room(route.points[corners], route.outward[corners], reach)
+    along = distance_along(route.points)
+    for _ in range(HALVINGS):
+        push = np.maximum(graded(along, push, 0.3), 0.0)
+        # Trying further out than is returned leaves room on the outside too.
+        blocked = region.blocked_segments(route.points + 1.5 * push[:, None] * route.outward)
+        blocked |= region.blocked_segments(route.points + push[:, None] * route.outward)
+        if not blocked.any():
+            return route.points + push[:, None] * route.outward, push
+        push[np.append(blocked, False) | np.append(False, blocked)] /= 2
+    return route.points, np.zeros(len(push))
+
+
+def first_curve(course: Course, route: Route, size: float) -> Spline | None:
+    """A free spline along the route whose bends are about `size` long, where there is room."""
+    points, push = loosened(course.region, route, 0.3 * size)
+    spacing = np.where(route.is_stop, np.inf, 3 * push)
+    rows = []
+    last = len(points) - 1
+    for index, point in enumerate(points):
+        before = points[index - 1] if index > 0 else None
+        after = points[index + 1] if index < last else None
+        way = _way_through(course, before, point, after) if route.is_stop[index] else None
+        if way is None:
+            rows.append((*point, spacing[index], False))
+            continue
+        lead_in = _lead(course.region, point, -way, before, size)
+        lead_out = _lead(course.region, point, way, after, size)
+        if lead_in is None or lead_out is None:
+            return None
+        rows += [*lead_in[::-1], (*point, np.inf, 0 < index < last), *lead_out]
+    table = np.array(rows, dtype=float)
+    return round_off(course, table[:, :2], table[:, 2], table[:, 3] > 0)
+
+
+def curve_along(course: Course, manoeuvre: Manoeuvre) -> Spline | None:
+    """A free spline that follows a path of arcs."""
+    curvature = np.abs(profile(manoeuvre.points)[2])
+    spacing = 0.8 * SPAN_TURN / np.maximum(curvature, 1e-6 / course.turn_radius)
+    return round_off(course, manoeuvre.points, spacing, manoeuvre.is_via)
+
+
+def _way_through(
+    course: Course, before: Array | None, stop: Array, after: Array | None
+) -> Array | None:
+    """The direction in which to pass a stop, or None where the route's own will do."""
+    if before is None or after is None:
+        heading = course.headings[0 if before is None else 1]
+        return None if heading is None else direction(heading)
+    arriving, leaving = unit(stop - before), unit(after - stop)
+    return unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
+
+
+def _lead(
+    region: Region, stop: Array, way: Array, toward: Array | None, size: float
+) -> list[tuple[float, float, float, bool]] | None:
+    """Rows (x, y, spacing, is via) that leave a stop along `way` and then head for `toward`."""
+    if toward is None:
+        return []
+    onward = toward - stop
+    arm = min(size, 0.3 * float(norm(onward)))
+    side = left_of(way) * (1 if cross(way, onward) >= 0 else -1)
+    # Doubling back takes two corners; one would be a cusp.
+    doubles_back = dot(way, unit(onward)) < -0.3
+    shapes = [[way, way + side], [way, way - side]] if doubles_back else [[way]]
+    for _ in range(HALVINGS):
+        for shape in shapes:
+            extra = stop + arm * np.array(shape)
+            wider = stop + 1.3 * arm * np.array(shape)
+            if all(region.covers(np.vstack([stop, lead, toward])) for lead in (extra, wider)):
+                return [(x, y, arm / 2, False) for x, y in extra]
+        arm /= 2
+    return None

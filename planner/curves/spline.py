@@ -1,0 +1,202 @@
+"""Clamped cubic B-splines with uneven knots.
+
+The basis is written out here because the optimizers need it, and its derivatives, as plain
+(points, 4) arrays many times a second.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solveh_banded
+
+from worlds.space.vectors import cross, distance_along, left_of, norm, unit
+from worlds.world import Array
+
+MAX_TURN = np.radians(3.0)  # of a sampled curve, at any one point
+MAX_SEGMENT = 0.01  # of a sampled curve, as a share of its length
+MAX_SAMPLES_PER_SPAN = 150  # a span that needs more has a cusp
+WINDOW = np.arange(4)  # span i is shaped by control points i + WINDOW
+NODES = np.linspace(0, 1, 5)  # where each span is integrated, with Boole's weights
+NODE_WEIGHTS = np.array([7, 32, 12, 32, 7]) / 90
+_NODE_POWERS = np.array(
+    [
+        np.column_stack([NODES**0, NODES, NODES**2, NODES**3]),
+        np.column_stack([0 * NODES, NODES**0, 2 * NODES, 3 * NODES**2]),
+        np.column_stack([0 * NODES, 0 * NODES, 2 * NODES**0, 6 * NODES]),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Knots:
+    """The ends of a spline's spans, roughly in distance along it.
+
+    Attributes:
+        breaks: (spans + 1,) increasing from zero.
+        pins: The indexes of the inner breaks at which the curve passes a via point.
+    """
+
+    breaks: Array
+    pins: np.ndarray
+
+    @cached_property
+    def widths(self) -> Array:
+        return np.diff(self.breaks)
+
+    @cached_property
+    def windows(self) -> np.ndarray:
+        """(spans, 4) the control points of each span."""
+        return np.arange(len(self.widths))[:, None] + WINDOW
+
+    @cached_property
+    def _padded(self) -> Array:
+        return np.concatenate([np.zeros(3), self.breaks, np.full(3, self.breaks[-1])])
+
+    @cached_property
+    def centres(self) -> Array:
+        """(spans + 3,) the parameter that each control point governs (Greville's abscissae)."""
+        return (self._padded[1:-3] + self._padded[2:-2] + self._padded[3:-1]) / 3
+
+    @cached_property
+    def polynomials(self) -> Array:
+        """(spans, power, 4) each span's basis functions in u from 0 to 1, by Cox and de Boor."""
+        spans = len(self.widths)
+        near = self._padded[np.arange(spans)[:, None] + np.arange(1, 7)]
+        near = (near - self.breaks[:-1, None]) / self.widths[:, None]
+        basis = np.zeros((spans, 4, 1))
+        basis[:, 0] = 1.0
+        for degree in (1, 2, 3):
+            low, high = near[:, None, 3 - degree : 3], near[:, None, 3 : 3 + degree]
+            share = basis / (high - low)
+            times_u = share[:, [3, 0, 1, 2]]
+            basis = np.zeros((spans, 4, degree + 1))
+            basis[..., :-1] += high * share - times_u
+            basis[..., 1:] += times_u - low * share
+        return basis
+
+    @cached_property
+    def at_nodes(self) -> Array:
+        """(3, spans, nodes, 4) the basis and its first two derivatives in u."""
+        return _NODE_POWERS[:, None] @ self.polynomials
+
+    def basis(self, span: np.ndarray, u: Array) -> Array:
+        """(n, 4) the weights of each place's four control points."""
+        return _horner(self.polynomials[span], u)
+
+    def locate(self, parameters: Array) -> tuple[np.ndarray, Array]:
+        """Each parameter's span, and how far through it the parameter is."""
+        span = np.searchsorted(self.breaks[1:-1], parameters, side="right")
+        return span, (parameters - self.breaks[span]) / self.widths[span]
+
+
+class Samples(NamedTuple):
+    """A curve as a polyline: each point's place on the spline, and the unit normal there."""
+
+    span: np.ndarray
+    u: Array
+    points: Array
+    normals: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """A curve from `control[0]` to `control[-1]`; control is (spans + 3, 2)."""
+
+    knots: Knots
+    control: Array
+
+    @cached_property
+    def _local(self) -> Array:
+        """(spans, 4, 2) control points from each span's first, to keep far maps precise."""
+        window = self.control[self.knots.windows]
+        return window - window[:, :1]
+
+    @cached_property
+    def derivatives(self) -> Array:
+        """(2, spans, nodes, 2) the first and second derivative in u."""
+        return self.knots.at_nodes[1:] @ self._local
+
+    @cached_property
+    def speed(self) -> Array:
+        """(spans, nodes) length per unit of u."""
+        return np.maximum(norm(self.derivatives[0]), 1e-9 * self.knots.widths[:, None])
+
+    @cached_property
+    def curvature(self) -> Array:
+        """(spans, nodes) positive to the left."""
+        return cross(*self.derivatives) / self.speed**3
+
+    @cached_property
+    def span_lengths(self) -> Array:
+        return self.speed @ NODE_WEIGHTS
+
+    @cached_property
+    def length(self) -> float:
+        return float(self.span_lengths.sum())
+
+    @cached_property
+    def bending(self) -> float:
+        return float(((self.curvature**2 * self.speed) @ NODE_WEIGHTS).sum())
+
+    @cached_property
+    def max_curvature(self) -> float:
+        return float(np.abs(self.curvature).max())
+
+    @cached_property
+    def control_normals(self) -> Array:
+        """(spans + 3, 2) the sideways direction at each control point."""
+        return left_of(unit(np.gradient(self.control, axis=0)))
+
+    @cached_property
+    def samples(self) -> Samples:
+        """The curve as exported: within `MAX_TURN` and `MAX_SEGMENT`, unless it has a cusp."""
+        by_turn = np.abs(self.curvature * self.speed).max(axis=1) / (0.93 * MAX_TURN)
+        by_length = self.speed.max(axis=1) / (0.98 * MAX_SEGMENT * self.length)
+        counts = np.clip(np.ceil(np.maximum(by_turn, by_length)), 2, MAX_SAMPLES_PER_SPAN)
+        return self.sampled(counts.astype(int))
+
+    def sampled(self, counts: np.ndarray) -> Samples:
+        """Cut each span into its count of equal steps in u."""
+        span = np.repeat(np.arange(len(counts)), counts)
+        u = (np.arange(len(span)) - (np.cumsum(counts) - counts)[span]) / counts[span]
+        span, u = np.append(span, span[-1]), np.append(u, 1.0)
+        terms = (self.knots.polynomials @ self._local)[span]
+        points = _horner(terms, u) + self.control[span]
+        points[[0, -1]] = self.control[[0, -1]]
+        tangents = terms[:, 1] + u[:, None] * (2 * terms[:, 2] + 3 * u[:, None] * terms[:, 3])
+        return Samples(span, u, points, left_of(unit(tangents)))
+
+    @cached_property
+    def trace(self) -> tuple[Array, Array]:
+        """Distance along the curve, and the point, at every distinct node."""
+        points = self.sampled(np.full(len(self.knots.widths), len(NODES) - 1)).points
+        return distance_along(points), points
+
+    def moved(self, offsets: Array) -> "Spline":
+        """With each control point moved to its left by its offset."""
+        return Spline(self.knots, self.control + offsets[:, None] * self.control_normals)
+
+    def at(self, parameters: Array) -> Array:
+        span, u = self.knots.locate(parameters)
+        return _horner((self.knots.polynomials @ self._local)[span], u) + self.control[span]
+
+
+def least_squares(knots: Knots, targets: Array) -> Spline:
+    """The spline on these knots that is nearest to (spans, nodes, 2) points at its nodes."""
+    basis, origin = knots.at_nodes[0], targets[0, 0]
+    gram = basis.transpose(0, 2, 1) @ basis
+    pull = basis.transpose(0, 2, 1) @ (targets - origin)
+    spans = len(basis)
+    bands, right = np.zeros((4, spans + 3)), np.zeros((spans + 3, 2))
+    for j in WINDOW:
+        bands[: 4 - j, j : j + spans] += gram[:, j:, j].T
+        right[j : j + spans] += pull[:, j]
+    return Spline(knots, origin + solveh_banded(bands, right, lower=True, check_finite=False))
+
+
+def _horner(terms: Array, u: Array) -> Array:
+    """Evaluate (n, power, k) cubics at (n,) places."""
+    at = u[:, None]
+    return terms[:, 0] + at * (terms[:, 1] + at * (terms[:, 2] + at * terms[:, 3]))

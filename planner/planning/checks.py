@@ -1,0 +1,63 @@
+"""Refusing a task that cannot be meant as given, with the reason and the cure."""
+
+import numpy as np
+import shapely
+
+from worlds.errors import InputError
+from worlds.scenario import Scenario, named_stops
+from worlds.space.obstacles import Obstacles
+from worlds.world import Point
+
+
+def place(point: Point | np.ndarray) -> str:
+    """A point for a message, with digits enough for maps far from the origin."""
+    return "({:.10g}, {:.10g})".format(
+        *(float(f"{v:.{6 if abs(v) < 1e3 else 10}g}") for v in point)
+    )
+
+
+def refusal(scenario: Scenario, message: str) -> InputError:
+    return InputError(f"{scenario.source or scenario.name}: {message}")
+
+
+def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
+    """Raise unless the robot can stand at the start, the goal and every via point."""
+    needs = scenario.robot.clearance
+    for name, stop in named_stops(scenario.start, scenario.via, scenario.goal).items():
+        point = np.array([stop], dtype=float)
+        if obstacles.admits(point, needs):
+            continue
+        if not obstacles.within_bounds(point):
+            left, bottom, right, top = scenario.world.bounds
+            fault = f"is outside the bounds, {place((left, bottom))} to {place((right, top))}"
+        else:
+            has = obstacles.clearance(point) or 0.0
+            inside = "" if has else "inside an obstacle: "
+            digits = 4 if needs - has > 1e-3 * needs else 10
+            fault = f"is blocked: {inside}it has clearance {has:.{digits}g} and needs {needs:.{digits}g}"
+            if not has and not obstacles.open_space.is_empty:
+                depth = shapely.distance(obstacles.open_space, shapely.Point(stop))
+                fault += f"; the obstacle's edge is {depth:.4g} away" if depth else ""
+        raise refusal(
+            scenario,
+            f"{name} {place(stop)} {fault}. Move it, or give --snap D to use the nearest free "
+            "point within D; `planner check` draws the free space.",
+        )
+
+
+def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
+    """Raise if a task whose paths are polylines has limits that only a curve can keep."""
+    limits = {
+        "robot.min_turn_radius": scenario.robot.min_turn_radius or None,
+        "start_heading_deg": scenario.start_heading_deg,
+        "goal_heading_deg": scenario.goal_heading_deg,
+    }
+    for field, value in limits.items():
+        if value is not None:
+            cause = "--algorithm exact" if is_exact else "smoothness `turning`"
+            cure = "Choose another algorithm" if is_exact else "Use --smoothness bending"
+            raise refusal(
+                scenario,
+                f"{field}: {cause} gives polylines, which turn on the spot. {cure}, or drop "
+                "the limit.",
+            )

@@ -1,0 +1,115 @@
+"""Step 1: the ways from start to goal in prepared free space, and the problem that they define."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from planner.curves.course import Course
+from planner.curves.manoeuvre import Manoeuvre, Stuck, find_manoeuvre
+from planner.curves.seeds import curve_along, first_curve
+from planner.curves.spline import Spline
+from planner.planning.checks import refusal
+from planner.problems.base import Family, PathProblem, RouteProblem
+from planner.problems.families import Curves, Polylines
+from planner.problems.lines import LinesProblem
+from worlds.errors import InputError
+from worlds.routes.route import Route
+from worlds.routes.search import RouteSearch
+from worlds.routes.visibility import Visibility
+from worlds.scenario import Scenario
+
+FRONT_ROUTES, OTHER_ROUTES = 5, 3  # how many are given curves: of the exact front, and besides
+ROUTE_GAIN = 0.05  # radians; a route that saves less turning is the same for a curve
+ROOMY_BEND = 0.15  # the bends of the optimizer's base curves, as a share of the route's length
+# Searches for a manoeuvre, as (step in turning radii, poses): coarse first, then finer.
+MANOEUVRE_SEARCHES = ((0.5, 6_000), (0.25, 20_000), (0.1, 20_000))
+
+
+class Task:
+    """One scenario at one clearance, whose stops are known to be connected."""
+
+    def __init__(
+        self, scenario: Scenario, course: Course, visibility: Visibility, shortest: Route
+    ) -> None:
+        self.scenario, self.course, self.shortest = scenario, course, shortest
+        self.is_curved = scenario.smoothness == "bending"
+        self._visibility = visibility
+        self._manoeuvres: dict[int, Manoeuvre | Stuck] = {}
+
+    def exact_front(self) -> tuple[list[Route], bool]:
+        """Every non-dominated (length, total turn) path, and whether a cap left some out."""
+        search = RouteSearch(self._visibility, self.course.stops, self.shortest)
+        return search.front(), search.is_partial
+
+    @cached_property
+    def lines(self) -> LinesProblem | None:
+        if self.scenario.encoding != "lines":
+            return None
+        try:
+            return LinesProblem(self.course, self.is_curved)
+        except InputError as error:
+            raise refusal(self.scenario, str(error)) from None
+
+    @cached_property
+    def _search(self) -> RouteSearch:
+        course = self.course
+        # Limits lengthen the shortest path that the detour is measured from.
+        detour = self.scenario.max_detour * (1 + np.pi * course.turn_radius / self.shortest.length)
+        stops, lines = course.stops, self.lines
+        if lines is None:
+            return RouteSearch(self._visibility, stops, self.shortest, detour, course.headings)
+        return RouteSearch(self._visibility, stops, self.shortest, inf, axis=lines.axis)
+
+    @cached_property
+    def front(self) -> list[Route]:
+        """The (length, total turn) front of the taut paths that the encoding can express."""
+        if self.shortest.length == 0:
+            return []
+        return self._search.front(ROUTE_GAIN if self.is_curved else 1e-6)
+
+    @cached_property
+    def routes(self) -> list[Route]:
+        """The ways round that are worth a closer look: the shortest, then the least turning."""
+        if not self.front:
+            return []
+        picks = np.unique(np.linspace(0, len(self.front) - 1, FRONT_ROUTES).round().astype(int))
+        chosen = [self.front[k] for k in (0, *picks[:0:-1])]
+        return chosen + self._search.other_ways(chosen, OTHER_ROUTES)
+
+    def manoeuvre(self, searches: int, in_time: Callable[[], bool]) -> Manoeuvre | Stuck:
+        """A path of arcs within the turning radius, by the first of so many searches to succeed."""
+        for index, (step, budget) in enumerate(MANOEUVRE_SEARCHES[:searches]):
+            found = self._manoeuvres.get(index)
+            if found is None:
+                # On a large map, moves of a fraction of a small radius would never arrive.
+                length = step * max(self.course.turn_radius, self.shortest.length / 400)
+                found = find_manoeuvre(self.course, length, budget, in_time)
+                if in_time():
+                    self._manoeuvres[index] = found
+            if isinstance(found, Manoeuvre):
+                break
+        return found
+
+    @cached_property
+    def base_curves(self) -> list[Spline]:
+        """A roomy, unoptimized curve along each route that admits one."""
+        course = self.course
+        curves = [first_curve(course, route, ROOMY_BEND * route.length) for route in self.routes]
+        if course.turn_radius and course.has_headings:
+            found = self.manoeuvre(1, lambda: True)
+            curves.append(curve_along(course, found) if isinstance(found, Manoeuvre) else None)
+        return [curve for curve in curves if curve is not None]
+
+    @cached_property
+    def encoded(self) -> PathProblem | None:
+        """The optimizer's problem; None where no route admits a curve."""
+        if self.lines is not None:
+            return self.lines
+        families: list[Family]
+        if self.is_curved:
+            families = [Curves(self.course, base) for base in self.base_curves]
+        else:
+            families = [Polylines(self.course.region, route) for route in self.routes]
+        return RouteProblem(families) if families else None

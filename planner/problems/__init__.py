@@ -1,0 +1,1 @@
+"""Path planning as constrained bi-objective problems."""

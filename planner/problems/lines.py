@@ -1,0 +1,133 @@
+"""The `lines` encoding of Wang Yan's dissertation (2011, chapter 7).
+
+Parallel lines run through every obstacle vertex between start and goal, and a path has one
+waypoint on each. Departure: under `bending` the waypoints are a spline's control points.
+"""
+
+import numpy as np
+
+from optimizers import Problem
+from planner.curves.course import Course
+from planner.curves.measure import turn_cost
+from planner.curves.spline import Knots, Spline
+from planner.problems.base import PathProblem
+from planner.problems.objectives import length_and_bending
+from planner.problems.trapezoids import Trapezoids, line_positions
+from worlds.errors import InputError
+from worlds.space.vectors import points_at, unit
+from worlds.world import Array
+
+MAX_LINES = 1000
+CURE = 'Use --encoding route, or "encoding": "route" in the scenario.'
+
+
+class LinesProblem(PathProblem):
+    """The variables are the waypoints' positions along their lines.
+
+    Attributes:
+        axis: The unit direction across the lines: the nearer of x and y to the direction of the
+            goal, as in the dissertation's examples, or that direction itself if only it works.
+    """
+
+    def __init__(self, course: Course, is_curved: bool) -> None:
+        self._course, self._is_curved = course, is_curved
+        self._space = space = _trapezoids(course)
+        self.axis: Array = space.frame[0]
+        self._widths = np.diff(space.along)
+        if is_curved:
+            self._prepare_curves()
+        self.problem = Problem(
+            self._evaluate,
+            np.maximum(space.low[1, :, :-1].min(axis=0), space.low[0, :, 1:].min(axis=0)),
+            np.minimum(space.high[1, :, :-1].max(axis=0), space.high[0, :, 1:].max(axis=0)),
+            n_objectives=2,
+            name="lines",
+            sampler=self._sample,
+            repair=self._repair,
+        )
+
+    def shapes(self, X: Array) -> list[Array] | list[Spline]:
+        lines = self._lines(self._across(X))
+        if self._is_curved:
+            return [Spline(self._knots, self._to_control @ line) for line in lines]
+        return list(lines)
+
+    def with_waypoints(self, points: Array) -> Array:
+        """A polyline that never runs backward, with a point wherever it crosses a line."""
+        along, lines = (points - self._space.origin) @ self.axis, self._space.along
+        gap = 1e3 * self._course.region.tolerance
+        missing = lines[np.abs(lines[:, None] - along).min(axis=1) > gap]
+        added = points_at(points, along, missing)
+        return np.insert(points, np.searchsorted(along, missing), added, axis=0)
+
+    def _across(self, X: Array) -> Array:
+        across = np.empty((len(X), X.shape[1] + 2))
+        across[:, 0], across[:, 1:-1], across[:, -1] = 0.0, X, self._space.goal_across
+        return across
+
+    def _lines(self, across: Array) -> Array:
+        space = self._space
+        lines = space.origin + space.along[:, None] * self.axis + across[..., None] * space.frame[1]
+        lines[:, [0, -1]] = self._course.stops
+        return lines
+
+    def _evaluate(self, X: Array) -> tuple[Array, Array]:
+        across = self._across(X)
+        violation = self._space.violation(across)
+        if self._is_curved:
+            curves = self._to_curve @ self._lines(across)
+            F, too_tight = length_and_bending(curves, self._course.turn_radius)
+            collides = ~self._course.region.covers_each(curves)
+            return F, too_tight + collides * (1 + violation / self._space.along[-1])
+        rises = across[:, 1:] - across[:, :-1]
+        headings = np.arctan(rises / self._widths)
+        F = np.empty((len(X), 2))
+        F[:, 0] = np.sqrt(rises * rises + self._widths**2).sum(axis=1)
+        F[:, 1] = turn_cost(headings[:, 1:] - headings[:, :-1])
+        return F, violation
+
+    def _sample(self, rng: np.random.Generator, count: int) -> Array:
+        low, high = self._space.gates(self._space.random_chains(rng, count))
+        return np.clip(rng.uniform(low, high), self.problem.lower, self.problem.upper)
+
+    def _repair(self, X: Array, previous: Array) -> Array:
+        """A waypoint that leaves the free stretch of its line stops at the end (6.14, 6.15)."""
+        chains = self._space.outside(self._across(previous)).argmin(axis=0)
+        low, high = self._space.gates(chains)
+        return np.minimum(np.maximum(X, low), high)
+
+    def _prepare_curves(self) -> None:
+        count = len(self._space.along)
+        # A cubic needs four control points; one waypoint serves as the middle two.
+        self._to_control = np.eye(count)[[0, 1, 1, 2] if count == 3 else slice(None)]
+        along = self._to_control @ self._space.along
+        inner = (along[1:-3] + along[2:-2] + along[3:-1]) / 3
+        self._knots = Knots(np.concatenate([[0], inner, along[-1:]]), np.empty(0, dtype=int))
+        spans = len(self._knots.widths)
+        places = np.linspace(0, spans, max(6 * spans, 60) + 1)
+        span = np.minimum(places.astype(int), spans - 1)
+        basis = np.zeros((len(span), len(along)))
+        np.put_along_axis(
+            basis, self._knots.windows[span], self._knots.basis(span, places - span), 1
+        )
+        self._to_curve = basis @ self._to_control
+
+
+def _trapezoids(course: Course) -> Trapezoids:
+    if len(course.stops) > 2 or course.has_headings:
+        raise InputError(f"encoding: `lines` cannot express via points or headings. {CURE}")
+    start, goal = course.stops
+    nearest = np.eye(2)[np.abs(goal - start).argmax()] * np.sign(goal - start)
+    for axis in (nearest, unit(goal - start)):
+        count = len(line_positions(course.region, start, goal, axis)) - 2
+        if count > MAX_LINES:
+            raise InputError(
+                f"encoding: `lines` needs {count:,} lines here and takes {MAX_LINES:,}. {CURE}"
+            )
+        space = Trapezoids(course.region, start, goal, axis)
+        if space.has_path:
+            return space
+    raise InputError(
+        "encoding: `lines` has no path here, since every way to the goal doubles back or runs "
+        f"along one of the lines. {CURE}"
+    )
