@@ -52,11 +52,14 @@ def safe_name(name: str) -> str:
     return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
+def default_folder(name: str) -> Path:
+    """runs/NAME."""
+    return Path("runs", safe_name(name))
+
+
 def folder(out: Path | None, name: str, as_json: bool = False) -> Path | None:
     """The folder to write to: --out, else runs/NAME, but None for --json alone."""
-    if out is not None or as_json:
-        return out
-    return Path("runs", safe_name(name))
+    return out if out is not None or as_json else default_folder(name)
 
 
 def stored_file(path: Path) -> Path:

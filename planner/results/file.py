@@ -43,7 +43,7 @@ def path_to_dict(path: Path, crs: str | None = None) -> dict[str, Any]:
     return data
 
 
-def save(plan: Plan, path: FileName) -> None:
+def save_result(plan: Plan, path: FileName) -> None:
     """Write `plan` as JSON, with a line for each key and each path."""
     lines = []
     for key, value in to_dict(plan).items():

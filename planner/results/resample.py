@@ -40,10 +40,14 @@ def resample_curve(
     """
     from scipy.interpolate import CubicSpline
 
-    knots = distance_along(planned)
+    radius, knots = scenario.robot.min_turn_radius, distance_along(planned)
     even = np.linspace(0, knots[-1], _parts(knots[-1], spacing) + 1)
     spline = CubicSpline(knots, planned - planned[0])
-    kept = _needed_points(scenario, planned, spacing)
+    stops = _stops(scenario, planned)
+    kept = stops.copy()
+    # A long first or last chord would leave at an angle to the heading.
+    kept[1] |= scenario.start_heading_deg is not None and spacing > knots[1]
+    kept[-2] |= scenario.goal_heading_deg is not None and spacing > knots[-1] - knots[-2]
     straight = np.zeros(len(planned), dtype=bool)  # by the segment's first point
     turned = np.cumsum(np.pad(abs(turns_and_sizes(planned)[0]), 1))
 
@@ -60,7 +64,7 @@ def resample_curve(
         # Chord i passes over the planned points first[i] to last[i]; none if last is less.
         first, last = segment[:-1] + 1, np.searchsorted(knots, along[1:]) - 1
         failing = set(_blocked_chords(points, admits))
-        if radius := scenario.robot.min_turn_radius:
+        if radius:
             failing |= set(np.flatnonzero(turned[last] - turned[first - 1] > _MOST_TURN).tolist())
         before = kept.sum() + straight.sum()
         for chord in failing:
@@ -70,20 +74,18 @@ def resample_curve(
             else:
                 straight[last[chord]] = kept[last[chord]] = kept[first[chord]] = True
         if kept.sum() + straight.sum() == before:
-            return _eased(points, 1 / radius) if radius else points, along, len(along) - len(even)
+            break
+    if radius:
+        points = _eased(points, 1 / radius, np.searchsorted(along, knots[stops]))
+    return points, along, len(along) - len(even)
 
 
-def _needed_points(scenario: Scenario, planned: Array, spacing: float) -> NDArray[np.bool_]:
-    """Which planned points must stay: the stops, and those that hold a heading."""
-    kept = np.zeros(len(planned), dtype=bool)
-    kept[[0, -1]] = True
-    for via in scenario.via:
-        gaps = norm(planned - via)
-        kept |= gaps == gaps.min()
-    sizes = norm(np.diff(planned, axis=0))
-    kept[1] |= scenario.start_heading_deg is not None and spacing > sizes[0]
-    kept[-2] |= scenario.goal_heading_deg is not None and spacing > sizes[-1]
-    return kept
+def _stops(scenario: Scenario, planned: Array) -> NDArray[np.bool_]:
+    """Which planned points are the start, the via points and the goal."""
+    gaps = norm(planned - np.array(scenario.stops)[:, None])
+    stops = (gaps == gaps.min(axis=1, keepdims=True)).any(axis=0)
+    stops[[0, -1]] = True
+    return stops
 
 
 def _merge(even: Array, fixed: Array, tolerance: float) -> Array:
@@ -111,8 +113,8 @@ def _farthest(points: Array, a: Array, b: Array) -> int:
     return int(np.argmax(norm(points - a) + norm(points - b)))
 
 
-def _eased(points: Array, limit: float) -> Array:
-    """Spread turning that exceeds the curvature `limit` over the points beside it.
+def _eased(points: Array, limit: float, pinned: NDArray[np.intp]) -> Array:
+    """Spread turning that exceeds the curvature `limit` over the points beside it; `pinned` stay.
 
     A spline overshoots where an arc meets a straight. Curvature is at most `limit` exactly when
     heading - limit * distance never rises, so isotonic regression gives the least change; it
@@ -126,6 +128,6 @@ def _eased(points: Array, limit: float) -> Array:
     for side in (1, -1):
         most = side * 1.002 * limit * (np.cumsum(sizes) - sizes / 2)
         heading = most + isotonic_regression(heading - most, weights=sizes, increasing=side < 0).x
-    shift = np.cumsum(sizes[:, None] * (direction(heading) - direction(given)), axis=0)
-    shift -= np.outer(np.cumsum(sizes) / sizes.sum(), shift[-1])  # the goal stays put
-    return points + np.pad(shift[:-1], ((1, 1), (0, 0)))
+    change = sizes[:, None] * (direction(heading) - direction(given))
+    shift, along = np.cumsum(np.pad(change, ((1, 0), (0, 0))), axis=0), distance_along(points)
+    return points + (shift - points_at(shift[pinned], along[pinned], along))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from planner.curves.measure import measure, profile, without_repeats
 from planner.results.plan import Path
@@ -10,6 +11,7 @@ from planner.results.resample import divide, resample_curve
 from worlds.errors import InputError
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
+from worlds.space.outline import SEAL
 from worlds.space.vectors import angle_between, direction, distance_along, norm
 from worlds.world import Array
 
@@ -93,11 +95,15 @@ def _resample(
 
 def find_fault(scenario: Scenario, obstacles: Obstacles, points: Array) -> str:
     """How an (n, 2) polyline fails `scenario`, or "" if it does not."""
-    robot = scenario.robot
+    robot, slack = scenario.robot, 4 * SEAL * obstacles.tolerance
     if not obstacles.admits(points, robot.clearance):
         return "is not clear of the obstacles"
-    if norm(points[[0, -1]] - [scenario.start, scenario.goal]).max() > 1e3 * obstacles.tolerance:
+    if norm(points[[0, -1]] - [scenario.start, scenario.goal]).max() > slack:
         return "misses the start or the goal"
+    if not shapely.dwithin(
+        shapely.linestrings(points), shapely.points(scenario.stops), slack
+    ).all():
+        return "misses a via point"
     if measure(points).max_curvature * robot.min_turn_radius > _CURVATURE_SLACK:
         return "turns tighter than the robot can"
     steps = np.diff(points, axis=0)

@@ -12,6 +12,7 @@ from planner.results.plan import Plan
 from planner.views.style import GOAL, INK, MUTED
 from planner.views.summary import per, roughness_label
 from planner.views.wording import with_unit
+from worlds.scenario import Scenario
 from worlds.world import Array
 
 _LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
@@ -49,6 +50,18 @@ def _limits(values: ArrayLike) -> tuple[float, float]:
     return middle - 0.58 * span, middle + 0.64 * span
 
 
+def frame_front(
+    axes: Axes, scenario: Scenario, shortest: float | None, points: Array, label: str = ""
+) -> None:
+    """Fit a chart to (n, 2) lengths and roughnesses, and mark the true shortest length."""
+    unit = scenario.world.unit
+    label = label or roughness_label(scenario.smoothness == "bending", unit)
+    lengths = np.append(points[:, 0], shortest or points[0, 0])
+    frame_chart(axes, (with_unit("length", unit), label), lengths, points[:, 1])
+    if shortest:
+        axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label="true shortest")
+
+
 def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], clearance: bool = False) -> None:
     """Plot roughness, or clearance, against length: a numbered point for each path."""
     unit = plan.scenario.world.unit
@@ -58,10 +71,7 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], clearance: bool =
         label = roughness_label(plan.best.bending is not None, unit)
         values = [path.roughness if path.turning > 1e-6 else 0.0 for path in plan.paths]
     points = np.column_stack([[path.length for path in plan.paths], np.array(values, float)])
-    lengths = np.append(points[:, 0], plan.shortest_length or points[0, 0])
-    frame_chart(axes, (with_unit("length", unit), label), lengths, points[:, 1])
-    if plan.shortest_length:
-        axes.axvline(plan.shortest_length, color=MUTED, lw=0.8, ls=":", label="true shortest")
+    frame_front(axes, plan.scenario, plan.shortest_length, points, label)
     if not plan.scenario.maximize_clearance:  # with three objectives, the points form no line
         axes.plot(*points.T, color=MUTED, lw=0.6, alpha=0.6, drawstyle="steps-post")
     name = "clearance" if clearance else "point"
@@ -86,17 +96,17 @@ def _number_points(axes: Axes, points: Array, best: int) -> None:
             axes.annotate(str(index), points[index], offset, textcoords="offset points", size=7.5)
 
 
-def draw_curvature(axes: Axes, plan: Plan, colours: Sequence[str]) -> None:
-    """Plot signed curvature along each curve, scaled to the recommended one and the limit."""
+def draw_curvature(axes: Axes, plan: Plan, colours: Sequence[str], bold: int) -> None:
+    """Plot signed curvature along each curve, scaled to path `bold` or to the turning limit."""
     unit, radius = plan.scenario.world.unit, plan.scenario.robot.min_turn_radius
     for index, (path, colour) in enumerate(zip(plan.paths, colours, strict=True)):
         distance, _, curvature = profile(path.points)
-        width, alpha, order = (1.8, 1.0, 3) if path is plan.best else (0.7, 0.35, 2)
+        width, alpha, order = (1.8, 1.0, 3) if index == bold else (0.7, 0.35, 2)
         gid = f"profile-{index}"
         axes.plot(distance, curvature, color=colour, lw=width, alpha=alpha, zorder=order, gid=gid)
     # A nearly taut path's spikes would flatten every other line, so they may run off the chart.
     peaks = [path.max_curvature or 0.0 for path in plan.paths]
-    reach = max(min(max(peaks), 2 * (plan.best.max_curvature or 0.0)), 0.1 / plan.best.length)
+    reach = max(min(max(peaks), 2 * peaks[bold]), 0.1 / plan.best.length)
     if radius:
         reach = 1 / radius
         axes.axhline(reach, color=GOAL, lw=0.9, ls="--", label="turning limit")

@@ -86,6 +86,25 @@ def arrange(view: Bounds, panels: int, footer: float = 0.0) -> Layout:
     return Layout((max(across, 6.0), foot + height + HEADER), (left, foot, width, height), boxes)
 
 
+def grid(view: Bounds, maps: int) -> tuple[tuple[float, float], list[Box], Box]:
+    """A page's size, boxes in rows for `maps` maps of `view`, and one after them for a chart."""
+    aspect = (view[2] - view[0]) / (view[3] - view[1])
+    across = 2 if maps in (1, 3) or aspect > _WIDE else 3
+    rows = maps // across + 1
+    width = 4.4 if across == 2 else 3.5
+    height = float(np.clip(width / aspect, 2.2, 4.8))
+    map_width = min(width, height * aspect)
+    left = max(label_room(view), _GUTTER)
+    step = height + _FOOT + 0.3
+    corners = [
+        (left + index % across * (width + left), _FOOT + (rows - 1 - index // across) * step)
+        for index in range(maps + 1)
+    ]
+    boxes = [(x, y, map_width, height) for x, y in corners[:-1]]
+    size = across * (left + width) + _EDGE, rows * step + HEADER
+    return size, boxes, (*corners[-1], width, height)
+
+
 def draw_title(figure: Figure, title: str, left: float) -> None:
     """Write the title and, below it, a legend of everything labelled on the figure."""
     inches, top = figure.dpi_scale_trans, figure.get_figheight()

@@ -54,7 +54,9 @@ def _charts(plan: Plan, colours: Sequence[str]) -> list[Callable[[Axes], None]]:
     if plan.scenario.maximize_clearance and plan.best.clearance is not None:
         charts.append(partial(draw_front, plan=plan, colours=colours, clearance=True))
     if plan.best.bending is not None:
-        charts.append(partial(draw_curvature, plan=plan, colours=colours))
+        charts.append(
+            partial(draw_curvature, plan=plan, colours=colours, bold=plan.recommended or 0)
+        )
     return charts
 
 

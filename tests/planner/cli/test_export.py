@@ -10,14 +10,14 @@ from click.testing import CliRunner
 from rosbags.typesys import Stores, get_typestore
 
 from planner.cli.main import main
-from planner.results.file import save
+from planner.results.file import save_result
 from tests.planner import plans
 
 
 @pytest.fixture
 def export(tmp_path):
     def run(plan, *options):
-        save(plan, tmp_path / "result.json")
+        save_result(plan, tmp_path / "result.json")
         return CliRunner().invoke(
             main, ["export", str(tmp_path / "result.json"), *map(str, options)]
         )

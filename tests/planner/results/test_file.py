@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from planner.results.file import load_result, save, to_dict
+from planner.results.file import load_result, save_result, to_dict
 from tests.planner import plans
 from worlds.errors import InputError
 
@@ -17,7 +17,7 @@ SAMPLE = Path(__file__).parents[2] / "data" / "formats" / "planner-result-1.json
 )
 def test_a_plan_survives_its_file(make, tmp_path):
     plan = make()
-    save(plan, tmp_path / "result.json")
+    save_result(plan, tmp_path / "result.json")
     assert json.loads((tmp_path / "result.json").read_text()) == to_dict(plan)
     loaded = load_result(tmp_path / "result.json")
     assert loaded.scenario.world.solid.equals(plans.PEAK)

@@ -98,6 +98,7 @@ def test_a_path_of_no_length_is_two_poses():
         ({"robot": Robot(radius=0.31)}, "not clear of the obstacles"),
         ({"robot": Robot(min_turn_radius=0.6)}, "turns tighter"),
         ({"goal": (10.0, 0.1)}, "misses the start or the goal"),
+        ({"via": ((5.0, 3.0),)}, "misses a via point"),
         ({"goal_heading_deg": 0}, "misses a heading"),
     ],
 )
