@@ -18,8 +18,9 @@ def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) ->
     leader = max(lead, key=lambda name: lead[name])
     own = [one for one in found if leader in (one.first, one.second)]
 
-    def others(group: list[Difference]) -> str:
-        return _listed([one.second if one.first == leader else one.first for one in group])
+    def others(group: list[Difference], joint: str = "and") -> str:
+        *names, last = (one.second if one.first == leader else one.first for one in group)
+        return f"{', '.join(names)} {joint} {last}" if names else last
 
     sentences = []
     if won := [one for one in own if one.significant and one.first == leader]:
@@ -36,7 +37,7 @@ def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) ->
         least = min(one.p or 0 for one in level)
         sentences.append(
             f"There is no significant difference in {measure} between {leader} and "
-            f"{others(level)} ({_p(least, '>=' if len(level) > 1 else '=')})."
+            f"{others(level, 'or')} ({_p(least, '>=' if len(level) > 1 else '=')})."
         )
         if too_few:
             sentences.append("These runs are too few to show one: raise --runs.")
@@ -46,10 +47,6 @@ def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) ->
             f"or more runs, all with a finite {measure}. The rank test has no such need."
         )
     return " ".join(sentences)
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
 def _p(value: float, relation: str) -> str:

@@ -26,7 +26,7 @@ _ZDT = {
     "zdt1": "convex front",
     "zdt2": "concave front",
     "zdt3": "front in five pieces",
-    "zdt4": "convex front behind many local fronts",
+    "zdt4": "convex front behind many local ones",
     "zdt6": "concave front, unevenly reached",
 }
 _STEEP = {
@@ -46,7 +46,7 @@ _DTLZ = {
     "dtlz6": "curve on the sphere, hard to near",
     "dtlz7": "front in 2^(m-1) patches",
 }
-_SHIFTED = {f"{name}-shifted": f"{name}, optimum off the bounds and centre" for name in _ZDT}
+_SHIFTED = {f"{name}-shifted": f"{name} with its optimum moved inside" for name in _ZDT}
 _VARIABLES = ("variables",)
 
 PROBLEMS = {
@@ -58,11 +58,11 @@ PROBLEMS = {
     },
     **{name: Benchmark(dtlz.build, summary, tuple(MOST)) for name, summary in _DTLZ.items()},
     "bnh": Benchmark(classic.bnh, "two constraints, convex front"),
-    "srn": Benchmark(classic.srn, "two constraints, which shape the front's ends"),
-    "constr": Benchmark(classic.constr, "two constraints; half the front lies on one"),
+    "srn": Benchmark(classic.srn, "two constraints shape the front"),
+    "constr": Benchmark(classic.constr, "front partly on a constraint"),
     "colville": Benchmark(single.colville, "two coupled, curved valleys"),
     "rosenbrock": Benchmark(single.rosenbrock, "one narrow, curved valley", _VARIABLES),
-    "shubert": Benchmark(single.shubert, "18 global minima among many local ones"),
+    "shubert": Benchmark(single.shubert, "18 global minima, many local ones"),
     "sincos": Benchmark(single.sincos, "a shallow cone under deep waves"),
     "xsin": Benchmark(single.xsin, "the sum of x sin(1/x)", _VARIABLES),
 }
@@ -99,7 +99,7 @@ def get_problem(name: str, objectives: int | None = None, variables: int | None 
             if not isinstance(size, Integral) or not least <= int(size) <= MOST[key]:
                 raise SettingError(f"{name} takes {least} to {MOST[key]:,} {key}, not {size}.")
         problem = benchmark.build(name, **chosen)
-    for key, size in (("objectives", problem.n_objectives), ("variables", len(problem.lower))):
-        if size is not None and sizes.get(key, size) != size:
-            raise SettingError(f"{name} always has {size} {key}, not {sizes[key]}; leave it out.")
+    for key, own in (("objectives", problem.n_objectives), ("variables", problem.n_variables)):
+        if own is not None and sizes.get(key, own) != own:
+            raise SettingError(f"{name} always has {own} {key}, not {sizes[key]}; leave it out.")
     return problem

@@ -1,0 +1,1 @@
+"""Benchmarks and comparisons: their runs, their summaries and their files."""

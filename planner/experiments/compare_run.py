@@ -1,0 +1,64 @@
+"""One run of a comparison, as a worker makes it."""
+
+import contextlib
+import json
+from functools import lru_cache
+from typing import Any
+
+from optimizers import Progress
+from planner.errors import NotFoundError
+from planner.experiments.study import marks
+from planner.planning.planner import Planner
+from planner.results.file import path_to_dict
+from worlds.formats import scenario_file
+
+_WARM_UP = 200  # evaluations
+
+
+@lru_cache(maxsize=1)  # jobs come a scenario at a time, and a prepared map can be large
+def prepared(scenario: str) -> tuple[Planner, set[str]]:
+    """The planner for a scenario's JSON, and the algorithms that have run on it in this process."""
+    return Planner(scenario_file.from_dict(json.loads(scenario))), set()
+
+
+def exact_run(scenario: str) -> dict[str, Any]:
+    """The exact front, or no paths if the search for it was capped."""
+    plan = prepared(scenario)[0].solve("exact")
+    return {"paths": [] if plan.partial else [path_to_dict(path) for path in plan.paths]}
+
+
+def path_run(
+    scenario: str, algorithm: str, params: dict[str, Any], evaluations: int, seed: int, polish: bool
+) -> dict[str, Any]:
+    """The verified paths of one run, and as `stages` the optimizer's front at each mark."""
+    planner, warm = prepared(scenario)
+    if algorithm not in warm:  # or the first run's time would include preparing and compiling
+        with contextlib.suppress(NotFoundError):
+            planner.solve(
+                algorithm, evaluations=min(_WARM_UP, evaluations), params=params, raw=True
+            )
+        warm.add(algorithm)
+    due = marks(evaluations)
+    stages: list[list[list[float]]] = []
+
+    def watch(progress: Progress) -> None:
+        while len(stages) < len(due) and due[len(stages)] <= progress.evaluations:
+            stages.append(progress.front()[1].tolist())
+
+    try:
+        plan = planner.solve(
+            algorithm,
+            seed=seed,
+            evaluations=evaluations,
+            params=params,
+            raw=not polish,
+            callback=watch,
+        )
+    except NotFoundError as error:
+        plan = error.plan
+    return {
+        "evaluations": plan.evaluations,
+        "seconds": plan.seconds,
+        "paths": [path_to_dict(path) for path in plan.paths],
+        "stages": stages + (stages[-1:] or [[]]) * (len(due) - len(stages)),
+    }
