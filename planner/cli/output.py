@@ -3,17 +3,15 @@
 import json
 import math
 import os
-import re
-import unicodedata
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
+from planner.views.wording import safe_name
+
 _STORED = ("result.json", "comparison.json", "benchmark.json")
-_LONGEST_NAME = 60  # characters: under the 255 bytes that file systems allow, in any script
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 as_json = click.option(
     "--json",
@@ -40,16 +38,6 @@ def out_file(help: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """The --out option of a command that writes one file."""
     kind = click.Path(dir_okay=False, path_type=Path)
     return click.option("--out", type=kind, metavar="FILE", help=help)
-
-
-def safe_name(name: str) -> str:
-    """Turn a name that a user typed into one harmless file name, on any system."""
-    kept = "".join(
-        letter if letter in "._" or unicodedata.category(letter)[0] in "LMN" else "-"
-        for letter in name
-    )
-    safe = re.sub("-+", "-", kept).strip(".-")[:_LONGEST_NAME].rstrip(".-") or "unnamed"
-    return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
 def default_folder(name: str) -> Path:

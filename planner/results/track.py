@@ -49,7 +49,7 @@ def make_track(scenario: Scenario, path: Path, spacing: float | None = None) -> 
     obstacles = Obstacles(scenario.world)
     planned = without_repeats(path.points)
     if fault := find_fault(scenario, obstacles, planned):
-        raise InputError(f"the path {fault}, so the result was altered. Run `planner solve` again.")
+        raise InputError(f"the path {fault}, so it is not fit to use. Run `planner solve` again.")
     curved = path.bending is not None and path.length > 0
     points, along, note = planned, distance_along(planned), ""
     if spacing is not None and path.length > 0:

@@ -45,7 +45,7 @@ def _plain_ticks(axes: Axes) -> None:
 
 def _limits(values: ArrayLike) -> tuple[float, float]:
     low, high = float(np.min(values)), float(np.max(values))
-    span = max(high - low, 0.01 * high) if high > 1e-12 else 1.0
+    span = max(high - low, (2e-4 if high > low else 0.02) * high) if high > 1e-12 else 1.0
     middle = (low + high) / 2
     return middle - 0.58 * span, middle + 0.64 * span
 
@@ -74,10 +74,10 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], clearance: bool =
     frame_front(axes, plan.scenario, plan.shortest_length, points, label)
     if not plan.scenario.maximize_clearance:  # with three objectives, the points form no line
         axes.plot(*points.T, color=MUTED, lw=0.6, alpha=0.6, drawstyle="steps-post")
-    name = "clearance" if clearance else "point"
-    for index, (point, colour) in enumerate(zip(points, colours, strict=True)):
-        axes.plot(*point, "o", color=colour, ms=6.5, mec="white", mew=0.6, gid=f"{name}-{index}")
     best = plan.recommended or 0
+    for index, (point, colour) in enumerate(zip(points, colours, strict=True)):
+        gid, order = f"point-{index}", 3 if index == best else 2
+        axes.plot(*point, "o", color=colour, ms=6.5, mec="white", mew=0.6, zorder=order, gid=gid)
     ring = f"recommended: path {best}"
     axes.plot(*points[best], "o", mfc="none", mec=INK, ms=11, mew=1.2, label=ring)
     _number_points(axes, points, best)

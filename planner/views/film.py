@@ -104,7 +104,8 @@ def _write_mp4(frames: Iterator[Image.Image], film: Film, path: Path) -> None:
     first = next(frames)
     source = f"-f rawvideo -pix_fmt rgb24 -s {first.width}x{first.height} -r {film.fps} -i -"
     # Players want even sides and yuv420p.
-    filters = f"pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white,tpad=stop_mode=clone:stop_duration={_HOLD_SECONDS}"
+    filters = "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"
+    filters += f",tpad=stop_mode=clone:stop_duration={_HOLD_SECONDS}"
     command = ["ffmpeg", "-v", "error", *source.split(), "-vf", filters, "-pix_fmt", "yuv420p"]
     with subprocess.Popen(
         [*command, str(path.resolve())], stdin=subprocess.PIPE, stderr=subprocess.PIPE
@@ -127,7 +128,7 @@ def check_window() -> None:
     pyplot.close(figure)
     if not interactive:
         raise InputError(
-            "--show needs a screen and a window toolkit (Tk or Qt). Write a file with --out instead."
+            "--show needs a screen and a window toolkit (Tk or Qt). Use --out instead."
         )
 
 

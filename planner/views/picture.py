@@ -25,7 +25,10 @@ def save_picture(plan: Plan, path: str | os.PathLike[str]) -> None:
 
 
 def draw_plan(figure: Figure, plan: Plan, title: bool = True) -> None:
-    """Size `figure` to suit the map, and draw `plan` on it."""
+    """Size `figure` to suit the map, and draw `plan` on it.
+
+    The lines and points of path N have gids that end in `-N`, by which a report finds them.
+    """
     scenario, colours = plan.scenario, front_colours(len(plan.paths))
     window = close_up(scenario, [path.points for path in plan.paths]) if plan.paths else None
     panels = _charts(plan, colours)
@@ -66,7 +69,7 @@ def _draw_paths(axes: Axes, plan: Plan, colours: Sequence[str]) -> None:
         width, order = (2.0, 4) if path is plan.best else (thin, 3)
         axes.plot(*path.points.T, color=colour, lw=width, zorder=order, gid=f"path-{index}")
     if plan.paths:  # outlined in ink, as its point on the front is
-        axes.plot(*plan.best.points.T, color=INK, lw=3.4, zorder=3.5, gid="best-outline")
+        axes.plot(*plan.best.points.T, color=INK, lw=3.4, zorder=3.5)
 
 
 def _draw_overview(axes: Axes, world: World, window: Bounds) -> None:

@@ -36,7 +36,8 @@ class _Display(threading.Thread):
     def _show_lines(self) -> None:
         while True:
             seconds = time.monotonic() - self.began
-            print(f"{self.label}: {self.fraction:.0%} after {seconds:.0f} s", file=sys.stderr)
+            done = f"{self.fraction:.0%}" if self.fraction else "still working"
+            print(f"{self.label}: {done} after {seconds:.0f} s", file=sys.stderr)
             if self.finished.wait(max(_LOG_SECONDS, seconds / 10)):
                 return
 

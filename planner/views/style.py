@@ -78,6 +78,13 @@ def styled() -> Iterator[None]:
         yield
 
 
+def new_figure(
+    size: tuple[float, float] = (1, 1), layout: Literal["constrained"] | None = "constrained"
+) -> Figure:
+    """A figure of `size` inches that needs no screen."""
+    return FigureCanvasAgg(Figure(figsize=size, dpi=DPI, layout=layout)).figure
+
+
 @contextmanager
 def drawing(
     path: str | os.PathLike[str],
@@ -92,11 +99,10 @@ def drawing(
     if suffix not in PICTURE_SUFFIXES:
         raise InputError(f"{path}: a picture's name must end in {', '.join(PICTURE_SUFFIXES)}.")
     with styled():
-        figure = Figure(figsize=size, dpi=DPI, layout=layout)
-        canvas = FigureCanvasAgg(figure)
+        figure = new_figure(size, layout)
         yield figure
         with replacing(path) as scratch:
-            if suffix == ".png":
-                canvas.print_png(scratch, pil_kwargs={"compress_level": 2})
+            if suffix == ".png":  # savefig would lay the figure out once more
+                FigureCanvasAgg(figure).print_png(scratch, pil_kwargs={"compress_level": 2})
             else:
                 figure.savefig(scratch)

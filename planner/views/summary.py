@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.results.plan import Path, Plan
-from planner.views.wording import MISSING, column, counted, printable, with_unit
+from planner.views.wording import MISSING, column, counted, number, printable, with_unit
 
 _OUTCOMES = {"no_path": "no path exists", "not_found": "no path found"}
 
@@ -36,6 +36,14 @@ def effort(plan: Plan) -> str:
     return f"{search if plan.evaluations else ''}{plan.seconds:.2f} s"
 
 
+def footnote(plan: Plan) -> str:
+    """What a table's star and its excess mean."""
+    if not plan.shortest_length:
+        return "* recommended."
+    shortest = f"{number(plan.shortest_length, 5)} {plan.scenario.world.unit}".strip()
+    return f"* recommended. Excess is over the true shortest path, {shortest}."
+
+
 def per(unit: str) -> str:
     """The unit of curvature and of bending."""
     return f"1/{unit.removesuffix('s')}" if unit else ""
@@ -60,7 +68,7 @@ def columns(paths: Sequence[Path], unit: str, shortest: float | None) -> list[Co
         Column("turning", "rad", [f"{path.turning:.3f}" for path in paths]),
         Column("sharp turns", "", [str(path.sharp_turns or MISSING) for path in paths]),
         Column("mean turn", "rad", column(mean_turn, 3)),
-        Column("least radius", unit, column([1 / k if k else None for k in curvature], 3)),
+        Column("least radius", unit, column([1 / k if k else None for k in curvature])),
         Column("clearance", unit, column(clearance, 3)),
         Column("origin", "", [path.origin for path in paths]),
     ]

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table
 
 from planner.results.plan import Plan
-from planner.views.summary import columns, effort, headline
-from planner.views.wording import number, printable
+from planner.views.summary import columns, effort, footnote, headline
+from planner.views.wording import printable
 
 
 def print_plan(plan: Plan) -> None:
@@ -26,11 +26,7 @@ def print_plan(plan: Plan) -> None:
         needed = console.measure(table, options=console.options.update_width(sys.maxsize))
         console.width = max(console.width, needed.maximum)
         console.print(table)
-        note = "* recommended."
-        if plan.shortest_length:
-            shortest = f"{number(plan.shortest_length, 5)} {plan.scenario.world.unit}".strip()
-            note += f" Excess is over the true shortest path, {shortest}."
-        say(note)
+        say(footnote(plan))
     if plan.message:
         say(printable(plan.message))
 

@@ -1,14 +1,28 @@
 """Numbers, units and names as every table, picture and page writes them."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 from math import floor, isfinite, log10
 
 MISSING = "-"
+_LONGEST_NAME = 60  # characters: under the 255 bytes that file systems allow, in any script
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def printable(name: str) -> str:
     """Replace line breaks and control characters, which would upset a terminal or an SVG."""
     return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
+def safe_name(name: str) -> str:
+    """Turn a name that a user typed into one harmless file name, on any system."""
+    kept = "".join(
+        letter if letter in "._" or unicodedata.category(letter)[0] in "LMN" else "-"
+        for letter in name
+    )
+    safe = re.sub("-+", "-", kept).strip(".-")[:_LONGEST_NAME].rstrip(".-") or "unnamed"
+    return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
 def shortened(text: str, most: int) -> str:

@@ -1,0 +1,1 @@
+"""One offline web page for a result, a comparison or a benchmark."""
