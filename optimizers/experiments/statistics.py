@@ -3,8 +3,9 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations
-from math import comb, isnan, nan
+from math import comb, erfc, isnan, nan, sqrt
 from typing import Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ Array = NDArray[np.float64]
 Procedure = Literal["rank", "means"]
 
 ALPHA = 0.05
-_MOST_SPLITS = 4000  # up to seven runs each, every split of the runs is counted
+_MOST_SPLITS = 13_000  # up to eight runs each, every split of the runs is counted
 _DIGITS = 10  # values that agree this far differ only by rounding, and so tie
 
 
@@ -89,21 +90,29 @@ def effect_size(a: Array, b: Array) -> float:
 
 def least_p(runs: int, other_runs: int) -> float:
     """The smallest p that a rank test of so many runs can give."""
-    return 2 / comb(runs + other_runs, runs)
+    return (1 + (runs == other_runs)) / comb(runs + other_runs, runs)
 
 
 def rank_test(a: Array, b: Array) -> float:
-    """The two-sided p of Mann and Whitney's U test."""
-    from scipy import stats
+    """The two-sided p of Mann and Whitney's U test: exact for few runs, even with ties.
 
-    ranks = stats.rankdata(np.concatenate([a, b]))  # which also makes infinities harmless
-    if not np.ptp(ranks):
+    SciPy's takes the normal approximation for ties, which flatters a few runs, and importing it
+    would add most of a second to every experiment.
+    """
+    _, value, ties = np.unique(np.concatenate([a, b]), return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[value] - (len(value) + 1) / 2  # centred on 0
+    observed = abs(ranks[: len(a)].sum())
+    if not observed:
         return 1.0
-    # SciPy would take the normal approximation for ties, which flatters a few runs.
-    few = min(len(a), len(b)) > 1 and comb(len(ranks), len(a)) <= _MOST_SPLITS
-    method = stats.PermutationMethod() if few else "auto"
-    p = stats.mannwhitneyu(ranks[: len(a)], ranks[len(a) :], method=method).pvalue
-    return max(float(p), min(least_p(len(a), len(b)), 1.0))
+    if comb(len(ranks), len(a)) <= _MOST_SPLITS:
+        return float(np.mean(np.abs(ranks[_splits(len(a), len(b))].sum(axis=1)) >= observed))
+    variance = len(a) * len(b) * ranks.var() / (len(ranks) - 1)
+    return max(erfc((observed - 0.5) / sqrt(2 * variance)), least_p(len(a), len(b)))
+
+
+@cache
+def _splits(first: int, second: int) -> NDArray[np.intp]:
+    return np.array(list(combinations(range(first + second), first)))
 
 
 def tamhane_t2(a: Array, b: Array, pairs: int) -> float:

@@ -58,21 +58,25 @@ def _arc_front(objectives: int, count: int) -> Array:
     return _arc(position, np.zeros((count, 1)))
 
 
-def _patches_front(objectives: int, count: int) -> Array:
-    # The last objective is a sum over the others, so a point is optimal exactly when each of
-    # its positions is optimal in the two-objective problem.
-    def at(position: Array) -> Array:
-        return _patches(position, np.zeros((len(position), 1)))
+def _on_patches(position: Array) -> Array:
+    return _patches(position, np.zeros((len(position), 1)))
 
+
+# The last objective is a sum over the others, so a point is optimal exactly when each of its
+# positions is optimal in the two-objective problem.
+_optimal_positions = even_steps(lambda steps: _on_patches(steps[:, None]))
+
+
+def _patches_front(objectives: int, count: int) -> Array:
     axes = objectives - 1
     side = int(count ** (1 / axes) + 1e-9)
-    values = even_steps(lambda steps: at(steps[:, None]), side if side >= 6 else 1000)
+    values = _optimal_positions(side if side >= 6 else 1000)
     if side >= 6:
-        return at(np.stack(np.meshgrid(*[values] * axes), axis=-1).reshape(-1, axes))
+        return _on_patches(np.stack(np.meshgrid(*[values] * axes), axis=-1).reshape(-1, axes))
     # So coarse a grid would hold little but the patches' corners.
     position = np.random.default_rng(0).choice(values, (max(count, 2), axes))
     position[0], position[1] = values[0], values[-1]
-    return at(position)
+    return _on_patches(position)
 
 
 def _onto_sphere(F: Array) -> Array:

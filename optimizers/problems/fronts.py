@@ -1,6 +1,7 @@
 """Laying reference points evenly over a true front."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import combinations
 from math import comb
 
@@ -13,24 +14,30 @@ Array = NDArray[np.float64]
 _SAMPLES = 100_001
 
 
-def even_steps(curve: Callable[[Array], Array], count: int) -> Array:
-    """The parameters in [0, 1] of `count` points along the non-dominated part of `curve`.
+def even_steps(curve: Callable[[Array], Array]) -> Callable[[int], Array]:
+    """For any count, the steps in [0, 1] of so many points along the non-dominated `curve`.
 
     They are evenly spaced by arc length, each objective scaled to its range, so that a steep
     stretch weighs as much as a level one. Gaps in a broken front get no points.
     """
-    steps = np.linspace(0, 1, _SAMPLES)
-    points = curve(steps)
-    kept = np.flatnonzero(moocore.is_nondominated(points))
-    points = points[kept] / np.ptp(points[kept], axis=0)
-    lengths = np.linalg.norm(np.diff(points, axis=0), axis=1) * (np.diff(kept) == 1)
-    distance = np.concatenate([[0], np.cumsum(lengths)])
-    return np.interp(np.linspace(0, distance[-1], count), distance, steps[kept])
+
+    @cache
+    def survey() -> tuple[Array, Array]:
+        steps = np.linspace(0, 1, _SAMPLES)
+        points = curve(steps)
+        kept = np.flatnonzero(moocore.is_nondominated(points))
+        points = points[kept] / np.ptp(points[kept], axis=0)
+        lengths = np.linalg.norm(np.diff(points, axis=0), axis=1) * (np.diff(kept) == 1)
+        distance = np.concatenate([[0], np.cumsum(lengths)])
+        return distance / distance[-1], steps[kept]
+
+    return lambda count: np.interp(np.linspace(0, 1, count), *survey())
 
 
 def along(curve: Callable[[Array], Array]) -> Callable[[int], Array]:
     """A problem's `front`, from a curve that maps (n,) steps in [0, 1] to (n, m) objectives."""
-    return lambda count: curve(even_steps(curve, count))
+    steps = even_steps(curve)
+    return lambda count: curve(steps(count))
 
 
 def simplex(objectives: int, count: int) -> Array:

@@ -1,5 +1,6 @@
 """A user's own problem, named as `file.py:name`."""
 
+import ast
 import hashlib
 import inspect
 import sys
@@ -14,19 +15,50 @@ from optimizers.errors import SettingError
 
 _EXAMPLE = "optimizers.Problem(function, lower, upper)"
 
+_imported: dict[str, str] = {}  # by problem file, the digest of its neighbours when last imported
+
 
 def names_file(name: str) -> bool:
     """Whether a problem's name points into a file rather than at a built-in problem."""
     return ":" in name or name.lower().endswith(".py")
 
 
+def _neighbours(folder: Path, text: str) -> tuple[set[str], str]:
+    """The modules in `folder` that `text` imports, directly or not, and their source's digest."""
+    names: set[str] = set()
+    sources: list[str | bytes] = [text]
+    digest = hashlib.sha256()
+    for source in sources:  # which grows as it goes
+        for name in sorted(_imports(source) - names - {"optimizers"}):
+            files = [*folder.glob(f"{name}.py"), *sorted((folder / name).rglob("*.py"))]
+            for file in files:
+                names.add(name)
+                sources.append(content := file.read_bytes())
+                digest.update(content)
+    return names, digest.hexdigest()
+
+
+def _imports(source: str | bytes) -> set[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError):  # running it will say where
+        return set()
+    found = [one.name for node in nodes if isinstance(node, ast.Import) for one in node.names]
+    found += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module]
+    return {name.split(".")[0] for name in found}
+
+
 @dataclass(frozen=True)
 class ProblemFile:
-    """A file's text as it was when read, so that every worker runs the same problem."""
+    """A file's text as it was when read, so that every worker runs the same problem.
+
+    `neighbours` is a digest of the modules that it imports from its own folder.
+    """
 
     path: str
     name: str
     text: str
+    neighbours: str
 
     @classmethod
     def read(cls, reference: str) -> "ProblemFile":
@@ -36,7 +68,8 @@ class ProblemFile:
             raise SettingError(f"{reference}: name the problem in the file, as in my.py:problem.")
         try:
             with tokenize.open(Path(path).expanduser()) as file:
-                return cls(str(Path(file.name).resolve()), name, file.read())
+                place, text = Path(file.name).resolve(), file.read()
+            return cls(str(place), name, text, _neighbours(place.parent, text)[1])
         except OSError as error:
             raise SettingError(f"{path}: {error.strerror}. Check the path.") from error
         except (SyntaxError, UnicodeError) as error:
@@ -55,22 +88,17 @@ class ProblemFile:
             kind = "" if isinstance(error, SettingError) else f"{type(error).__name__}: "
             raise SettingError(f"{where}: {kind}{error}") from error
 
-    def neighbours_digest(self) -> str:
-        """A digest of the modules that `build` has imported from beside the file."""
-        folder, digest = Path(self.path).parent, hashlib.sha256()
-        for name, module in sorted(sys.modules.copy().items()):
-            file, top = (
-                vars(module).get("__file__") if module else None,
-                folder / name.split(".")[0],
-            )
-            if file and (file == f"{top}.py" or Path(file).is_relative_to(top)):
-                digest.update(Path(file).read_bytes())
-        return digest.hexdigest()
-
     def _run(self) -> ModuleType:
-        folder = str(Path(self.path).parent)
-        if folder not in sys.path:
-            sys.path.append(folder)  # so that the file can import its neighbours
+        folder = Path(self.path).parent
+        names, digest = _neighbours(folder, self.text)
+        if digest != self.neighbours:
+            raise SettingError("the modules beside it are missing here, or changed meanwhile.")
+        if _imported.setdefault(self.path, digest) != digest:  # edited in a long-lived process
+            _imported[self.path] = digest
+            for stale in [key for key in sys.modules if key.split(".")[0] in names]:
+                del sys.modules[stale]
+        if str(folder) not in sys.path:
+            sys.path.append(str(folder))
         module = ModuleType(f"_problem_{hashlib.sha256(self.text.encode()).hexdigest()[:12]}")
         module.__file__ = self.path
         sys.modules[module.__name__] = module  # dataclasses look their module up

@@ -10,6 +10,7 @@ from typing import Any
 import moocore
 import numpy as np
 
+from optimizers import Problem
 from optimizers.core.budget import DEFAULT_EVALUATIONS
 from optimizers.core.limits import check_cells
 from optimizers.core.parameters import checked, unknown
@@ -21,7 +22,7 @@ from optimizers.problems.registry import find
 from optimizers.problems.user import ProblemFile, names_file
 from planner.experiments.bench_run import Source, bench_run, prepared
 from planner.experiments.lineup import settle, share_out
-from planner.experiments.measures import BENCH_MEASURES
+from planner.experiments.measures import BENCH_MEASURES, FRONT_MEASURES, SCALAR_MEASURES
 from planner.experiments.records import Benchmark, BenchRun, ProblemCase
 from planner.experiments.study import marks
 from planner.experiments.summary import summarise
@@ -61,6 +62,10 @@ def bench(
         raise unknown("indicator", indicator, BENCH_MEASURES)
     with contextlib.redirect_stdout(sys.stderr):  # a user's file may print
         sources = _sources(problems, {"objectives": objectives, "variables": variables})
+    if indicator and not any(_offers(prepared(one).problem, indicator) for one in sources):
+        raise SettingError(
+            f"--indicator: no problem here has {indicator}; see `planner list indicators`."
+        )
     for source in sources:
         for own in settings.params.values():
             check_cells(own["population"] or 1, prepared(source).problem.n_variables)
@@ -75,7 +80,8 @@ def bench(
     }
     outcome = (runner or Runner()).run(list(jobs.values()), ("optimizers", "planner"))
     records = dict(zip(jobs, outcome.records, strict=True))
-    cases, finished = [], []
+    cases: list[ProblemCase] = []
+    finished: list[BenchRun] = []
     for source in sources:
         ended = [
             {**record, "problem": source.name, "algorithm": name, "seed": number}
@@ -106,16 +112,17 @@ def _sources(names: Sequence[str], sizes: dict[str, int | None]) -> list[Source]
     sources = []
     for name, own in free.items():
         given = [size if key in (*own, *fixed) else None for key, size in sizes.items()]
-        if names_file(name):
-            file = ProblemFile.read(name)
-            source = Source(name, given[0], given[1], file)
-            prepared(source)
-            source = replace(source, neighbours=file.neighbours_digest())
-        else:
-            source = Source(find(name)[0], given[0], given[1])
+        file = ProblemFile.read(name) if names_file(name) else None
+        source = Source(name if file else find(name)[0], given[0], given[1], file)
         prepared(source)
         sources.append(source)
     return list(dict.fromkeys(sources))
+
+
+def _offers(problem: Problem, indicator: str) -> bool:
+    """False where the number of objectives is known and rules the indicator out."""
+    others = FRONT_MEASURES if problem.n_objectives == 1 else SCALAR_MEASURES
+    return problem.n_objectives is None or indicator not in others
 
 
 def _measured(
@@ -128,7 +135,9 @@ def _measured(
     known = (problem.optimum if width == 1 else problem.front) is not None
     points = [point for record in records for point in record["front"]]
     if width > 1 and not known and points:
-        yardstick = replace(yardstick, pooled=np.unique(moocore.filter_dominated(points), axis=0))
+        yardstick = replace(
+            yardstick, pooled=np.unique(moocore.filter_dominated(np.array(points)), axis=0)
+        )
         for record in records:
             record |= yardstick.measure(record["front"], record["stages"])
     for record in records:

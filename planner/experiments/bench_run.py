@@ -17,17 +17,20 @@ from planner.experiments.study import marks
 from worlds.world import Array
 
 REFERENCE_POINTS = 10_000
+_CURVE_POINTS = 1000  # of the reference, for the many fronts of a convergence curve
+_BRIEF = 2.0  # seconds; a run this short is sooner repeated than checkpointed
+
+_proved_brief: set[tuple[Any, ...]] = set()  # settings, but for the seed, seen in this process
 
 
 @dataclass(frozen=True)
 class Source:
-    """All that a worker needs to build a problem. `neighbours` digests what `file` imports."""
+    """All that a worker needs to build a problem."""
 
     name: str
     objectives: int | None = None
     variables: int | None = None
     file: ProblemFile | None = None
-    neighbours: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,10 @@ class Yardstick:
     def dense(self) -> Array:
         return self.front(REFERENCE_POINTS)
 
+    @cached_property
+    def sparse(self) -> Array:
+        return self.front(_CURVE_POINTS)
+
     def measure(self, F: Array, stages: list[Array]) -> dict[str, Any]:
         """The indicators of the front F, and the IGD of each earlier one."""
         dense = nearest = self.dense
@@ -66,7 +73,8 @@ class Yardstick:
             "correctness": indicators.correctness(F, dense),
             "coverness": indicators.coverness(F, self.front(max(len(F), 2))),
         }
-        return {"indicators": found, "convergence": [indicators.igd(one, dense) for one in stages]}
+        curve = [indicators.igd(stage, self.sparse) for stage in stages]
+        return {"indicators": found, "convergence": curve}
 
 
 @lru_cache(maxsize=4)
@@ -88,7 +96,7 @@ def bench_run(
     checkpoint: Path | None,
 ) -> dict[str, Any]:
     """Run and measure. With no true front, the fronts at the marks are returned as `stages`."""
-    yardstick = prepared(source)
+    yardstick, kind = prepared(source), (source, algorithm, str(params), evaluations)
     result = minimize(
         yardstick.problem,
         algorithm,
@@ -96,10 +104,12 @@ def bench_run(
         seed=seed,
         params=params,
         history=True,
-        checkpoint=checkpoint,
+        checkpoint=None if kind in _proved_brief else checkpoint,
     )
     if result.status == "interrupted":
         raise KeyboardInterrupt
+    if result.seconds < _BRIEF:
+        _proved_brief.add(kind)
     F = result.F[result.CV == 0]
     counts = [snapshot.evaluations for snapshot in result.history]
     fronts = [F[:0], *(snapshot.F for snapshot in result.history)]

@@ -20,7 +20,7 @@ from optimizers.experiments.job import Job
 from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import Procedure
 from optimizers.indicators import hypervolume
-from planner.errors import NotFoundError
+from planner.errors import NotFoundError, PlanningError
 from planner.experiments.compare_run import exact_run, path_run, prepared
 from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import PATH_MEASURES
@@ -60,6 +60,8 @@ def compare(
     tasks = _levelled([scenarios] if isinstance(scenarios, Scenario) else scenarios)
     if indicator not in PATH_MEASURES:
         raise unknown("indicator", indicator, PATH_MEASURES)
+    if indicator == "gap" and any(task.smoothness != "turning" for task in tasks):
+        raise SettingError("--indicator gap needs the exact front: add --smoothness turning.")
     searches = [
         Settings.of(tasks[0], name, own, seed, evaluations, None, not polish, "knee")
         for name, own in share_out(algorithms, params or {}).items()
@@ -137,9 +139,13 @@ def _checked_shortest(scenario: Scenario, text: str, polish: bool) -> float:
     """The true shortest length. A task that no run could solve is refused here, once."""
     planner, _ = prepared(text)
     # Polishing can find a curve where the optimizer has no route to work on.
-    with within(scenario.source), contextlib.suppress(*[NotFoundError] * polish):
-        planner.encode()
-    return planner.shortest().shortest_length or 0.0
+    try:
+        with within(scenario.source), contextlib.suppress(*[NotFoundError] * polish):
+            planner.encode()
+        return planner.shortest().shortest_length or 0.0
+    except PlanningError as error:
+        message = f"{scenario.source or scenario.name}: {error}"
+        raise type(error)(replace(error.plan, message=message)) from None
 
 
 def _scored(case: ScenarioCase, records: list[dict[str, Any]]) -> list[PathRun]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+from bisect import bisect_left
 from functools import lru_cache
 from typing import Any
 
@@ -38,13 +39,7 @@ def path_run(
                 algorithm, evaluations=min(_WARM_UP, evaluations), params=params, raw=True
             )
         warm.add(algorithm)
-    due = marks(evaluations)
-    stages: list[list[list[float]]] = []
-
-    def watch(progress: Progress) -> None:
-        while len(stages) < len(due) and due[len(stages)] <= progress.evaluations:
-            stages.append(progress.front()[1].tolist())
-
+    stages = _Stages(marks(evaluations))
     try:
         plan = planner.solve(
             algorithm,
@@ -52,7 +47,7 @@ def path_run(
             evaluations=evaluations,
             params=params,
             raw=not polish,
-            callback=watch,
+            callback=stages.watch,
         )
     except NotFoundError as error:
         plan = error.plan
@@ -60,5 +55,24 @@ def path_run(
         "evaluations": plan.evaluations,
         "seconds": plan.seconds,
         "paths": [path_to_dict(path) for path in plan.paths],
-        "stages": stages + (stages[-1:] or [[]]) * (len(due) - len(stages)),
+        "stages": stages.all(),
     }
+
+
+class _Stages:
+    """The front after the last generation within each mark, taken only when a mark is near."""
+
+    def __init__(self, due: list[int]) -> None:
+        self.due, self.evaluations = due, 0
+        self.fronts: list[list[list[float]]] = []
+        self.latest: list[list[float]] = []
+
+    def watch(self, progress: Progress) -> None:
+        step, self.evaluations = progress.evaluations - self.evaluations, progress.evaluations
+        passed = bisect_left(self.due, self.evaluations)
+        self.fronts += [self.latest] * (passed - len(self.fronts))
+        if self.evaluations + step > self.due[passed]:
+            self.latest = progress.front()[1].tolist()
+
+    def all(self) -> list[list[list[float]]]:
+        return self.fronts + [self.latest] * (len(self.due) - len(self.fronts))

@@ -25,6 +25,10 @@ def draw_fronts(figure: Figure, study: Benchmark, case: ProblemCase) -> None:
         front = np.reshape(run.front if run else [], (-1, width))
         (_draw_lines if width > 3 else _draw_points)(axes, reference, front, colour)
         axes.set_title(f"{name}: {counted(len(front), 'point')}" if run else f"{name}: failed")
+    for name in ("xlim", "ylim", "zlim")[: 3 if width == 3 else 2]:  # one scale for all panels
+        limits = [getattr(axes, f"get_{name}")() for axes in grid]
+        for axes in grid:
+            axes.set(**{name: (np.min(limits), np.max(limits))})
     true = "true front" if case.reference == "true" else "best of all"
     heading(figure, case, f"median run; {true} in grey")
 
@@ -40,10 +44,10 @@ def _draw_points(axes: Any, reference: Array, front: Array, colour: str) -> None
     if not flat:
         axes.set_zlabel("f3")
         axes.view_init(elev=24, azim=40)
-        axes.set_box_aspect(None, zoom=0.86)
+        axes.set_box_aspect(None, zoom=0.9)
         axes.tick_params(pad=0)
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.labelpad = -3
+            axis.labelpad = 1
             axis.set_pane_color("white")
 
 

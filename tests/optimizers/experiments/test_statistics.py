@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optimizers.experiments.statistics import differences, effect_size, holm, tamhane_t2
+from optimizers.experiments.statistics import differences, effect_size, holm, rank_test, tamhane_t2
 from optimizers.experiments.verdict import verdict
 
 TEN = np.arange(10.0)
@@ -29,6 +29,16 @@ def test_few_runs_get_the_exact_p_even_with_ties():
     assert (apart.first, apart.effect, apart.p) == ("b", 1, pytest.approx(2 / 70))
     (tied,) = judged(a=[0, 0, 0], b=[1, 1, 1])
     assert tied.p == pytest.approx(2 / 20) and not tied.significant
+
+
+@pytest.mark.parametrize("sizes", [(3, 9), (8, 8), (20, 20), (15, 40)])
+def test_the_rank_test_agrees_with_scipy(sizes):
+    rng = np.random.default_rng(sizes)
+    for _ in range(10):
+        a, b = rng.random(sizes[0]), rng.random(sizes[1]) + 0.1
+        if sizes[0] > 8:
+            a, b = a.round(1), b.round(1)  # ties, where SciPy approximates as we do
+        assert rank_test(a, b) == pytest.approx(stats.mannwhitneyu(a, b).pvalue)
 
 
 def test_the_correction_spans_all_cases():

@@ -52,12 +52,15 @@ def test_faults_name_the_file_and_the_cure(tmp_path, text, reference, words):
         get_problem(reference)
 
 
-def test_the_digest_follows_an_imported_neighbour(tmp_path):
-    (tmp_path / "my.py").write_text("import beam_physics\n" + SOURCE)
-    (tmp_path / "beam_physics.py").write_text("load = 1")
-    file = ProblemFile.read("my.py:beam")
-    file.build()
-    before = file.neighbours_digest()
-    (tmp_path / "beam_physics.py").write_text("load = 2")
-    assert file.neighbours_digest() != before
-    del sys.modules["beam_physics"]
+def test_an_edit_to_an_imported_neighbour_is_noticed_and_takes_effect(tmp_path):
+    text = "from beam_sizes import count\nwide = sized(count)"
+    (tmp_path / "my.py").write_text(SOURCE + text)
+    (tmp_path / "beam_sizes.py").write_text("from beam_limits import count")
+    files = []
+    for count in (3, 12):
+        (tmp_path / "beam_limits.py").write_text(f"count = {count}")
+        files.append(ProblemFile.read("my.py:wide"))
+        assert files[-1].build().n_variables == count
+    assert files[0] != files[1]
+    with pytest.raises(SettingError, match="changed meanwhile"):
+        files[0].build()
