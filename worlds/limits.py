@@ -8,7 +8,11 @@ YAML_VALUES = 500_000  # with every alias expanded
 JSON_VALUES = 7_000_000
 NESTING = 64
 PIXELS = 150_000_000
+SIDE = 1_000_000  # pixels
 VERTICES = 2_000_000
+ROUND = 32  # vertices that a circle, or a bend in a thick wall, counts as
+CROSSINGS = 250_000  # of edges, where shapes overlap; each becomes a vertex
+SELF_CROSSINGS = 20_000  # within shapes, which are far dearer to mend
 QUERIES = 1_000_000
 MAGNITUDE = 1e15  # of any number; beyond it floats cannot hold whole units
 
@@ -22,6 +26,7 @@ def check(count: int, limit: int, what: str, cure: str) -> None:
 def check_pixels(width: int, height: int) -> None:
     """Refuse a raster by its stated size, before any of it is read."""
     check(width * height, PIXELS, f"pixels ({width:,} x {height:,})", "Crop it or scale it down.")
+    check(max(width, height), SIDE, "pixels a side", "Crop it or scale it down.")
 
 
 def check_vertices(count: int) -> None:

@@ -10,7 +10,7 @@ import shapely
 
 from planner.cli import output, scenario_options
 from planner.results.survey import Stop, Survey, survey
-from planner.views.wording import counted, number, printable
+from planner.views.wording import counted, printable
 from worlds.errors import InputError, within
 from worlds.formats import geo, loading, scenario_file
 from worlds.scenario import named_stops
@@ -117,4 +117,4 @@ def _state(found: Survey, stop: Stop) -> str:
         return f"free, in part {stop.part}" if stop.part else "free"
     if not stop.clearance and not found.clearance:
         return "inside an obstacle"
-    return f"blocked: it has a clearance of {number(stop.clearance)} and needs {found.clearance:g}"
+    return f"blocked: it has a clearance of {stop.clearance or 0:.6g} and needs {found.clearance:g}"

@@ -40,9 +40,7 @@ def save_picture(survey: Survey, path: str | os.PathLike[str]) -> None:
         _draw_stops(axes, survey)
         if world.crs:
             _label_degrees(axes, world.crs, view)
-        room = f"{survey.clearance:g} {world.unit}".strip()
-        robot = f" at a clearance of {room}" if survey.clearance else ""
-        title = f"{survey.name}: {counted(len(survey.parts), 'free part')}{robot}"
+        title = f"{survey.name}: {counted(len(survey.parts), 'free part')}"
         draw_title(figure, title, page.map[0])
 
 
@@ -55,9 +53,10 @@ def _draw_parts(axes: Axes, survey: Survey) -> None:
         axes.text(*part.point, str(order), c="white", size=7, ha="center", va="center", bbox=badge)
     if small:
         rest = shapely.MultiPolygon([part.shape for part in small])
-        _fill(axes, rest, _SMALL_PARTS, "smaller parts")
+        _fill(axes, rest, _SMALL_PARTS, "small parts")
     if survey.clearance or not large:
-        axes.plot([], [], "s", color="white", mec=MUTED, mew=0.5, ms=7, label="too near")
+        near = f"within {survey.clearance:g} {survey.world.unit}".strip()
+        axes.plot([], [], "s", color="white", mec=MUTED, mew=0.5, ms=7, label=near)
 
 
 def _fill(axes: Axes, shape: shapely.Geometry, colour: str, label: str) -> None:

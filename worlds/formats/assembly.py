@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from worlds import limits
 from worlds.errors import InputError, within
 from worlds.formats import geo, shapes
 from worlds.formats.schema import CircleKeys, PolygonKeys, ScenarioKeys, WallKeys
@@ -20,12 +21,15 @@ def assemble(keys: ScenarioKeys, base: World | None, base_has_bounds: bool, sour
     if base is None and keys.obstacles is None and keys.boundary is None and keys.bounds is None:
         raise InputError('has no world. Add "obstacles", a "map", a "boundary" or "bounds".')
     world = base or _NOTHING
+    if keys.crs is not None and keys.crs != world.crs:
+        _check_crs(keys.crs, world.crs, base_has_bounds or keys.bounds is not None)
 
     def place(points: Array) -> Array:
         return geo.place(world, points)
 
     drawn, discs = _obstacles(keys, place)
     discs = np.concatenate([world.discs, discs])
+    limits.check_vertices(limits.ROUND * len(discs))
     enclosure = world.bounds if world.enclosed else None
     bounds = world.bounds if base_has_bounds else None
     if keys.boundary is not None:
@@ -50,6 +54,15 @@ def assemble(keys: ScenarioKeys, base: World | None, base_has_bounds: bool, sour
     )
 
 
+def _check_crs(crs: str, of_map: str | None, has_bounds: bool) -> None:
+    if of_map is not None:
+        raise InputError(f"crs: the map is already in {of_map}. Leave it out.")
+    if geo.is_installed() and not geo.system(crs).is_projected:
+        raise InputError(f"crs: {crs} is no flat system. Put shapes in degrees in a GeoJSON map.")
+    if not has_bounds:
+        raise InputError('crs: needs "bounds", to tell points in degrees from its own. Add them.')
+
+
 def _obstacles(
     keys: ScenarioKeys, place: Callable[[Array], Array]
 ) -> tuple[list[shapely.Geometry], Array]:
@@ -69,7 +82,7 @@ def _obstacles(
 
 def _outside(ring: Array) -> list[shapely.Geometry]:
     """What lies outside a boundary, and any stretch of it that doubles back as a thin wall."""
-    parts = shapes.pieces(shapely.make_valid(shapes.polygon([ring])))
+    parts = shapes.mended(shapes.pieces(shapes.polygon([ring])))
     thin = shapely.get_dimensions(parts) < 2
     if thin.all():
         raise InputError("encloses no area. List the corners of the world in order.")

@@ -1,6 +1,7 @@
 """Longitude and latitude to metres and back. Needs pyproj, the `geo` extra."""
 
 import functools
+import importlib.util
 import math
 from types import ModuleType
 from typing import Any
@@ -85,6 +86,11 @@ def place(world: World, points: Array) -> Array:
 def _inside(points: Array, world: World, margin: float) -> bool:
     box = shapes.widened(world.bounds, margin)
     return bool(((points >= box[:2]) & (points <= box[2:])).all())
+
+
+def is_installed() -> bool:
+    """Whether pyproj is there. A map that is already flat can be read without it."""
+    return importlib.util.find_spec("pyproj") is not None
 
 
 def system(name: str) -> Any:

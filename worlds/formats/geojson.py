@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from worlds.errors import InputError, within
+from worlds.errors import InputError, warn, within
 from worlds.formats import shapes, values, vector
 from worlds.world import Array, World
 
@@ -25,8 +25,15 @@ def read(
     """The world in which the features that `where` chooses are obstacles."""
     root = values.folded(data)
     features = dict(_features(root))
+    tags = {name: _tags(keys.get("properties")) for name, keys in features.items()}
     with within("where"):
-        chosen = _choose({name: keys.get("properties") for name, keys in features.items()}, where)
+        chosen = _choose(tags, where)
+    levels = sorted({tags[name]["level"] for name in chosen if "level" in tags[name]})
+    if len(levels) > 1 and not any(_plain(rule).startswith("level") for rule in where):
+        warn(
+            f"{path}: the levels {values.shown(levels)} lie on top of each other. Choose one, "
+            f"like --where level={levels[0]}."
+        )
     drawn: list[shapely.Geometry] = []
     for name in chosen:
         with within(name):
@@ -51,11 +58,8 @@ def _features(root: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
         yield name, {"geometry": keys} if is_bare else keys
 
 
-def _choose(properties: dict[str, Any], where: Sequence[str]) -> list[str]:
+def _choose(tags: dict[str, dict[str, str]], where: Sequence[str]) -> list[str]:
     """The features that pass every filter; several KEY=VALUE with one key are alternatives."""
-    if not where:
-        return list(properties)
-    tags = {name: _tags(found) for name, found in properties.items()}
     wanted: dict[str, set[str]] = {}
     unwanted: dict[str, set[str]] = {}
     for rule in where:
@@ -79,7 +83,7 @@ def _choose(properties: dict[str, Any], where: Sequence[str]) -> list[str]:
         if all(found.get(key) in allowed for key, allowed in wanted.items())
         and not any(found.get(key) in barred for key, barred in unwanted.items())
     ]
-    if not chosen:
+    if where and not chosen:
         raise InputError("no feature passes all the filters together. Remove one.")
     return chosen
 

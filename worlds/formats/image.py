@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import struct
 import warnings
 from collections.abc import Iterator
@@ -145,17 +146,26 @@ def _opened(path: Path) -> Iterator[Image.Image]:
 
 
 def _check_length(image: ImageFile.ImageFile, size: int) -> None:
-    """Hold a binary PGM to its header: with the wrong width it would load, but sheared."""
-    (tile,) = image.tile
-    if tile.codec_name == "ppm_plain" or image.mode not in ("L", "RGB") or image.fp is None:
+    """Hold a PGM or PPM file to its header: with the wrong width it would load, but sheared."""
+    (tile,), file = image.tile, image.fp
+    if image.mode in ("1", "F") or file is None:
         return
-    extra = size - tile.offset - image.width * image.height * len(image.mode)
-    image.fp.seek(tile.offset - 1)
-    if extra > 0 and image.fp.read(2) == b"\r\n":  # the line feed is no pixel
-        image.tile, extra = [tile._replace(offset=tile.offset + 1)], extra - 1
-    image.fp.seek(-max(min(extra, 3), 0), io.SEEK_END)
-    if extra < 0 or image.fp.read() not in (b"", b"\n", b"\r\n"):
+    needed = image.width * image.height * len(image.getbands())
+    file.seek(tile.offset - 1)
+    if tile.codec_name == "ppm_plain":
+        limits.check(size, limits.FILE_BYTES, "bytes", "Save it as PNG.")
+        found = sum(1 for word in re.finditer(rb"#.*|(\d+)", file.read()) if word[1])
+        extra, what = found - needed, "values"
+    else:
+        is_deep = image.mode == "I" or (isinstance(tile.args, tuple) and tile.args[-1] > 255)
+        extra, what = size - tile.offset - needed * (1 + is_deep), "bytes"
+        if extra > 0 and file.read(2) == b"\r\n":  # the line feed is no pixel
+            image.tile, extra = [tile._replace(offset=tile.offset + 1)], extra - 1
+        if extra in (1, 2):
+            file.seek(-extra, io.SEEK_END)
+            extra = 0 if file.read() in (b"\n", b"\r\n") else extra
+    if extra:
         raise InputError(
             f"its header gives {image.width:,} x {image.height:,} pixels, but it holds "
-            f"{abs(extra):,} bytes too {'few' if extra < 0 else 'many'}. Save or copy it again."
+            f"{abs(extra):,} {what} too {'few' if extra < 0 else 'many'}. Save or copy it again."
         )

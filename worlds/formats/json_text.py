@@ -26,7 +26,7 @@ def read_json(path: FileName) -> Any:
 
 def parse_json(text: str) -> Any:
     """The data in JSON text."""
-    values = text.count(",") + text.count("[") + 2 * text.count("{")  # objects weigh the most
+    values = sum(map(text.count, ",:[{"))
     limits.check(values, limits.JSON_VALUES, "JSON values", "Crop or simplify it.")
     if _depth(text) > limits.NESTING:
         limits.check_nesting(_depth(re.sub(_STRING, "", _COMMENT.sub(_blank, text))))
@@ -58,7 +58,7 @@ def _blank(match: re.Match[str]) -> str:
 def _explain(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos : error.pos + 20].partition("\n")[0]
     if "escape" in error.msg:
-        cure = "Write a path with / in place of \\."
+        cure = "Write a path with / in place of \\, and save the file as UTF-8."
     elif not error.doc[error.pos :].strip():
         cure = "The file ends early: a bracket is missing, or it was cut short."
     elif rest.startswith(tuple("'\u2018\u2019\u201c\u201d")) or "double quotes" in error.msg:

@@ -13,6 +13,7 @@ Row = tuple[int, dict[str, str] | InputError]  # a line's number, and its cells 
 _NEEDED = ("start_x", "start_y", "goal_x", "goal_y")
 _DELIMITERS = (";", "\t", "|", ",", " ")
 _SAMPLE = 200  # lines in which to look for the header
+_LONGEST_CELL = 10  # lines
 
 _ENDS = {"start": "start|from|source|src|s", "goal": "goal|to|target|end|destination|dst|g"}
 _PARTS = {"x": "x|lon|lng|longitude", "y": "y|lat|latitude", "heading_deg": "heading(deg)?"}
@@ -22,6 +23,7 @@ _COLUMNS = {
     for part, parts in _PARTS.items()
 } | {"length": "(expected|optimal|shortest)(length)?|length", "name": "name|id|label|query"}
 
+_UNIT = re.compile(r"[(\[]?(m|cells|deg|\xb0|-*)[)\]]?")
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,e+-]*", re.IGNORECASE)
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -37,6 +39,10 @@ def rows(path: FileName, lines: list[str]) -> Iterator[Row]:
     for line, cells in table:
         if cells == header:
             started = True
+        elif all(_UNIT.fullmatch(cell) for cell in cells):
+            continue
+        elif line == table[-1][0] and re.fullmatch(r"(?i)(grand )?total:?|sum:?", cells[0]):
+            warn(f"{path}: line {line} is a row of totals, and was left out.")
         elif not cells[0].startswith("#") or _numbers(cells) >= 4:
             # Above the header stands a title; without a header, whatever holds no number.
             started = started or _numbers(cells) >= (4 if header else 1)
@@ -50,11 +56,8 @@ def rows(path: FileName, lines: list[str]) -> Iterator[Row]:
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line that holds anything, less the empty cells that end it.
-
-    Lines are parsed one by one, so that a stray quote spoils only its own.
-    """
-    for number, line in enumerate(lines, start=1):
+    """Each line that holds anything, less the empty cells that end it."""
+    for number, line in _records(lines):
         try:
             text = line.strip() if delimiter == " " else line
             spaced = delimiter != "\t"
@@ -66,6 +69,21 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
             cells.pop()
         if cells:
             yield number, cells
+
+
+def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """Lines, joined where a quoted cell spans them. A stray quote spoils only its own line."""
+    start = 0
+    while start < len(lines):
+        end = start + 1
+        if lines[start].count('"') % 2:
+            ahead = range(end, min(end + _LONGEST_CELL, len(lines)))
+            closing = next((at for at in ahead if '"' in lines[at]), start)
+            spanned = lines[start : closing + 1]
+            if sum(len(re.findall(r"\d+", line)) >= 4 for line in spanned) <= 1:
+                end = closing + 1
+        yield start + 1, " ".join(lines[start:end])
+        start = end
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[bool, int]:

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from worlds.errors import InputError
+from worlds.errors import InputError, within
 from worlds.formats import values
 from worlds.scenario import Encoding, Scenario, Smoothness
 from worlds.world import Array, Bounds
@@ -54,7 +54,15 @@ def _filters(value: Any) -> list[str]:
 
 
 def _settings(value: Any) -> dict[str, Any]:
-    return {"name": value} if isinstance(value, str) else values.folded(value)
+    settings = {"name": value} if isinstance(value, str) else values.folded(value)
+    for key, setting in settings.items():  # the algorithm checks the rest
+        with within(key):
+            if key == "name":
+                settings[key] = _text(setting).strip().lower()
+            for item in setting if isinstance(setting, list | tuple) else [setting]:
+                if not isinstance(item, str | int | None):
+                    values.number(item)
+    return settings
 
 
 def _word(choices: Any) -> BeforeValidator:

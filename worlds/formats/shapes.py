@@ -13,6 +13,7 @@ from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
 _FRAME = 0.04  # of the map's longer side: how far the outside is drawn beyond the bounds
+_PAIRS = 100_000  # of edges to compare at once, roughly
 
 
 def polygon(rings: Sequence[Array]) -> Geometry:
@@ -26,6 +27,9 @@ def polygon(rings: Sequence[Array]) -> Geometry:
 
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
+    if thickness:
+        limits.check_vertices(limits.ROUND * shapely.get_num_coordinates(line))
+        _check_crossings([line], limits.SELF_CROSSINGS)
     thick = line.buffer(thickness / 2, cap_style="flat")
     return line if thick.is_empty else thick
 
@@ -38,29 +42,65 @@ def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArr
     return parts[~shapely.is_empty(parts)]
 
 
+def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
+    """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
+    _check_crossings(parts, limits.SELF_CROSSINGS)
+    return pieces(shapely.make_valid(parts))
+
+
 def merge(shapes: Sequence[Geometry], source: str) -> Polygon | MultiPolygon:
     """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
     parts = pieces(np.array(shapes, dtype=object))
     limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))
     broken = ~shapely.is_valid(parts)
-    mended = pieces(shapely.make_valid(parts[broken]))
-    if collapsed := np.count_nonzero(shapely.get_dimensions(mended) < 2):
-        x, y = shapely.get_coordinates(mended[shapely.get_dimensions(mended) < 2])[0]
+    repaired = mended(parts[broken])
+    if len(collapsed := repaired[shapely.get_dimensions(repaired) < 2]):
+        x, y = shapely.get_coordinates(collapsed)[0]
         warn(
-            f"{source}: parts of obstacles have no area ({collapsed}, the first at {x:.10g}, "
+            f"{source}: parts of obstacles have no area ({len(collapsed)}, the first at {x:.10g}, "
             f"{y:.10g}). They block as thin walls."
         )
-    parts = np.concatenate([parts[~broken], mended])
+    parts = np.concatenate([parts[~broken], repaired])
     thin = shapely.get_dimensions(parts) < 2
     if thin.any():
         bounds = shapely.total_bounds(parts)
         width = max(_HAIRLINE * longer_side(bounds), 1e-12 * abs(bounds).max()) or _HAIRLINE
+        _check_crossings(parts[thin & ~shapely.is_simple(parts)], limits.SELF_CROSSINGS)
         # Square ends, so that walls drawn to meet still do after rounding.
         parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
     together = shapely.multipolygons(parts) if len(parts) else MultiPolygon()
     # Shapes that are already apart stay exactly as given, which is also much quicker.
-    return together if together.is_valid else shapely.union_all(parts)
+    if together.is_valid:
+        return together
+    _check_crossings(parts, limits.CROSSINGS)
+    return shapely.union_all(parts)
+
+
+def _check_crossings(parts: Sequence[Geometry] | NDArray[np.object_], limit: int) -> None:
+    """Refuse a scribble, whose crossings can number the square of its edges."""
+    count = int(shapely.get_num_coordinates(parts).sum())
+    if count**2 <= 2 * limit:
+        return
+    lines = np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts)
+    points, line = shapely.get_coordinates(pieces(lines), return_index=True)
+    ends = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+    edges = shapely.linestrings(ends)
+    tree, crossings, first, batch = shapely.STRtree(edges), 0, 0, 1
+    while first < len(edges):
+        one, other = tree.query(edges[first : first + batch])
+        a, b = ends[one + first], ends[other]
+        crossings += np.count_nonzero(_straddles(a, b) & _straddles(b, a))
+        cure = "Simplify the shapes, and check that each lists its corners in order."
+        limits.check(crossings // 2, limit, "crossings of edges", cure)
+        first, batch = first + batch, min(2 * batch if len(one) < _PAIRS else batch // 2 + 1, 512)
+
+
+def _straddles(edge: Array, other: Array) -> NDArray[np.bool_]:
+    """For (n, 2, 2) pairs of edges, whether the other's ends lie on both sides of the edge."""
+    along, toward = edge[:, 1:] - edge[:, :1], other - edge[:, :1]
+    side = np.sign(along[..., 0] * toward[..., 1] - along[..., 1] * toward[..., 0])
+    return side[:, 0] * side[:, 1] < 0
 
 
 def longer_side(bounds: Bounds) -> float:

@@ -2,12 +2,20 @@
 
 import json
 import os
+import re
 from pathlib import Path, PureWindowsPath
 
 from worlds import limits
 from worlds.errors import InputError, warn, within
 
 FileName = str | os.PathLike[str]
+
+_FENCE = re.compile(r"\A\s*+```\w*+$|^```\s*+\Z", re.MULTILINE)  # as copied from a web page
+_NOT_TEXT = "is not a text file. Unpack it, or save it as UTF-8 text."
+# Windows-1252 for the bytes that decoding as UTF-8 has set aside.
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def read_bytes(path: FileName, limit: int = limits.FILE_BYTES) -> bytes:
@@ -32,10 +40,12 @@ def read_text(path: FileName, limit: int = limits.FILE_BYTES) -> str:
     with within(path):
         text = _decode(read_bytes(path, limit), path)
         if "\0" in text:
-            raise InputError("is not a text file. Unpack it, or save it as UTF-8 text.")
+            raise InputError(_NOT_TEXT)
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended files with Ctrl-Z
+        if "```" in text:
+            text = _FENCE.sub("", text)
         if not text or text.isspace():
             raise InputError("is empty. Check that it was saved in full.")
         return text
@@ -48,12 +58,11 @@ def _decode(data: bytes, path: FileName) -> str:
     except UnicodeDecodeError:
         if not encoding.startswith("utf-8"):
             raise InputError(f"is not valid {encoding} text. Save it again as UTF-8.") from None
-    if b"\0" not in data:  # code pages agree on digits and keys, so only names are in doubt
-        warn(
-            f"{path} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it "
-            "as UTF-8."
-        )
-    return data.removeprefix(b"\xef\xbb\xbf").decode("cp1252", errors="replace")
+    if b"\0" in data:
+        raise InputError(_NOT_TEXT)
+    # Code pages agree on digits and keys, so only names are in doubt.
+    warn(f"{path} is not UTF-8; read as Windows-1252. If names look wrong, save it as UTF-8.")
+    return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
 
 def locate(name: str, folder: Path) -> Path:

@@ -17,6 +17,8 @@ from worlds.world import Array, Point
 
 _NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)(e[+-]?\d++)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+# Groups of three digits, where a second mark or a space shows that they are groups.
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*+((?!\1)[.,]\d++)?")
 _DASHES = str.maketrans("\u2212\u2013", "--")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -40,9 +42,11 @@ def number(value: Any) -> float:
         if _THOUSANDS.fullmatch(text):
             either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
             raise InputError(f"{shown(value)} is ambiguous. Write {either}.")
+        if (grouped := _GROUPED.fullmatch(text)) and (grouped[3] or grouped[1] in "' "):
+            text = text.replace(grouped[1], "")
         if _NUMBER.fullmatch(text := text.replace(",", ".")):
             value = float(text)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
         raise InputError(f"expected a number, but found {shown(value)}. Write it like 2.5.")
     if not abs(value) <= limits.MAGNITUDE:
         raise InputError(f"{shown(value)} is out of range. Keep within {limits.MAGNITUDE:g} of 0.")
@@ -69,7 +73,7 @@ def _split(text: str, count: int) -> list[str]:
     """Split at semicolons, else commas, else spaces, so that `3,5; 2` has a decimal comma."""
     if ";" in text:
         return text.split(";")
-    if text.count(",") == count - 1:
+    if text.count(",") == count - 1 and not re.search(r"\d\s+[+-]?\d", text):
         return text.split(",")
     return [item.removesuffix(",") for item in text.split() if item != ","]
 

@@ -1,6 +1,5 @@
 """What GeoJSON and WKT share: which system their numbers are in, and shapes as obstacles."""
 
-import importlib.util
 import math
 import re
 from collections.abc import Sequence
@@ -98,7 +97,7 @@ def _projection(degrees: Array) -> str:
 
 def _projected(path: Path, crs: str, points: Array) -> tuple[str | None, str]:
     """The system and the unit of a file that is already flat, and is planned in as it is."""
-    if importlib.util.find_spec("pyproj") is None:
+    if not geo.is_installed():
         return None, ""
     system = geo.system(crs)
     if not system.is_projected:

@@ -1,0 +1,151 @@
+"""Any bytes give a world or our own error, and what is too large is refused unread."""
+
+import contextlib
+import copy
+import json
+import struct
+import zlib
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import worlds
+from tests.worlds.formats import samples
+from tests.worlds.formats.samples import write
+from worlds import limits
+from worlds.errors import InputError
+from worlds.formats.loading import load_template
+from worlds.formats.queries import read_queries
+from worlds.formats.scenario_file import to_dict
+
+pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
+quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
+
+FILES = {
+    "a.json": json.dumps(samples.SCENARIO).encode(),
+    "a.geojson": json.dumps(samples.SITE).encode(),
+    "a.yaml": samples.ROS.encode(),
+    "a.map": samples.GRID.encode(),
+    "a.wkt": samples.WKT.encode(),
+    "a.pgm": samples.image_bytes(),
+    "a.png": samples.image_bytes(kind="PNG"),
+    "a.csv": samples.QUERIES.encode(),
+    "a.scen": samples.SCEN.encode(),
+}
+TOKENS = [bytes([byte]) for byte in b'0 9-.,;:"[]{}()&*#\\\n\0\xff'] + [b"1e400", b"e-320", b"nan"]
+edits = st.tuples(
+    st.integers(0, 600), st.integers(0, 4), st.sampled_from(TOKENS) | st.binary(max_size=6)
+)
+KEYS = ["map", "crs", "boundary", "bounds", "unit", "wall", "circle", "type", "geometry"]
+grid_points = st.lists(st.integers(-3, 3), min_size=2, max_size=2)
+json_values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4) | grid_points,
+    lambda inner: (
+        st.lists(inner, max_size=5) | st.dictionaries(st.sampled_from(KEYS), inner, max_size=2)
+    ),
+    max_leaves=8,
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("any")
+    write(folder / "map.pgm", samples.image_bytes())
+    write(folder / "grid.map", samples.GRID)
+    return folder
+
+
+def assert_sound_or_refused(path):
+    with contextlib.suppress(InputError):
+        if path.suffix in (".csv", ".scen"):
+            assert read_queries(path, worlds.load_world(path.with_name("grid.map")))
+            return
+        scenario = load_template(path, resolution=1 if path.suffix in (".pgm", ".png") else None)
+        left, bottom, right, top = scenario.world.bounds
+        assert left < right and bottom < top
+        assert scenario.world.solid.is_valid
+        assert scenario.world.solid.geom_type in ("Polygon", "MultiPolygon")
+        json.dumps(to_dict(scenario), allow_nan=False)
+
+
+@pytest.mark.parametrize("name", FILES)
+@quick
+@given(changes=st.lists(edits, min_size=1, max_size=3), noise=st.binary(max_size=40))
+def test_damaged_files(folder, name, changes, noise):
+    data = FILES[name]
+    for place, removed, inserted in changes:
+        place %= len(data) + 1
+        data = data[:place] + inserted + data[place + removed :]
+    assert_sound_or_refused(write(folder / name, data))
+    assert_sound_or_refused(write(folder / name, noise))
+
+
+@pytest.mark.parametrize("sample", [samples.SCENARIO, samples.SITE], ids=["scenario", "geojson"])
+@quick
+@given(steps=st.lists(st.integers(0, 30), max_size=7), key=st.sampled_from(KEYS), value=json_values)
+def test_any_value_in_any_place(folder, sample, steps, key, value):
+    data = parent = copy.deepcopy(sample)
+    inner = data
+    for step in steps:
+        if isinstance(inner, dict | list):
+            keys = list(inner) if isinstance(inner, dict) else range(len(inner))
+            parent, key = inner, keys[step % len(keys)]
+            inner = parent[key]
+    parent[key] = value
+    assert_sound_or_refused(write(folder / "b.json", json.dumps(data)))
+
+
+@quick
+@given(rings=st.lists(st.lists(grid_points, min_size=3, max_size=7), min_size=1, max_size=3))
+def test_no_corner_of_any_ring_is_lost(folder, rings):
+    world = worlds.load_world(write(folder / "c.json", {"obstacles": rings}))
+    assert world.solid.is_valid
+    for ring in rings:
+        assert world.solid.buffer(1e-9).covers(shapely.MultiPoint(ring))
+
+
+def png_header(width, height):
+    def chunk(kind, data):
+        return (
+            struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+        )
+
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 0, 0, 0, 0))
+    return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", zlib.compress(b"\0"))
+
+
+LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+SCRIBBLE = np.random.default_rng(1).random((1000, 2)).tolist()
+BOMBS = {
+    "laughs.yaml": (LAUGHS, "limit of 500,000 YAML values"),
+    "loop.yaml": ("image: &a [*a]", "limit of 500,000 YAML values"),
+    "deep.yaml": ("image: " + "[" * 100, "levels of nesting"),
+    "deep.json": ("[" * 100_000, "levels of nesting"),
+    "deep.wkt": ("GEOMETRYCOLLECTION(" * 10_000, "levels of nesting"),
+    "digits.json": ("9" * 5000, "number too long"),
+    "huge.map": ("type octile\nheight 99999\nwidth 99999\nmap\n.", "pixels"),
+    "huge.png": (png_header(60_000, 60_000), "pixels"),
+    "large.png": (png_header(13_000, 13_000), "pixels"),
+    "long.png": (png_header(10**8, 1), "pixels a side"),
+    "short.png": (png_header(100, 100), "damaged or cut short"),
+    "short.pgm": (b"P5 12000 12000 255\n\0", "bytes too few"),
+    "scribble.json": ({"obstacles": [SCRIBBLE]}, "crossings"),
+    "fence.json": ({"obstacles": [{"wall": SCRIBBLE, "thickness": 1e-4}]}, "crossings"),
+}
+
+
+@pytest.mark.parametrize("name", BOMBS)
+def test_bombs_are_refused_by_name(tmp_path, name):
+    content, message = BOMBS[name]
+    with pytest.raises(InputError, match=f"{name}: .*{message}"):
+        worlds.load_world(write(tmp_path / name, content), resolution=1 if ".p" in name else None)
+
+
+def test_a_file_too_large_is_refused_by_its_size(tmp_path):
+    with open(path := tmp_path / "a.json", "wb") as file:
+        file.truncate(limits.FILE_BYTES + 1)
+    with pytest.raises(InputError, match="limit of 150,000,000 bytes"):
+        worlds.load_world(path)
