@@ -12,6 +12,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from multiprocessing import resource_tracker
 from typing import Any
 
 from optimizers.experiments.job import Failure, Finish, Task, attempt
@@ -119,7 +120,8 @@ class _Queue:
             executor = ProcessPoolExecutor(1)
             self.executors.append(executor)
             if hasattr(signal, "pthread_sigmask"):
-                # The worker inherits this, and so is deaf to Ctrl-C even while it starts.
+                # The worker inherits the mask, and so is deaf to Ctrl-C even while it starts.
+                resource_tracker.ensure_running()  # now, since starting it clears the mask
                 signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             ready = executor.submit(_enlist, os.getpid(), self.module)
         ready.result()

@@ -135,7 +135,7 @@ def _by_rank(case: str, groups: dict[str, Array]) -> list[Difference]:
     for pair in combinations(groups, 2):
         first, second = pair if effect_size(groups[pair[0]], groups[pair[1]]) >= 0.5 else pair[::-1]
         a, b = groups[first], groups[second]
-        test = "Mann-Whitney, Holm"
+        test = "Mann-Whitney with Holm"
         found.append(Difference(case, first, second, test, rank_test(a, b), effect_size(a, b)))
     return found
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from optimizers.experiments.statistics import Difference
+from optimizers.experiments.statistics import ALPHA, Difference
 
 
 def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) -> str:
@@ -27,17 +27,17 @@ def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) ->
         weakest, several = min(won, key=lambda one: one.effect), len(won) > 1
         sentences.append(
             f"{leader} is better than {others(won)} in {measure} "
-            f"({_p(max(one.p or 0 for one in won), '<=' if several else '=')}). "
+            f"({_evidence(max(won, key=_p), 'at most' if several else '=')}). "
             f"The {'least ' if several else ''}effect is {weakest.magnitude}: a run of {leader} "
             f"beats a run of {weakest.second} {weakest.effect:.0%} of the time."
         )
     if lost := [one for one in own if one.significant and one.first != leader]:
         sentences.append(f"{leader} is worse than {others(lost)} in {measure}.")
     if level := [one for one in own if one.p is not None and not one.significant]:
-        least = min(one.p or 0 for one in level)
+        evidence = _evidence(min(level, key=_p), "at least" if len(level) > 1 else "=")
         sentences.append(
             f"There is no significant difference in {measure} between {leader} and "
-            f"{others(level, 'or')} ({_p(least, '>=' if len(level) > 1 else '=')})."
+            f"{others(level, 'or')} ({evidence})."
         )
         if too_few:
             sentences.append("These runs are too few to show one: raise --runs.")
@@ -49,5 +49,12 @@ def verdict(found: Sequence[Difference], measure: str, too_few: bool = False) ->
     return " ".join(sentences)
 
 
-def _p(value: float, relation: str) -> str:
-    return "p < 0.0001" if value < 1e-4 else f"p {relation} {value:.2g}"
+def _p(difference: Difference) -> float:
+    return difference.p or 0.0
+
+
+def _evidence(difference: Difference, relation: str) -> str:
+    p = _p(difference)
+    digits = 4 if f"{p:.2g}" == f"{ALPHA}" else 2  # show on which side of the line it is
+    figure = "< 0.0001" if p < 1e-4 else "= 1" if p > 0.995 else f"{relation} {p:.{digits}g}"
+    return f"p {figure}, {difference.test}"

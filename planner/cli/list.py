@@ -67,7 +67,7 @@ def _algorithm(name: str) -> Entry:
         "name": name,
         "summary": registry.ALGORITHMS[name].summary,
         "single_objective": registry.is_single_objective(name),
-        "description": inspect.getdoc(inspect.getmodule(method)),
+        "description": inspect.getdoc(method),
         "parameters": parameters,
     }
 
@@ -110,7 +110,7 @@ def _print_algorithms(entries: list[Entry]) -> None:
 
 def _print_algorithm(entry: Entry) -> None:
     say(f"{entry['name']}: {entry['summary']}", bold=True)
-    for paragraph in (entry["description"] or "").split("\n\n")[1:]:
+    for paragraph in entry["description"].split("\n\n"):
         click.echo()
         for item in paragraph.replace("\n- ", "\n\n- ").split("\n\n"):
             say(" ".join(item.split()), indent="  " * item.startswith("- "))
@@ -137,6 +137,8 @@ def _print_problems(entries: list[Entry]) -> None:
 
 def _print_indicators(entries: list[Entry]) -> None:
     for user in ("bench", "compare"):
+        if user == "compare":
+            click.echo()
         say(f"Indicators of `planner {user}`; + marks those where larger is better", bold=True)
         for entry in entries:
             if entry["command"] == user:

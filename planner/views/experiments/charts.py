@@ -50,13 +50,13 @@ def fit_values(axes: Axes, values: np.ndarray, which: str = "y") -> None:
         decades = np.log10(positive.max() / positive.min())
         if len(positive) == len(known):
             axes.set(**{f"{which}scale": "log"})
-            axis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2.5 else (1,), numticks=6))
+            axis.set_major_locator(LogLocator(subs=(1, 3) if decades < 2.5 else (1,), numticks=5))
             axis.set_minor_formatter(NullFormatter())
         elif decades > 3:  # exact zeros beside values of every size
             getattr(axes, f"set_{which}scale")("symlog", linthresh=positive.min())
             axis.get_major_locator().set_params(numticks=6)
     else:
-        axis.set_major_locator(MaxNLocator(5 if which == "y" else 3, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(5 if which == "y" else 4, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.9g}"))
 
 

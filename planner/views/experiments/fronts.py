@@ -29,7 +29,8 @@ def draw_fronts(figure: Figure, study: Benchmark, case: ProblemCase) -> None:
         limits = [getattr(axes, f"get_{name}")() for axes in grid]
         for axes in grid:
             axes.set(**{name: (np.min(limits), np.max(limits))})
-    true = "true front" if case.reference == "true" else "best of all"
+    true = "true front" if case.reference == "true" else "pooled front"
+    true += "'s range" * (width > 3)
     heading(figure, case, f"median run; {true} in grey")
 
 
@@ -53,9 +54,11 @@ def _draw_points(axes: Any, reference: Array, front: Array, colour: str) -> None
 
 def _draw_lines(axes: Any, reference: Array, front: Array, colour: str) -> None:
     places = np.arange(1, front.shape[1] + 1)
-    for points, shade, width in ((reference, OBSTACLE, 0.5), (front, (colour, 0.55), 0.7)):
-        lines = [np.column_stack([places, point]) for point in points]
-        axes.add_collection(LineCollection(lines, colors=[shade], linewidths=width))
+    lines = [np.column_stack([places, point]) for point in front]
+    axes.add_collection(LineCollection(lines, colors=[(colour, 0.55)], linewidths=0.7))
+    if len(reference):  # its lines would only fill this band
+        low, high = reference.min(axis=0), reference.max(axis=0)
+        axes.fill_between(places, low, high, color=OBSTACLE, alpha=0.6, lw=0, zorder=1)
     axes.autoscale_view()
     axes.set(xticks=places[:: 1 + len(places) // 16], xlabel="objective", ylabel="value")
     axes.grid(True, axis="x")

@@ -8,7 +8,7 @@ from planner.views.wording import MISSING, column, counted, printable
 
 _FRONT_COLUMNS = ("igd", "gd_mean", "hypervolume", "spacing", "points", "feasible", "seconds")
 _SCALAR_COLUMNS = ("best", "error", "success", "evaluations_to_target", "feasible", "seconds")
-_DIGITS = {"length": 4, "smoothness": 4, "hypervolume": 4, "best": 6, "seconds": 2}
+_DIGITS = {"length": 4, "smoothness": 4, "hypervolume": 4, "best": 6}
 _WHOLE = ("points", "evaluations_to_target")
 
 
@@ -55,7 +55,8 @@ def _sheet(study: Benchmark | Comparison, case: ProblemCase | ScenarioCase) -> S
         is_rate = name in ("success", "feasible")
         values = _figures(rows, name, "mean" if is_rate else middle)
         if is_rate or measure.share:
-            cells = [MISSING if x is None else f"{x:z.{0 if is_rate else 1}%}" for x in values]
+            places = 0 if is_rate else 1 if max(x or 0 for x in values) >= 0.01 else 3
+            cells = [MISSING if x is None else f"{x:z.{places}%}" for x in values]
         else:
             cells = _written(name, values)
         columns.append([measure.heading, *cells])
@@ -76,8 +77,10 @@ def _figures(rows: list[Row], name: str, figure: str) -> list[float | None]:
 def _written(name: str, values: list[float | None]) -> list[str]:
     if name in (*_WHOLE, "paths"):
         return [MISSING if x is None else f"{x:,.{int(name == 'paths')}f}" for x in values]
-    if name in ("length", "hypervolume", "seconds"):
-        return column(values, _DIGITS[name], spare=1)
+    if name == "seconds":
+        return [MISSING if x is None else f"{x:.{3 if x < 1 else 1}f}" for x in values]
+    if name in ("length", "hypervolume"):
+        return column(values, _DIGITS[name], spare=2 * (name == "length"))
     return [_short(x, _DIGITS.get(name, 3)) for x in values]  # these span orders of magnitude
 
 

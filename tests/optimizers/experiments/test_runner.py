@@ -89,6 +89,11 @@ def test_after_a_crash_the_job_can_only_kill_a_worker(tmp_path):
     assert not (tmp_path / "running").exists()
 
 
+def spawned(parent):
+    children = psutil.Process(parent.pid).children()
+    return [child for child in children if "popen_loky" in " ".join(child.cmdline())]
+
+
 def gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
@@ -108,9 +113,12 @@ def test_a_stopped_experiment_resumes_to_the_same_results(tmp_path, stop, worker
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a terminal
     )
     try:
+        if (stop, workers) == ("SIGINT", 2):  # a worker must not hear it, even while it starts
+            jobs.wait_for(lambda: spawned(process))[0].send_signal(signal.SIGINT)
         worker = psutil.Process(jobs.held_process(tmp_path))
         finished = jobs.HELD_SEED if workers == 1 else jobs.SEEDS - 1
         jobs.wait_for(lambda: len(list(tmp_path.glob("store/[!.]*.json"))) == finished)
+        jobs.wait_for(lambda: len(list(tmp_path.glob("store/*.checkpoint"))) == 1)
         if stop == "SIGKILL":
             process.kill()
         else:

@@ -82,11 +82,11 @@ def test_samples_that_do_not_vary():
 
 def test_verdicts():
     assert verdict(judged(slow=TEN + 5, fast=TEN), "IGD") == (
-        "fast is better than slow in IGD (p = 0.0051). The effect is large: "
-        "a run of fast beats a run of slow 88% of the time."
+        "fast is better than slow in IGD (p = 0.0051, Mann-Whitney with Holm). "
+        "The effect is large: a run of fast beats a run of slow 88% of the time."
     )
     assert verdict(judged(a=TEN, b=TEN), "IGD") == (
-        "There is no significant difference in IGD between a and b (p = 1)."
+        "There is no significant difference in IGD between a and b (p = 1, Mann-Whitney with Holm)."
     )
     several = verdict(judged(a=TEN + 50, b=TEN + 0.5, c=TEN, d=TEN + 20), "IGD")
     assert "c is better than a and d" in several and "between c and b" in several
