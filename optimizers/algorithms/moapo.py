@@ -37,7 +37,8 @@ class MOAPO(Algorithm[MOAPOParameters]):
 
     def start(self, batch: Population) -> None:
         self.population = batch
-        self.velocity = np.zeros_like(batch.X)
+        limit = self.params.max_speed * self.problem.span
+        self.velocity = limit * self.rng.uniform(-1, 1, batch.X.shape)
         self.archive = Population.empty()
         self.remember(batch)
 
@@ -67,7 +68,7 @@ class MOAPO(Algorithm[MOAPOParameters]):
 
         Best and worst are each objective's own (3.5, 3.6), or the two rows of `guides`.
         """
-        weights = self.rng.random(points.F.shape[1])  # (3.1); their sum cancels in (3.7)
+        weights = self.rng.random(points.F.shape[1:])  # (3.1); their sum cancels in (3.7)
         known = points.F[points.feasible] if points.feasible.any() else points.F
         if guides is None or weights @ (guides[1] - guides[0]) <= 0:
             guides = np.array((known.min(axis=0), known.max(axis=0)))

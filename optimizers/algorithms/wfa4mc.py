@@ -48,6 +48,7 @@ class WFA4MC(Algorithm[WFA4MCParameters]):
     def start(self, batch: Population) -> None:
         self.population, self.parents = batch[:1], batch[1:2]
         self.mass, self.air = np.ones(1), 0.0
+        self.raindrops = batch.X[:0]
         self.low, self.high = batch.F[0], batch.F[0]
         self.total_change, self.flows_seen = 0.0, 0
         self.archive = batch[:1]

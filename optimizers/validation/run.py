@@ -1,0 +1,78 @@
+"""One run of a paper's experiment, as a worker makes it, and its measures."""
+
+from functools import lru_cache
+from math import sqrt
+from pathlib import Path
+
+import numpy as np
+
+from optimizers import indicators
+from optimizers.core.driver import minimize
+from optimizers.core.population import Array
+from optimizers.indicators.points import ranges
+from optimizers.problems import get_problem
+from optimizers.problems.dtlz import PROJECTIONS
+from optimizers.validation.papers import Setup, published
+
+_REFERENCE_POINTS = 10_000
+
+
+def trial_run(
+    setup: Setup, seed: int, appendices: bool, checkpoint: Path | None
+) -> dict[str, float]:
+    """Run and measure; with `appendices`, also against the fronts in the WFA4MC thesis."""
+    assert setup.algorithm is not None
+    result = minimize(
+        get_problem(setup.problem, setup.objectives, setup.variables),
+        setup.algorithm,
+        evaluations=setup.evaluations,
+        generations=setup.generations,
+        target=setup.target,
+        seed=seed,
+        params=setup.params,
+        checkpoint=checkpoint,
+    )
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if setup.target is not None:
+        return {"success": float(result.status == "target"), "cost": result.evaluations}
+    F = result.F[result.CV == 0]
+    found = front_measures(F, setup.problem, setup.objectives)
+    return found | _appendix_measures(F, setup.problem) if appendices else found
+
+
+def front_measures(F: Array, problem: str, objectives: int | None = None) -> dict[str, float]:
+    """The measures of a front, and `igd_limit`, past which it has not covered the true one.
+
+    The limit is half the IGD of the true front's centroid, which no single point can get under,
+    plus what the front's own distance from the true one accounts for.
+    """
+    true = _true_front(problem, objectives)
+    gd = indicators.gd_rss(F, PROJECTIONS[problem](F) if problem in PROJECTIONS else true)
+    distance = gd * sqrt(len(F) - 1) if len(F) else 0.0
+    return {
+        "points": len(F),
+        "gd": gd,
+        "igd": indicators.igd(F, true),
+        "igd_limit": indicators.igd(true.mean(axis=0, keepdims=True), true) / 2 + distance,
+        "scaled_igd": indicators.igd(F / ranges(true), true / ranges(true)),
+        "spacing": indicators.spacing(F),
+        "maximum_spread": indicators.maximum_spread(F, true),
+    }
+
+
+@lru_cache(maxsize=16)
+def _true_front(problem: str, objectives: int | None) -> Array:
+    front = get_problem(problem, objectives).front
+    assert front is not None
+    return front(_REFERENCE_POINTS)
+
+
+def _appendix_measures(F: Array, problem: str) -> dict[str, float]:
+    a, b = (np.array(published("wfa4mc-fronts")[problem][name]) for name in "ab")
+    return {
+        "gd_a": indicators.gd_rss(F, a),
+        "gd_b": indicators.gd_rss(F, b),
+        "coverness": indicators.coverness(F, a),
+        "correctness": indicators.correctness(F, a),
+    }

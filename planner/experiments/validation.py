@@ -1,0 +1,96 @@
+"""The papers' experiments, rerun and judged. The one on paths is a comparison on two maps."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from math import isfinite
+from typing import Any
+
+from optimizers.experiments.job import Failure
+from optimizers.experiments.runner import Runner
+from optimizers.validation.papers import PAPERS, Paper, load_paper
+from optimizers.validation.rerun import Reruns, Sample, rerun
+from optimizers.validation.verdicts import Row, judge
+from planner.experiments.compare import compare
+from planner.shipped import scenario_folder
+from worlds import load
+
+FORMAT = "planner-validation/1"
+_PATHS = "paths"
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Each paper with its rows. `reused` counts the runs found in the store."""
+
+    full: bool
+    seed: int
+    papers: list[tuple[Paper, list[Row]]]
+    failures: list[Failure]
+    reused: int
+
+    def to_dict(self) -> dict[str, Any]:
+        papers = [
+            {"paper": p.key, "title": p.title, "method": p.method, "rows": list(map(_plain, rows))}
+            for p, rows in self.papers
+        ]
+        head = {"format": FORMAT, "full": self.full, "seed": self.seed}
+        return head | {"papers": papers, "failures": list(map(asdict, self.failures))}
+
+
+def _plain(row: Row) -> dict[str, Any]:
+    """A row as JSON values, with null where a mean is undefined or infinite."""
+    return {
+        key: None if isinstance(value, float) and not isfinite(value) else value
+        for key, value in asdict(row).items()
+    }
+
+
+def validate(
+    names: Sequence[str] = PAPERS,
+    *,
+    full: bool = False,
+    runs: int | None = None,
+    seed: int = 1,
+    runner: Runner | None = None,
+) -> Validation:
+    """Rerun the named papers' experiments in the quick or the full form, `runs` times at most."""
+    runner = runner or Runner()
+    papers = [load_paper(name).form(full, runs) for name in dict.fromkeys(names)]
+    benchmarks = [paper for paper in papers if paper.key != _PATHS]
+    parts = [rerun(benchmarks, runner, seed)]
+    parts += [_path_reruns(paper, runner, seed) for paper in papers if paper.key == _PATHS]
+    samples = {key: found for part in parts for key, found in part.samples.items()}
+    return Validation(
+        full,
+        seed,
+        [(paper, judge(paper, samples[paper.key])) for paper in papers],
+        [failure for part in parts for failure in part.failures],
+        sum(part.reused for part in parts),
+    )
+
+
+def _path_reruns(paper: Paper, runner: Runner, seed: int) -> Reruns:
+    """The dissertation's parallel lines and total turn, with the optimizers alone."""
+    setups = [trial.setup for trial in paper.trials]
+    scenarios = [
+        load(scenario_folder() / f"{name}.json", encoding="lines", smoothness="turning")
+        for name in dict.fromkeys(setup.problem for setup in setups)
+    ]
+    study = compare(
+        [replace(scenario, optimizer={}) for scenario in scenarios],
+        list(dict.fromkeys(str(setup.algorithm) for setup in setups)),
+        runs=paper.trials[0].runs,
+        seed=seed,
+        evaluations=setups[0].evaluations,
+        params={f"{s.algorithm}.{key}": value for s in setups for key, value in s.params.items()},
+        runner=runner,
+    )
+    samples: list[Sample] = [
+        [
+            run.indicators | {"seconds": run.seconds}
+            for run in study.runs
+            if (run.case, run.algorithm) == (setup.problem, setup.algorithm)
+        ]
+        for setup in setups
+    ]
+    return Reruns({paper.key: samples}, study.failures, study.reused)

@@ -1,0 +1,109 @@
+"""The published data hangs together, and a run measures what it should."""
+
+import numpy as np
+import pytest
+
+from optimizers import SettingError, get_problem
+from optimizers.algorithms import registry
+from optimizers.experiments.runner import Runner
+from optimizers.indicators import gd_mean
+from optimizers.validation.papers import (
+    MEASURES,
+    PAPERS,
+    Paper,
+    Setup,
+    Trial,
+    load_paper,
+    published,
+)
+from optimizers.validation.rerun import rerun
+from optimizers.validation.run import front_measures, trial_run
+
+
+@pytest.mark.parametrize("key", PAPERS)
+def test_every_trial_can_run_and_every_claim_and_cause_has_a_subject(key):
+    paper = load_paper(key)
+    for trial in paper.trials:
+        setup = trial.setup
+        if setup.algorithm is None:
+            assert trial.name in ("AMOPSO", "MOEPSO", "Y-L") and not trial.runs
+            continue
+        registry.parameters(setup.algorithm, setup.params)
+        assert 0 <= trial.quick <= trial.runs and (setup.evaluations or setup.generations)
+        if paper.comparable:
+            get_problem(setup.problem, setup.objectives, setup.variables)
+    for form in (paper.form(full=True), paper.form(full=False)):
+        for claim in paper.claims:
+            won, lost = (
+                {trial.setup.label for trial in form.trials if trial.name == name}
+                for name in (claim.winner, claim.loser)
+            )
+            assert won and won == lost
+    for cause in paper.causes:
+        assert any(cause.explains(trial, name) for trial in paper.trials for name in MEASURES)
+
+
+def test_a_case_adds_to_its_series():
+    [trial] = [
+        one
+        for one in load_paper("isea").trials
+        if (one.name, one.setup.label) == ("ISEA", "dtlz2 m=5")
+    ]
+    params = {"spread": False, "theta": 8.5}
+    assert trial.setup == Setup("dtlz2", "isea", objectives=5, generations=300, params=params)
+    assert (trial.figures, trial.runs) == ({"gd": 8.3e-5, "igd": 0.183}, 30)
+
+
+def test_the_forms_choose_trials_and_runs():
+    run, quoted = Setup("zdt1", "nsga2"), Setup("zdt1")
+    trials = [Trial("a", run, {}, 30, 3), Trial("b", run, {}, 30), Trial("c", quoted, {})]
+    paper = Paper("key", "", "", trials)
+    assert [(one.name, one.runs) for one in paper.form(False).trials] == [("a", 3), ("c", 0)]
+    assert [one.runs for one in paper.form(True).trials] == [30, 30, 0]
+    assert [one.runs for one in paper.form(True, 5).trials] == [5, 5, 0]
+
+
+def test_an_unknown_paper_is_named():
+    with pytest.raises(SettingError, match="did you mean 'isea'"):
+        load_paper("iesa")
+
+
+@pytest.mark.parametrize("name", ["zdt1", "zdt2", "zdt3", "zdt4", "zdt6"])
+def test_the_appendices_lie_on_the_true_fronts(name):
+    fronts, true = published("wfa4mc-fronts")[name], get_problem(name).front(10_000)
+    assert (len(fronts["a"]), len(fronts["b"])) == (100, 500)
+    assert gd_mean(fronts["a"] + fronts["b"], true) < 1e-4
+
+
+@pytest.mark.parametrize("name", ["zdt1", "zdt2", "zdt3", "schaffer2"])
+def test_no_single_point_or_cluster_gets_under_the_igd_limit(name):
+    front = get_problem(name).front(100)
+    for F in [*front[::20, None], front[[50]] + 1, front[48:52]]:
+        found = front_measures(F, name)
+        assert found["igd"] > found["igd_limit"]
+    for F in (front, front[::10], front + 1):
+        found = front_measures(F, name)
+        assert found["igd"] < found["igd_limit"]
+
+
+def test_gd_on_a_sphere_is_exact():
+    F = 1.1 * np.array([[0.6, 0.8, 0], [0, 0, 1], [0, 0.6, 0.8], [0.28, 0, 0.96]])
+    assert front_measures(F, "dtlz2", 3)["gd"] == pytest.approx(0.05)
+
+
+def test_a_run_to_a_target_counts_its_evaluations():
+    def run(target):
+        return trial_run(Setup("xsin", "qgses", evaluations=300, target=target), 1, False, None)
+
+    assert run(-1.0) == {"success": 0, "cost": 300}
+    assert run(1.0) == {"success": 1, "cost": 4}
+
+
+def test_runs_have_their_own_seeds_and_a_failure_loses_nothing_else():
+    good, bad = Setup("zdt1", "nsga2", generations=2), Setup("nowhere", "nsga2", generations=2)
+    paper = Paper("wfa4mc", "", "", [Trial("a", good, {}, 2), Trial("b", bad, {}, 1)])
+    found = rerun([paper], Runner(workers=1), seed=7)
+    first, second = found.samples["wfa4mc"]
+    assert first == [trial_run(good, seed, True, None) for seed in (7, 8)]
+    assert first[0]["gd_a"] != first[1]["gd_a"]
+    assert second == [] and [one.label for one in found.failures] == ["b on nowhere, seed 7"]
