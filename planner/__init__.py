@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from optimizers.errors import SettingError
     from planner.errors import Interrupted, NoPathError, NotFoundError, PlanningError
     from planner.planning.planner import Planner, solve
-    from planner.results.file import load_result
+    from planner.results.file import load_result, save_result
     from planner.results.plan import Path, Plan
     from worlds import load
     from worlds.errors import InputError
@@ -31,6 +31,7 @@ __all__ = [
     "SettingError",
     "load",
     "load_result",
+    "save_result",
     "solve",
 ]
 
@@ -39,7 +40,7 @@ _HOMES = {
     "optimizers.errors": ("SettingError",),
     "planner.errors": ("Interrupted", "NoPathError", "NotFoundError", "PlanningError"),
     "planner.planning.planner": ("Planner", "solve"),
-    "planner.results.file": ("load_result",),
+    "planner.results.file": ("load_result", "save_result"),
     "planner.results.plan": ("Path", "Plan"),
     "worlds": ("load",),
     "worlds.errors": ("InputError",),

@@ -1,5 +1,6 @@
 """The `planner` command: finds the subcommand and turns errors into exit codes."""
 
+import gc
 import importlib
 import sys
 import warnings
@@ -44,6 +45,8 @@ class Commands(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Imports and geometry make many long-lived objects, which the collector would rescan.
+        gc.set_threshold(100_000)
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning

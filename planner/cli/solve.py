@@ -57,6 +57,6 @@ def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:
     if folder is not None and (plan.paths or plan.status != "interrupted"):
         from planner.views.picture import save_picture
 
-        result_file.save(plan, folder / "result.json")
+        result_file.save_result(plan, folder / "result.json")
         save_picture(plan, folder / "paths.png")
         click.echo(f"Wrote {folder / 'result.json'} and {folder / 'paths.png'}", err=as_json)

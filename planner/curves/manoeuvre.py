@@ -7,6 +7,7 @@ import heapq
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from math import tau
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ class _Node(NamedTuple):
 
 
 class Stuck(NamedTuple):
-    """The free position nearest the next stop that the search could drive to."""
+    """Where a search ended: the furthest it drove, or a goal that cannot be driven into."""
 
     point: Array
 
@@ -53,14 +54,23 @@ def find_manoeuvre(
 ) -> Manoeuvre | Stuck:
     """Search with moves `step` long, expanding at most `budget` poses for each leg."""
     start, goal = (ANY_HEADING if h is None else np.array([h]) for h in course.headings)
-    nodes = [_Node(np.append(course.stops[0], h), 0.0, None, np.empty((0, 2))) for h in start]
+    # Backing out of the goal shows a dead end at once; driving forward would try the whole map.
+    backward = _Leg(course, course.stops[-2], ANY_HEADING, step, is_last=True)
+    gets_out = backward.search(_roots(course.stops[-1], goal + np.pi), 10 * BATCH, in_time)
+    if backward.is_exhausted and not gets_out:
+        return Stuck(course.stops[-1])
+    nodes = _roots(course.stops[0], start)
     for index, stop in enumerate(course.stops[1:], 1):
-        headings = goal if index == len(course.stops) - 1 else ANY_HEADING
-        leg = _Leg(course, stop, headings, step, is_last=headings is goal)
+        is_last = index == len(course.stops) - 1
+        leg = _Leg(course, stop, goal if is_last else ANY_HEADING, step, is_last)
         nodes = leg.search(nodes, budget, in_time)
         if not nodes:
             return Stuck(leg.nearest)
     return _traced(course, min(nodes, key=lambda node: node.cost))
+
+
+def _roots(point: Array, headings: Array) -> list[_Node]:
+    return [_Node(np.append(point, h), 0.0, None, np.empty((0, 2))) for h in headings]
 
 
 class _Leg:
@@ -77,6 +87,7 @@ class _Leg:
         self._arrivals: dict[int, _Node] = {}
         self._least_left = np.inf
         self.nearest = stop
+        self.is_exhausted = False
 
     def search(self, starts: list[_Node], budget: int, in_time: Callable[[], bool]) -> list[_Node]:
         """The cheapest arrival found for each heading at the stop."""
@@ -84,9 +95,8 @@ class _Leg:
         queue = [(0.0, -1 - order, node) for order, node in enumerate(starts)]
         heapq.heapify(queue)
         closed: set[tuple[int, ...]] = set()
-        origin = np.append(self._course.stops[0], 0.0)
         turn = self._step / self._radius
-        cell = np.array([0.7 * self._step, 0.7 * self._step, min(0.7 * turn, 0.3)])
+        cell, sector = 0.7 * self._step, min(0.7 * turn, 0.3)
         pushed = 0
         while queue and len(closed) < budget and in_time():
             best = min((node.cost for node in self._arrivals.values()), default=np.inf)
@@ -96,9 +106,8 @@ class _Leg:
             batch: list[_Node] = []
             while queue and len(batch) < BATCH:
                 node = heapq.heappop(queue)[2]
-                pose = node.pose - origin
-                pose[2] %= 2 * np.pi
-                key = tuple(np.rint(pose / cell).astype(int).tolist())
+                x, y, heading = node.pose.tolist()
+                key = round(x / cell), round(y / cell), round(heading % tau / sector)
                 if key not in closed:
                     closed.add(key)
                     batch.append(node)
@@ -107,12 +116,13 @@ class _Leg:
                 for estimate, child in self._expand(batch):
                     pushed += 1
                     heapq.heappush(queue, (estimate, pushed, child))
+        self.is_exhausted = not queue
         return list(self._arrivals.values())
 
     def _expand(self, batch: list[_Node]) -> list[tuple[float, _Node]]:
         poses = np.repeat([node.pose for node in batch], len(MOVES), axis=0)
         pieces = np.tile(self._moves, (len(batch), 1))[:, None]
-        free = np.flatnonzero(self._course.region.covers_each(_swept(poses, pieces, 4)).all(axis=0))
+        free = np.flatnonzero(self._course.region.covers_each(_swept(poses, pieces, 3)).all(axis=0))
         if len(free) == 0:
             return []
         ends = drive(poses[free], *pieces[free, 0].T)

@@ -42,13 +42,16 @@ def first_curve(course: Course, route: Route, size: float) -> Spline | None:
     for index, point in enumerate(points):
         before = points[index - 1] if index > 0 else None
         after = points[index + 1] if index < last else None
-        way = _way_through(course, before, point, after) if route.is_stop[index] else None
-        if way is None:
+        ways = _ways_through(course, before, point, after, size) if route.is_stop[index] else []
+        if not ways:
             rows.append((*point, spacing[index], False))
             continue
-        lead_in = _lead(course.region, point, -way, before, size)
-        lead_out = _lead(course.region, point, way, after, size)
-        if lead_in is None or lead_out is None:
+        for way in ways:
+            lead_in = _lead(course.region, point, -way, before, size)
+            lead_out = _lead(course.region, point, way, after, size)
+            if lead_in is not None and lead_out is not None:
+                break
+        else:
             return None
         rows += [*lead_in[::-1], (*point, np.inf, 0 < index < last), *lead_out]
     table = np.array(rows, dtype=float)
@@ -62,15 +65,17 @@ def curve_along(course: Course, manoeuvre: Manoeuvre) -> Spline | None:
     return round_off(course, manoeuvre.points, spacing, manoeuvre.is_via)
 
 
-def _way_through(
-    course: Course, before: Array | None, stop: Array, after: Array | None
-) -> Array | None:
-    """The direction in which to pass a stop, or None where the route's own will do."""
+def _ways_through(
+    course: Course, before: Array | None, stop: Array, after: Array | None, size: float
+) -> list[Array]:
+    """The directions in which to try passing a stop; none where the route's own will do."""
     if before is None or after is None:
         heading = course.headings[0 if before is None else 1]
-        return None if heading is None else direction(heading)
+        return [] if heading is None else [direction(heading)]
     arriving, leaving = unit(stop - before), unit(after - stop)
-    return unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
+    way = unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
+    wall = course.region.wall_at(stop, 0.01 * size)
+    return [way] if wall is None else [wall * np.copysign(1, dot(wall, way)), way]
 
 
 def _lead(

@@ -8,29 +8,39 @@ from planner.curves.course import Course
 from planner.curves.measure import turns_and_sizes
 from planner.curves.relax import Objective, relax
 from planner.curves.spline import Spline
-from worlds.space.vectors import distance_along
+from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
 TAUT_EXCESS = 0.002  # how much longer than the taut path the tightest curve should be
 GROWTH = 2.0
+# A front should have a curve within these shares of the length and bending of any best one.
+RESOLUTION = (0.01, 0.1)
 
 
-def corner_weight(points: Array) -> float:
+def corner_weight(course: Course, points: Array) -> float:
     """The sum of a polyline's squared corner angles; the many small corners of an arc are one.
 
     Rounding the corners over a length b adds about weight * b / 8 to the path's length, and
-    leaves a bending of about weight / (4 b).
+    leaves a bending of about weight / (4 b). A turn to meet a heading is rounded on one side
+    only, and counts twice.
     """
     along = distance_along(points)
     places = (50 * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
-    return float(corners @ corners)
+    steps = points[[1, -1]] - points[[0, -2]]
+    ends = [
+        angle_between(direction(heading), step)
+        for heading, step in zip(course.headings, steps, strict=True)
+        if heading is not None
+    ]
+    return float(corners @ corners + 2 * np.square(ends).sum())
 
 
-def tightest_bend(points: Array) -> float:
+def tightest_bend(course: Course, points: Array) -> float:
     """The length of bend that makes a taut polyline about `TAUT_EXCESS` longer."""
-    share = min(8 * TAUT_EXCESS / max(corner_weight(points), 1e-9), 0.05)
-    return share * float(distance_along(points)[-1])
+    share = min(8 * TAUT_EXCESS / max(corner_weight(course, points), 1e-9), 0.05)
+    # Below a fraction of the turning radius, the limit shapes the curve and the weight does not.
+    return max(share * float(distance_along(points)[-1]), course.turn_radius / 8)
 
 
 def sweep(
@@ -45,6 +55,8 @@ def sweep(
     while in_time():
         before = spline
         spline = settle(course, spline, bend)
+        if was_drivable:
+            yield from _between(course, before, spline, bend, GROWTH, in_time)
         yield spline
         if course.can_turn(spline):
             if not was_drivable and bend > tightest:
@@ -74,11 +86,32 @@ def settle(course: Course, spline: Spline, bend: float) -> Spline:
     return spline
 
 
+def _between(
+    course: Course,
+    tight: Spline,
+    wide: Spline,
+    bend: float,
+    ratio: float,
+    in_time: Callable[[], bool],
+) -> Iterator[Spline]:
+    """Curves to fill a gap in the front. `wide` is for `bend`, and `tight` for `bend / ratio`."""
+    longer = np.log(wide.length / tight.length) / RESOLUTION[0]
+    smoother = np.log(tight.bending / max(wide.bending, 1e-300) + 1e-300) / RESOLUTION[1]
+    # A straight piece of front is covered by its ends if this sum is 1; a real one sags.
+    is_gap = min(longer, smoother) > 0 and 1 / longer + 1 / smoother < 1.25
+    if is_gap and ratio > 1.2 and in_time():
+        ratio **= 0.5
+        middle = settle(course, tight, bend / ratio)
+        yield from _between(course, tight, middle, bend / ratio, ratio, in_time)
+        yield middle
+        yield from _between(course, middle, wide, bend, ratio, in_time)
+
+
 def _tighten(
     course: Course, spline: Spline, bend: float, tightest: float, in_time: Callable[[], bool]
 ) -> Iterator[Spline]:
     """Go back for the short curves, now that there is a drivable one to start from."""
-    while bend > max(tightest, course.turn_radius / 8) and in_time():
+    while bend > tightest and in_time():
         bend /= GROWTH**2
         spline = settle(course, spline, bend)
         yield spline

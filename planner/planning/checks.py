@@ -34,7 +34,8 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
             has = obstacles.clearance(point) or 0.0
             inside = "" if has else "inside an obstacle: "
             digits = 4 if needs - has > 1e-3 * needs else 10
-            fault = f"is blocked: {inside}it has clearance {has:.{digits}g} and needs {needs:.{digits}g}"
+            fault = f"is blocked: {inside}it has clearance {has:.{digits}g}"
+            fault += f" and needs {needs:.{digits}g}"
             if not has and not obstacles.open_space.is_empty:
                 depth = shapely.distance(obstacles.open_space, shapely.Point(stop))
                 fault += f"; the obstacle's edge is {depth:.4g} away" if depth else ""

@@ -31,7 +31,7 @@ def why_not_found(task: Task, search: Search) -> str:
     else:
         stuck = task.manoeuvre(1, search.in_time)
         where = stuck.point if isinstance(stuck, Stuck) else course.stops[0]
-        detail = f"driving forward gets no further than {place(where)}"
+        detail = f"driving forward is stuck at {place(where)}"
     return f"{lead}: {detail}. Lower the turning radius or the robot's radius, or move a stop."
 
 

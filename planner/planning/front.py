@@ -1,4 +1,4 @@
-"""Choosing among paths by their objectives: (n, 2) length and roughness, or (n, 3) with -clearance."""
+"""Choosing among paths by their objectives F: length, roughness and perhaps -clearance."""
 
 from typing import Literal
 
@@ -6,6 +6,7 @@ import moocore
 import numpy as np
 
 from optimizers.errors import SettingError
+from planner.curves.sweep import RESOLUTION
 from worlds.world import Array
 
 Preference = Literal["knee", "shortest", "smoothest", "safest"] | float
@@ -49,18 +50,29 @@ def nondominated(F: Array, gain: float, floor: float) -> list[int]:
     return kept
 
 
+def worth_their_roughness(F: Array, saving: Array) -> list[int]:
+    """The rows of a sorted front that are their `saving` shorter than every better one kept."""
+    kept: list[int] = []
+    for row in reversed(range(len(F))):
+        as_good = (F[kept, 1:] <= F[row, 1:]).all(axis=1)
+        if not (as_good & (F[kept, 0] < F[row, 0] * (1 + saving[row]))).any():
+            kept.append(row)
+    return kept[::-1]
+
+
 def spread(F: Array, count: int) -> list[int]:
     """At most `count` rows: each objective's best, then whichever is furthest from those taken."""
     if len(F) <= count:
         return list(range(len(F)))
-    places = F.copy()
-    places[:, 1] = np.log(F[:, 1] + 1e-6 * F[:, 1].max())  # bending spans orders of magnitude
-    places = _scaled(places)
-    kept = set(F.argmin(axis=0).tolist())
-    while len(kept) < count:
-        gaps = np.linalg.norm(places[:, None] - places[sorted(kept)], axis=2).min(axis=1)
-        kept.add(int(gaps.argmax()))
-    return sorted(kept)
+    logs = np.log(F[:, :2] + 1e-9 * F[:, :2].max(axis=0))  # bending spans orders of magnitude
+    places = _scaled(np.column_stack([logs, F[:, 2:]]))
+    kept = F.argmin(axis=0).tolist()
+    while len(set(kept)) < count:
+        gaps = np.linalg.norm(places[:, None] - places[kept], axis=2).min(axis=1)
+        # What no kept path comes close to matching goes first.
+        unmatched = ((logs[kept] - logs[:, None]) / RESOLUTION).max(axis=2).min(axis=1)
+        kept.append(int((gaps + 0.2 * np.maximum(unmatched, 0)).argmax()))
+    return sorted(set(kept))
 
 
 def recommend(F: Array, prefer: Preference) -> int:

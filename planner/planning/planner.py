@@ -169,7 +169,8 @@ class Planner:
             size = f" for a robot that needs a clearance of {clearance:g}" if clearance else ""
             via = " through the via points" if scenario.via else ""
             message = (
-                f"No path exists from {place(scenario.start)} to {place(scenario.goal)}{via}{size}. "
+                f"No path exists from {place(scenario.start)} to {place(scenario.goal)}"
+                f"{via}{size}. "
                 "`planner check` draws the connected parts of free space."
             )
             raise NoPathError(replace(plan, seconds=perf_counter() - began, message=message))

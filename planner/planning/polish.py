@@ -66,8 +66,8 @@ class CurvePolisher:
         if route.length > self._longest or route.turning**2 / self._longest > to_beat:
             return
         # Skip the tight curves that a shorter route has already beaten.
-        worthwhile = corner_weight(route.points) / (4 * max(to_beat, 1e-300))
-        bend = max(tightest_bend(route.points), min(worthwhile, 0.1 * route.length))
+        worthwhile = corner_weight(self._course, route.points) / (6 * max(to_beat, 1e-300))
+        bend = max(tightest_bend(self._course, route.points), min(worthwhile, 0.1 * route.length))
         start = first_curve(self._course, route, max(bend, self._course.turn_radius / 2))
         if start is not None:
             self._sweep(start, bend)
@@ -77,8 +77,8 @@ class CurvePolisher:
         for curve in sweep(self._course, start, bend, self._in_time):
             rival = self._pool.least_bending(curve.length)
             self._pool.add(curve, "polished")
-            # Gains shrink from step to step, so three more like the last is a generous hope.
-            hope = curve.bending * min(curve.bending / earlier, 1.0) ** 3
+            # Gains shrink from step to step, so four more like the last is a generous hope.
+            hope = curve.bending * min(curve.bending / earlier, 1.0) ** 4
             if curve.length > self._longest or (
                 hope > 1.02 * rival and self._course.can_turn(curve)
             ):

@@ -13,7 +13,9 @@ from planner.planning.task import Task
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
+from worlds.space.outline import SEAL
 from worlds.space.region import Region
+from worlds.space.vectors import left_of
 from worlds.space.workspace import Workspace
 from worlds.world import Array, World
 
@@ -65,9 +67,16 @@ class PreparedMap:
 
 def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
     stops = without_repeats(stops)
+    region = visibility.region
+    hair = SEAL * region.tolerance
+    for via in stops[1:-1]:
+        # A curve that ran exactly along a wall would cross it by rounding.
+        wall = region.wall_at(via, hair) if scenario.smoothness == "bending" else None
+        if wall is not None and region.covers(np.array([via, via + hair * left_of(wall)])):
+            via += hair * left_of(wall)
     start, goal = (
         None if degrees is None else radians(degrees)
         for degrees in (scenario.start_heading_deg, scenario.goal_heading_deg)
     )
-    course = Course(visibility.region, stops, (start, goal), scenario.robot.min_turn_radius)
+    course = Course(region, stops, (start, goal), scenario.robot.min_turn_radius)
     return Task(scenario, course, visibility, visibility.shortest(stops))

@@ -107,7 +107,7 @@ class Search:
                 self.cut_short = "The map is so large that the search for the front was capped."
 
     def _optimize(self, task: Task, share: float) -> list[Spline]:
-        """Step 2, in a share of this task's time. Pools the optimizer's front; returns its curves."""
+        """Step 2, in a share of this task's time. Pools the front and returns its curves."""
         if (self.pool.candidates and not self.in_time()) or (encoded := task.encoded) is None:
             return []
 

@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from planner.planning.front import nondominated, spread
+from planner.planning.front import nondominated, spread, worth_their_roughness
 from planner.planning.pool import Candidate
 from planner.planning.verify import is_valid
 from planner.results.plan import Path
@@ -13,8 +13,11 @@ from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.world import Array
 
-MAX_PATHS = 16
+MAX_PATHS = 20
 CURVE_GAIN = 0.01  # a longer curve is offered only if it bends this much less
+# And a rougher one only if it is this much shorter. An unpolished curve must save more, or it
+# would fill each gap between polished ones with a path much worse than either.
+SAVING = {True: 0.0007, False: 0.015}
 
 
 def objectives(paths: list[Path], with_clearance: bool) -> Array:
@@ -53,7 +56,10 @@ def verified_front(
         rows = alive[nondominated(F[alive], gain, floor)]
         if not is_whole:
             rows = rows[F[rows, 0] <= scenario.max_detour * F[rows[0], 0]]
-            rows = rows[spread(F[rows], MAX_PATHS)] if is_curve else rows
+        if is_curve and not is_whole:
+            saving = np.array([SAVING[candidates[row].origin == "polished"] for row in rows])
+            rows = rows[worth_their_roughness(F[rows], saving)]
+            rows = rows[spread(F[rows], MAX_PATHS)]
         failed = [row for row in rows if not valid(candidates[row])]
         if not failed:
             front = [candidates[row] for row in rows]

@@ -123,7 +123,7 @@ class Curves:
 
 
 def _bumps(course: Course, base: Spline) -> tuple[csr_array, Array]:
-    """(control points, bumps) shapes of height one or less, and a height to suit each one's width."""
+    """(control points, bumps) shapes of height one or less, and a height to suit each."""
     count, along = len(base.control), base.knots.centres
     index = np.arange(count)
     start, goal = (1 + (heading is not None) for heading in course.headings)

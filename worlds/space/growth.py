@@ -37,14 +37,16 @@ def _tangent_buffer(solid: Polygon | MultiPolygon, distance: float, sides: int) 
     # moving every edge outward gives tangents instead.
     rounding = 1e-5 * distance
     rounded = solid.buffer(rounding, quad_segs=sides)
-    shapely.prepare(solid)
+    vertices = shapely.points(shapely.get_coordinates(solid))
     rest = distance - 0.98 * rounding
     while True:
         grown = rounded.buffer(rest, join_style="mitre")
         # GEOS skips the join at very shallow corners, so measure instead of trusting it.
-        shortfall = distance - shapely.shortest_line(solid, grown.boundary).length
-        if shortfall <= 0:
+        edges = Outline(grown).tree
+        vertex, edge = edges.query(vertices, "dwithin", distance)
+        if len(vertex) == 0:
             return grown
+        shortfall = distance - shapely.distance(vertices[vertex], edges.geometries[edge]).min()
         rest += min(1.5 * shortfall, 0.01 * distance) + 1e-7 * distance
 
 

@@ -1,0 +1,65 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.interpolate import BSpline
+
+from planner.curves.arcs import drive, dubins
+from planner.curves.measure import measure, profile
+from planner.curves.relax import _model
+from planner.curves.spline import NODES, Knots, Spline, least_squares
+from tests.oracles import dubins_length
+
+
+@pytest.fixture
+def spline():
+    rng = np.random.default_rng(1)
+    knots = Knots(np.append(0, np.cumsum(rng.uniform(0.5, 2, 7))), np.empty(0, dtype=int))
+    return Spline(knots, np.column_stack([knots.centres, rng.normal(0, 0.3, 10)]))
+
+
+def test_points_and_curvature_agree_with_scipy(spline):
+    knots = spline.knots
+    peer = BSpline(np.pad(knots.breaks, 3, mode="edge"), spline.control, 3)
+    places = (knots.breaks[:-1, None] + knots.widths[:, None] * NODES).ravel()
+    (dx, dy), (ddx, ddy) = peer(places, 1).T, peer(places, 2).T
+    assert spline.at(places) == pytest.approx(peer(places))
+    assert spline.curvature.ravel() == pytest.approx((dx * ddy - dy * ddx) / np.hypot(dx, dy) ** 3)
+    assert least_squares(knots, peer(places).reshape(7, 5, 2)).control == pytest.approx(
+        spline.control
+    )
+
+
+def test_the_model_has_the_objectives_gradient(spline):
+    _, gradient, curvature_change = _model(spline, weight=3.0)
+    offsets = np.random.default_rng(2).normal(0, 1e-7, 10)
+    moved, window = spline.moved(offsets), offsets[spline.knots.windows]
+    change = moved.length - spline.length + 3 * (moved.bending - spline.bending)
+    assert (gradient * window).sum() == pytest.approx(change, rel=1e-4)
+    foreseen = (curvature_change @ window[..., None])[..., 0]
+    assert foreseen == pytest.approx(moved.curvature - spline.curvature, abs=1e-11)
+
+
+def test_a_half_circle_measures_as_by_hand():
+    angles = np.linspace(0, math.pi, 1001)
+    points = 2 * np.column_stack([np.cos(angles), np.sin(angles)])
+    assert measure(points) == pytest.approx((2 * math.pi, math.pi, 0, math.pi / 2, 0.5), rel=2e-3)
+    distance, heading, curvature = (column[250] for column in profile(points))
+    assert (distance, heading, curvature) == pytest.approx(
+        (math.pi / 2, 0.75 * math.pi, 0.5), rel=1e-5
+    )
+
+
+def test_a_right_angle_is_sharp():
+    assert measure(np.array([[0.0, 0], [3, 0], [3, 0], [3, 4]]))[:3] == (7, math.pi / 2, 1)
+
+
+def test_dubins_paths_arrive_and_are_shortest():
+    starts, goals = np.random.default_rng(3).uniform(-4, 4, (2, 300, 3))
+    pieces, poses = dubins(starts, goals, 1.5), starts
+    for curvature, length in pieces.transpose(1, 2, 0):
+        poses = drive(poses, curvature, length)
+    assert poses[:, :2] == pytest.approx(goals[:, :2])
+    assert np.cos(poses[:, 2] - goals[:, 2]) == pytest.approx(1)
+    expected = [dubins_length(a, b, 1.5) for a, b in zip(starts, goals, strict=True)]
+    assert pieces[..., 1].sum(axis=1) == pytest.approx(expected)

@@ -1,0 +1,127 @@
+"""Turning radius, headings, margin, via points, clearance and the choice among paths."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+import planner
+from planner.planning.front import recommend
+from tests import oracles
+from tests.oracles import assert_sound, scenario_of
+from worlds.scenario import Robot
+
+OPEN = (-30, -30, 30, 30)
+POSES = [
+    ((0, 0, 0), (-5, 0, 0)),  # the goal is behind
+    ((0, 0, 0), (0, 1, math.pi)),  # a U-turn narrower than the turning circle
+    ((0, 0, 0), (0, 0, math.pi)),  # turning round on the spot
+    *np.random.default_rng(5).uniform(-1, 1, (8, 2, 3)) * (6, 6, math.pi),
+]
+
+
+def solved(scenario, **options):
+    plan = planner.solve(scenario, evaluations=100, **options)
+    assert_sound(plan)
+    return plan
+
+
+@pytest.mark.parametrize(("start", "goal"), POSES)
+def test_in_the_open_the_shortest_curve_is_nearly_dubins(start, goal):
+    headings = {
+        "start_heading_deg": math.degrees(start[2]),
+        "goal_heading_deg": math.degrees(goal[2]),
+    }
+    plan = solved(scenario_of([], OPEN, start[:2], goal[:2], turn=2, **headings))
+    assert 1 <= plan.paths[0].length / oracles.dubins_length(start, goal, 2) <= 1.05
+
+
+def right_angle_corridor(share):
+    """Two units wide. The widest arc touches both outer walls and the inner corner."""
+    walls = shapely.box(-1, -1, 21, 21) - shapely.box(0, 0, 20, 2) - shapely.box(18, 0, 20, 20)
+    return scenario_of(
+        [walls], (0, 0, 20, 20), (1, 1), (19, 19), turn=share * 2 * (2 + math.sqrt(2))
+    )
+
+
+@pytest.mark.parametrize("share", [0.8, 0.95])
+def test_a_corridor_is_driven_below_its_largest_radius(share):
+    assert solved(right_angle_corridor(share)).paths[0].length < 36
+
+
+def test_a_corridor_is_refused_above_it_with_the_limit_and_the_place():
+    with pytest.raises(planner.NotFoundError, match=r"min_turn_radius 7\.16.* of 6\.\d+ at \(1"):
+        planner.solve(right_angle_corridor(1.05), evaluations=100)
+
+
+def test_a_route_that_is_too_tight_gives_way_to_a_longer_one():
+    block = shapely.box(4, -12, 10, 12)
+    zigzag = shapely.LineString([(3, 0), (6, 0), (6, 2), (8, 2), (8, 0), (11, 0)]).buffer(0.2)
+    scenario = scenario_of([block - zigzag], OPEN, (0, 0), (14, 0), turn=2)
+    plan = solved(scenario)
+    assert plan.shortest_length < 18 and np.abs(plan.paths[0].points[:, 1]).max() >= 12
+
+
+def test_a_heading_into_a_wall_is_named():
+    scenario = scenario_of([shapely.box(0, -1, 1, 1)], OPEN, (0, 0), (5, 0), start_heading_deg=0)
+    with pytest.raises(planner.NotFoundError, match=r"start_heading_deg.*\(0, 0\)"):
+        planner.solve(scenario)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 4, 8, 9])
+def test_headings_are_met_among_obstacles(seed):
+    scenario = oracles.random_scenario(seed, count=5, turn=[0, 0.5][seed % 3 > 0])
+    plan = solved(replace(scenario, start_heading_deg=47.0 * seed, goal_heading_deg=200.0))
+    assert len(plan.paths) > 1
+
+
+@pytest.mark.parametrize(("smoothness", "turn"), [("turning", 0), ("bending", 0), ("bending", 1)])
+@pytest.mark.parametrize(
+    ("via", "goal"),
+    [
+        (((8, 5), (2, 5)), (10, 0)),
+        (((10, 0),), (0, 0)),  # there and back
+        (((0, 0), (5, 4), (5, 4)), (10, 0)),  # repeats
+        (((4.7, 1),), (10, -3)),  # on a wall
+    ],
+)
+def test_via_points_are_passed_in_order(via, goal, smoothness, turn):
+    shapes = [shapely.box(4, -2, 6, 1)]
+    plan = solved(
+        scenario_of(shapes, OPEN, (0, 0), goal, turn=turn, via=via, smoothness=smoothness)
+    )
+    for path in plan.paths:
+        places = [np.hypot(*(path.points - point).T).argmin() for point in via]
+        assert places == sorted(places)
+
+
+def test_a_margin_adds_to_the_radius():
+    scenario = scenario_of([shapely.box(4, -1, 6, 2)], OPEN, (0, 0), (10, 0))
+    plan = solved(replace(scenario, robot=Robot(radius=0.3, margin=0.4)))
+    assert plan.paths[0].clearance == pytest.approx(0.7, abs=0.01)
+
+
+@pytest.mark.parametrize("smoothness", ["turning", "bending"])
+def test_the_safest_path_keeps_to_the_middle_of_the_widest_door(smoothness):
+    wall = [shapely.box(9, a, 11, b) for a, b in ((-30, -0.5), (0.5, 3), (7, 30))]
+    plan = solved(scenario_of(wall, OPEN, (0, 0), (20, 0), smoothness=smoothness), prefer="safest")
+    assert plan.paths[0].clearance == pytest.approx(0.5)
+    assert 1.9 < plan.best.clearance <= 2
+
+
+@pytest.mark.parametrize(
+    ("prefer", "row"),
+    [("knee", 1), ("shortest", 0), ("smoothest", 3), (0.0, 0), (0.85, 2), (1.0, 3)],
+)
+def test_preferences(prefer, row):
+    assert recommend(np.array([[10.0, 11], [11, 3], [14, 1.2], [20, 1]]), prefer) == row
+
+
+def test_polylines_refuse_limits_that_only_curves_can_keep():
+    scenario = scenario_of([], OPEN, (0, 0), (5, 5), turn=1)
+    with pytest.raises(planner.InputError, match=r"min_turn_radius.*--smoothness bending"):
+        planner.solve(replace(scenario, smoothness="turning"))
+    with pytest.raises(planner.InputError, match="another algorithm"):
+        planner.solve(scenario, "exact")

@@ -1,0 +1,83 @@
+import math
+
+import numpy as np
+import pytest
+import shapely
+
+from tests import oracles
+from worlds.routes import compiling, graph
+from worlds.routes.field import DistanceField
+from worlds.routes.search import RouteSearch
+from worlds.routes.visibility import Visibility
+from worlds.space.workspace import Workspace
+
+BLOCK = shapely.box(4, -1, 6, 2)
+
+
+def prepared(scenario):
+    found = Workspace(scenario.world, scenario.robot.clearance).connect(scenario.stops)
+    if found is None:
+        return None
+    visibility = Visibility(found[0])
+    return visibility, found[1], visibility.shortest(found[1])
+
+
+def front_of(scenario):
+    return [(route.length, route.turning) for route in RouteSearch(*prepared(scenario)).front()]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_shortest_path_and_front_equal_brute_force(seed):
+    scenario = oracles.random_scenario(seed, count=5 + seed % 2 * 2)
+    length = oracles.shortest_length(scenario)
+    if length is None:
+        assert prepared(scenario) is None
+        return
+    assert prepared(scenario)[2].length == pytest.approx(length, abs=1e-6)
+    expected = np.array(oracles.length_turn_front(scenario))
+    assert np.array(front_of(scenario))[-len(expected) :] == pytest.approx(expected, abs=1e-4)
+
+
+def test_compiled_kernels_give_what_interpreted_ones_do(monkeypatch):
+    scenarios = [oracles.random_scenario(seed, radius=0.3) for seed in range(6)]
+    scenarios = [scenario for scenario in scenarios if prepared(scenario)]
+    monkeypatch.setattr(compiling, "INTERPRETED_WORK", math.inf)
+    interpreted = [front_of(scenario) for scenario in scenarios]
+    monkeypatch.setattr(compiling, "INTERPRETED_WORK", -1)
+    assert len(scenarios) > 2
+    for scenario, expected in zip(scenarios, interpreted, strict=True):
+        assert np.array(front_of(scenario)) == pytest.approx(np.array(expected))
+
+
+def test_other_ways_take_the_far_side_of_an_obstacle():
+    scenario = oracles.scenario_of([BLOCK], (-1, -5, 11, 5), (0, 0), (10, 0))
+    search = RouteSearch(*prepared(scenario), max_detour=1.5)
+    (below,) = search.front()
+    (above,) = search.other_ways([below], 3)
+    assert below.points.tolist() == [[0, 0], [4, -1], [6, -1], [10, 0]]
+    assert above.points.tolist() == [[0, 0], [4, 2], [6, 2], [10, 0]]
+    assert RouteSearch(*prepared(scenario), max_detour=1.01).other_ways([below], 3) == []
+
+
+def test_the_turn_at_a_via_point_counts():
+    scenario = oracles.scenario_of([BLOCK], (-1, -9, 11, 9), (0, 0), (10, -8), via=((10, 0),))
+    below = 2 * math.sqrt(17) + 10, math.pi / 2 + 3 * math.atan(1 / 4)
+    above = 2 * math.sqrt(20) + 10, math.pi / 2 + math.atan(1 / 2)
+    assert np.array(front_of(scenario)) == pytest.approx(np.array([below, above]))
+
+
+def test_a_capped_graph_says_so_and_keeps_the_shortest_path(monkeypatch):
+    wall = shapely.box(4, -8, 6, 9)
+    scenario = oracles.scenario_of([wall], (-1, -10, 11, 10), (0, 0), (10, 0))
+    monkeypatch.setattr(graph, "MAX_TANGENTS", 1)
+    search = RouteSearch(*prepared(scenario))
+    assert search.front()[0].length == pytest.approx(2 + 2 * math.hypot(4, 8))
+    assert search.is_partial
+
+
+def test_the_distance_field_goes_round_walls():
+    scenario = oracles.scenario_of([shapely.box(4.9, 0, 5.1, 9)], (0, 0, 10, 10), (4, 1), (6, 1))
+    visibility, stops, shortest = prepared(scenario)
+    behind, blocked = DistanceField(visibility.region, stops[1])(np.array([[4.0, 1], [5, 5]]))
+    assert shortest.length <= behind <= 1.5 * shortest.length
+    assert blocked == math.inf
