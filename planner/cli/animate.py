@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from planner.views.film import Film
 
 _MOST_ALGORITHMS = 8
+_LONGEST = 30  # seconds; a GIF's frames are all held in memory
 
 
 @click.command()
@@ -27,10 +28,10 @@ _MOST_ALGORITHMS = 8
 @click.option("--show", is_flag=True, help="Play in a window; write a file only with --out.")
 @click.option(
     "--duration",
-    type=click.FloatRange(0.1, 30),
+    type=float,
     default=6,
     metavar="S",
-    help="The film's length in seconds.  [default: 6]",
+    help="The film's length in seconds, up to 30.  [default: 6]",
 )
 @output.path_number
 @click.option(
@@ -58,6 +59,8 @@ def command(
     """
     from planner.views import film as films
 
+    if not 0 < duration <= _LONGEST:
+        raise click.BadParameter(f"must be above 0 and at most {_LONGEST}", param_hint="--duration")
     if out:
         films.check_target(out)
     if show:
@@ -117,6 +120,8 @@ def _search(
     if len(names) > _MOST_ALGORITHMS:
         raise InputError(f"--algorithms: a film has room for {_MOST_ALGORITHMS}. Name fewer.")
     scenario = scenario_options.make_scenario(file, options)
+    if len(set(scenario.stops)) == 1:
+        raise InputError(f"{file}: the goal is the start, so there is no search to film.")
     planner = Planner(replace(scenario, maximize_clearance=False))  # one search, not several
     traces = []
     for name in names:

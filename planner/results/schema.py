@@ -75,4 +75,4 @@ def read_plan(data: Any, source: str) -> Plan:
     except InputError as error:
         raise InputError(f"scenario: {str(error).removeprefix(f'{source}: ')}") from None
     paths = tuple(Path(**dict(path)) for path in keys.paths)
-    return Plan(**dict(keys) | {"scenario": scenario, "paths": paths})
+    return Plan(scenario, paths=paths, **keys.model_dump(exclude={"scenario", "paths"}))

@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 import subprocess
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -90,7 +91,9 @@ def _renderer(film: Film) -> Callable[[int], Image.Image]:
 
 def _palette(samples: Sequence[Image.Image]) -> Image.Image:
     """One palette for the whole film, or what stays still would flicker."""
-    return Image.fromarray(np.vstack(samples)).quantize(255, Image.Quantize.FASTOCTREE)
+    return Image.fromarray(np.vstack([np.asarray(sample) for sample in samples])).quantize(
+        255, Image.Quantize.FASTOCTREE
+    )
 
 
 def _write_gif(frames: Iterable[Image.Image], palette: Image.Image, film: Film, path: Path) -> None:
@@ -137,12 +140,19 @@ def show_film(film: Film) -> None:
     from matplotlib import pyplot
     from matplotlib.animation import FuncAnimation
 
+    def due() -> Iterator[int]:  # by the clock, so a slow screen skips frames and keeps the pace
+        began = time.monotonic()
+        while (frame := int((time.monotonic() - began) * film.fps)) < film.frames - 1:
+            yield frame
+        yield film.frames - 1
+
     with styled():
         figure = pyplot.figure("planner", dpi=_DPI)
         _playing = FuncAnimation(  # it stops if nothing refers to it
             figure,
             film.stage(figure),
-            film.frames,
+            due,
+            cache_frame_data=False,
             interval=1000 / film.fps,
             repeat_delay=int(1000 * _HOLD_SECONDS),
         )

@@ -44,7 +44,7 @@ def draw_obstacles(axes: Axes, world: World, view: Bounds) -> None:
     ]
     shape = Outline.make_compound_path(outline(world.solid), *discs)
     # The edge keeps a wall thinner than a pixel in sight; on a detailed map it must not clog.
-    width = 0.7 if len(shape.vertices) < 2000 else 0.35
+    width = 0.7 if len(shape) < 2000 else 0.35
     # add_patch would walk every segment in Python to find limits that are set below anyway.
     axes.add_artist(
         PathPatch(shape, fc=OBSTACLE, ec=OUTLINE, lw=width, joinstyle="bevel", snap=False)

@@ -55,7 +55,7 @@ class _Display(threading.Thread):
             transient=True,
             redirect_stdout=False,  # results must stay on standard output
         ) as bar:
-            task = bar.add_task(self.label, total=1.0, completed=self.fraction)
+            task = bar.add_task(self.label, total=1.0)
             while not self.finished.wait(_REDRAW_SECONDS):
                 bar.update(task, completed=self.fraction, refresh=True)
 

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from planner.experiments.records import objectives
 from planner.results.trace import Trace
 from planner.views.charts import frame_front
 from planner.views.film import Film, Pose
@@ -24,15 +25,11 @@ _FPS = 10
 
 def search_film(traces: Sequence[Trace], seconds: float) -> Film:
     """All searches at equal evaluations, ending on their verified paths."""
-    first = min(trace.moments[0].evaluations for trace in traces)
+    first = max(trace.moments[0].evaluations for trace in traces)
     last = max(trace.plan.evaluations for trace in traces)
     # Most changes come early, so the clock starts slowly.
     clock = first + (last - first) * np.linspace(0, 1, max(round(seconds * _FPS), 2)) ** 2
     return Film(len(clock), partial(_stage, traces=traces, clock=clock), _FPS)
-
-
-def _objectives(trace: Trace) -> Array:
-    return np.reshape([(path.length, path.roughness) for path in trace.plan.paths], (-1, 2))
 
 
 def _stage(figure: Figure, traces: Sequence[Trace], clock: Array) -> Pose:
@@ -52,7 +49,7 @@ def _stage(figure: Figure, traces: Sequence[Trace], clock: Array) -> Pose:
         axes.set_title(literal(trace.plan.algorithm), color=colour, weight="bold")
         movers.append(_player(axes, chart, trace, colour))
     fronts = [moment.best_F for trace in traces for moment in trace.moments]
-    points = np.vstack([*fronts, *map(_objectives, traces)])
+    points = np.vstack([*fronts, *(objectives(list(trace.plan.paths)) for trace in traces)])
     if not len(points):
         points = np.vstack([trace.moments[-1].F for trace in traces])
     frame_front(chart, scenario, plan.shortest_length, points)
@@ -88,7 +85,8 @@ def _player(axes: Axes, chart: Axes, trace: Trace, colour: str) -> Callable[[flo
         crowd.set_color([(colour, 0.22) if ok else (MUTED, 0.25) for ok in moment.feasible])
         dots.set_data(*moment.F[moment.feasible].T)
         if evaluations >= trace.plan.evaluations:
-            paths, points = [path.points for path in trace.plan.paths], _objectives(trace)
+            paths = [path.points for path in trace.plan.paths]
+            points = objectives(list(trace.plan.paths))
             status.set_text(counted(len(paths), "verified path"))
         else:
             paths, points = trace.decode(moment.best_X), moment.best_F

@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from optimizers.files import replacing
 from planner.views.wording import printable
@@ -42,7 +43,7 @@ _SETTINGS: Any = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 9),
-    "axes.prop_cycle": matplotlib.cycler(color=_SERIES),
+    "axes.prop_cycle": cycler(color=_SERIES),
     "grid.color": GRID,
     "xtick.color": MUTED,
     "ytick.color": MUTED,

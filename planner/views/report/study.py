@@ -1,6 +1,6 @@
 """The page of a comparison or a benchmark."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,6 +20,8 @@ from planner.views.style import INK, literal, new_figure, styled
 from planner.views.wording import counted
 from worlds.world import Array
 
+_MOST_IN_LEGEND = 5
+
 
 def study_page(
     study: Benchmark | Comparison, progress: Callable[[float], None] = lambda _: None
@@ -29,8 +31,9 @@ def study_page(
     if study.failures:
         failed = f"{counted(len(study.failures), 'run')} failed: {study.failures[0].error}"
         parts.append(page.text("p", failed, "verdict"))
+    cases: Sequence[ProblemCase | ScenarioCase] = study.cases
     with styled():
-        for done, (case, sheet) in enumerate(zip(study.cases, sheets(study), strict=True), start=1):
+        for done, (case, sheet) in enumerate(zip(cases, sheets(study), strict=True), start=1):
             parts += [
                 page.text("h2", sheet.title),
                 page.text("p", sheet.verdict, "verdict"),
@@ -38,7 +41,7 @@ def study_page(
                 page.text("p", sheet.note, "note"),
                 _pictures(study, case),
             ]
-            progress(done / len(study.cases))
+            progress(done / len(cases))
     parts += [page.text("h2", "Parameters"), _parameters(study)]
     kind = "Comparison" if isinstance(study, Comparison) else "Benchmark"
     return page.document(f"{kind} of {', '.join(study.settings.algorithms)}", parts)
@@ -55,9 +58,8 @@ def _pictures(study: Benchmark | Comparison, case: ProblemCase | ScenarioCase) -
     still, live = pictures(case), ""
     if isinstance(study, Comparison) and isinstance(case, ScenarioCase):
         live = _path_explorer(study, case)
-    elif (
-        isinstance(study, Benchmark) and isinstance(case, ProblemCase) and still.pop("fronts", None)
-    ):
+    elif isinstance(study, Benchmark) and isinstance(case, ProblemCase) and "fronts" in still:
+        del still["fronts"]
         live = _front_explorer(study, case)
     images = []
     for name, draw in still.items():
@@ -96,8 +98,10 @@ def _path_explorer(study: Comparison, case: ScenarioCase) -> str:
     items = []
     for plan, label, colour in plans:
         points = objectives(list(plan.paths))
-        marker = {"marker": "D", "mfc": "none"} if colour == INK else {"marker": "o"}
-        chart.plot(*points.T, ls="", color=colour, ms=5.5, label=literal(plan.algorithm), **marker)
+        # A long legend would run off the page; the card names each point anyway.
+        name = literal(plan.algorithm) if len(plans) <= _MOST_IN_LEGEND else None
+        marker, fill = ("D", "none") if colour == INK else ("o", colour)
+        chart.plot(*points.T, marker, color=colour, mfc=fill, ms=5.5, label=name)
         titles = [f"{label}: path {index}" for index in range(len(points))]
         own = path_items(plan, titles, [colour] * len(points))
         for item, path, point in zip(own, plan.paths, points, strict=True):

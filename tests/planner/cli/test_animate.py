@@ -19,7 +19,7 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 def animate(*arguments):
-    return CliRunner().invoke(main, ["animate", *arguments, "--duration", "0.3"])
+    return CliRunner().invoke(main, ["animate", "--duration", "0.3", *arguments])
 
 
 @pytest.mark.parametrize(
@@ -52,6 +52,7 @@ def test_an_mp4_is_written_where_ffmpeg_exists():
         ([RESULT, "--out", "a.mp4"], "MP4 needs ffmpeg"),
         ([RESULT, "--out", "a.avi"], "must end in .gif or .mp4"),
         ([RESULT, "--radius", "1"], "--radius is for a scenario"),
+        ([RESULT, "--duration", "nan"], "must be above 0"),
         ([RESULT, "--path", "9"], "has no path 9"),
         ([MAP1, "--path", "0"], "--path is for a result"),
         ([MAP1, "--algorithms", "exact"], "no search to film"),

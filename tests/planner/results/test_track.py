@@ -113,3 +113,15 @@ def test_an_impossible_spacing_is_refused(spacing):
     plan = plans.polylines()
     with pytest.raises(InputError, match="spacing: must be a number above"):
         make_track(plan.scenario, plan.best, spacing)
+
+
+def test_where_no_smooth_curve_fits_the_planned_segments_are_divided_with_a_note():
+    path = plans.over_the_peak(2)
+    planned = shapely.LineString(path.points)
+    slot = replace(plans.WORLD, solid=shapely.box(-1, -4, 11, 5) - planned.buffer(1e-6))
+    plan = plans.plan_of([path], world=slot, robot=Robot(min_turn_radius=2))
+    track = make_track(plan.scenario, path, spacing=0.03)
+    assert "divide the planned" in track.note
+    assert shapely.LineString(track.points).hausdorff_distance(planned) < 1e-12
+    assert gaps(track.points).max() <= 0.03
+    assert abs(track.curvature).max() == pytest.approx(0.5, rel=1e-3)
