@@ -5,7 +5,7 @@ import os
 import shutil
 import subprocess
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -140,7 +140,8 @@ def show_film(film: Film) -> None:
     from matplotlib import pyplot
     from matplotlib.animation import FuncAnimation
 
-    def due() -> Iterator[int]:  # by the clock, so a slow screen skips frames and keeps the pace
+    def due() -> Generator[int, None, None]:
+        """Frames by the clock, so that a slow screen skips some and keeps the pace."""
         began = time.monotonic()
         while (frame := int((time.monotonic() - began) * film.fps)) < film.frames - 1:
             yield frame
