@@ -1,6 +1,7 @@
 """`planner batch`: many queries on one prepared map."""
 
 import json
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -71,7 +72,7 @@ def command(
             scratch = stack.enter_context(replacing(folder / "results.jsonl"))
             stored = stack.enter_context(scratch.open("w", encoding="utf-8"))
         # Where the lines themselves scroll by, a bar would only be torn by them.
-        delay = 1e6 if click.get_text_stream("stdout").isatty() else 2.0
+        delay = 1e6 if sys.stdout.isatty() else 2.0
         update = stack.enter_context(progress_bar("Planning", delay))
         try:
             for query, answer in zip(queries, answers, strict=True):
@@ -135,7 +136,7 @@ def _record(query: Query | BadQuery, answer: Plan | str) -> dict[str, Any]:
         about["expected_length"] = query.expected
     if isinstance(answer, Plan):
         return result_file.to_dict(answer, with_map=False) | {"query": about}
-    empty = {"shortest_length": None, "recommended": None, "paths": []}
+    empty: dict[str, Any] = {"shortest_length": None, "recommended": None, "paths": []}
     return {
         "format": result_file.FORMAT,
         "status": "bad_input",

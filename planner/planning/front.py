@@ -16,7 +16,7 @@ def preference(value: str | float) -> Preference:
     word = str(value).strip().lower()
     for name in ("knee", "shortest", "smoothest", "safest"):
         if word == name:
-            return name  # type: ignore[return-value]
+            return name
     try:
         if 0 <= float(word) <= 1:
             return float(word)

@@ -81,8 +81,9 @@ class Task:
     def manoeuvre(self, searches: int, in_time: Callable[[], bool]) -> Manoeuvre | Stuck:
         """A path of arcs within the turning radius, by the first of so many searches to succeed."""
         for index, (step, budget) in enumerate(MANOEUVRE_SEARCHES[:searches]):
-            found = self._manoeuvres.get(index)
-            if found is None:
+            if index in self._manoeuvres:
+                found = self._manoeuvres[index]
+            else:
                 # On a large map, moves of a fraction of a small radius would never arrive.
                 length = step * max(self.course.turn_radius, self.shortest.length / 400)
                 found = find_manoeuvre(self.course, length, budget, in_time)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from worlds.space.outline import Outline
-from worlds.space.vectors import angle_between, distance_along
+from worlds.space.vectors import angle_between, distance_along, norm
 from worlds.world import Array
 
 
@@ -34,7 +34,7 @@ class Route:
 
     @cached_property
     def is_stop(self) -> np.ndarray:
-        return ~self.outward.any(axis=1)
+        return norm(self.outward) == 0
 
     @cached_property
     def length(self) -> float:
