@@ -157,26 +157,32 @@ Obstacle = Annotated[
 class RobotKeys(Keys):
     """A disc that drives forward."""
 
-    radius: Length = Field(0.0, description="The radius of its body.")
-    margin: Length = Field(0.0, description="A distance to keep beyond the radius.")
-    min_turn_radius: Length = Field(0.0, description="Its tightest turn; 0 for no limit.")
+    radius: Length = Field(default=0.0, description="The radius of its body.")
+    margin: Length = Field(default=0.0, description="A distance to keep beyond the radius.")
+    min_turn_radius: Length = Field(default=0.0, description="Its tightest turn; 0 for no limit.")
 
 
 class MapOptions(Keys):
     """How to read the map file."""
 
-    resolution: Positive | None = Field(None, description="Image: metres a pixel.")
-    origin: Point | None = Field(None, description="Image: where its lower-left corner lies.")
-    negate: Flag | None = Field(None, description="Image: light pixels block, not dark ones.")
+    resolution: Positive | None = Field(default=None, description="Image: metres a pixel.")
+    origin: Point | None = Field(
+        default=None, description="Image: where its lower-left corner lies."
+    )
+    negate: Flag | None = Field(
+        default=None, description="Image: light pixels block, not dark ones."
+    )
     unknown: Annotated[Unknown, _word(Unknown)] | None = Field(
-        None, description="Image or ROS map: what unknown cells are."
+        default=None, description="Image or ROS map: what unknown cells are."
     )
     where: Annotated[list[str], BeforeValidator(_filters)] | None = Field(
-        None, description="GeoJSON: keep features with KEY=VALUE, KEY!=VALUE or KEY."
+        default=None, description="GeoJSON: keep features with KEY=VALUE, KEY!=VALUE or KEY."
     )
-    wall_thickness: Length | None = Field(None, description="GeoJSON or WKT: the lines' width.")
+    wall_thickness: Length | None = Field(
+        default=None, description="GeoJSON or WKT: the lines' width."
+    )
     coordinates: Annotated[Coordinates, _word(Coordinates)] | None = Field(
-        None, description="GeoJSON or WKT: what its numbers are, where that is in doubt."
+        default=None, description="GeoJSON or WKT: what its numbers are, where that is in doubt."
     )
 
 
@@ -185,40 +191,47 @@ class ScenarioKeys(Keys):
 
     model_config = ConfigDict(title="Planner scenario")
 
-    schema_path: Text = Field("", alias="$schema", description="For editors: this schema's path.")
+    schema_path: Text = Field(
+        default="", alias="$schema", description="For editors: this schema's path."
+    )
     format: Literal["planner-scenario/1"] = "planner-scenario/1"
-    name: Text = Field("", description="For titles and folders; by default the file's name.")
-    description: Text = Field("", description="A note for readers of the file.")
-    map: Text | None = Field(None, description="A map file, from this file's folder.")
+    name: Text = Field(
+        default="", description="For titles and folders; by default the file's name."
+    )
+    description: Text = Field(default="", description="A note for readers of the file.")
+    map: Text | None = Field(default=None, description="A map file, from this file's folder.")
     map_options: MapOptions = Field(default_factory=MapOptions)
     obstacles: list[Obstacle] | None = Field(
-        None, fail_fast=True, description="Shapes that block, besides the map's."
+        default=None, fail_fast=True, description="Shapes that block, besides the map's."
     )
-    boundary: Ring | None = Field(None, description="A ring of wall round the world.")
+    boundary: Ring | None = Field(default=None, description="A ring of wall round the world.")
     bounds: Annotated[Bounds, BeforeValidator(_box)] | None = Field(
-        None, description="xmin, ymin, xmax, ymax for the robot's centre. They are no wall."
+        default=None, description="xmin, ymin, xmax, ymax for the robot's centre. They are no wall."
     )
-    unit: Text | None = Field(None, description="The unit of length, for labels.")
-    y_down: Flag | None = Field(None, description="Whether pictures draw y downward.")
-    crs: Text | None = Field(None, description="The projected system of the coordinates.")
-    start: Point | None = Field(None, description="Where the path begins.")
-    goal: Point | None = Field(None, description="Where the path ends.")
-    via: list[Point] = Field([], fail_fast=True, description="Points to pass through, in order.")
-    start_heading_deg: Number | None = Field(None, description="Degrees from +x toward +y.")
-    goal_heading_deg: Number | None = Field(None, description="Degrees from +x toward +y.")
+    unit: Text | None = Field(default=None, description="The unit of length, for labels.")
+    y_down: Flag | None = Field(default=None, description="Whether pictures draw y downward.")
+    crs: Text | None = Field(default=None, description="The projected system of the coordinates.")
+    start: Point | None = Field(default=None, description="Where the path begins.")
+    goal: Point | None = Field(default=None, description="Where the path ends.")
+    via: list[Point] = Field(
+        default=[], fail_fast=True, description="Points to pass through, in order."
+    )
+    start_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
+    goal_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
     robot: RobotKeys = Field(default_factory=RobotKeys)
     smoothness: Annotated[Smoothness, _word(Smoothness)] = Field(
-        Scenario.smoothness, description="A curve's bending energy, or a polyline's total turn."
+        default=Scenario.smoothness,
+        description="A curve's bending energy, or a polyline's total turn.",
     )
     encoding: Annotated[Encoding, _word(Encoding)] = Field(
-        Scenario.encoding, description="Control points along routes, or on parallel lines."
+        default=Scenario.encoding, description="Control points along routes, or on parallel lines."
     )
-    maximize_clearance: Flag = Field(False, description="Make clearance a third objective.")
+    maximize_clearance: Flag = Field(default=False, description="Make clearance a third objective.")
     max_detour: Annotated[float, Field(ge=1), _NUMBER] = Field(
-        Scenario.max_detour, description="The longest path, as a multiple of the shortest."
+        default=Scenario.max_detour, description="The longest path, as a multiple of the shortest."
     )
     optimizer: Annotated[dict[str, Any], BeforeValidator(_settings)] = Field(
-        {}, description="The algorithm's name and its parameters."
+        default={}, description="The algorithm's name and its parameters."
     )
 
 

@@ -27,9 +27,10 @@ def polygon(rings: Sequence[Array]) -> Geometry:
 
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
+    if not line.is_simple:
+        _check_crossings([line], limits.SELF_CROSSINGS)
     if thickness:
         limits.check_vertices(limits.ROUND * shapely.get_num_coordinates(line))
-        _check_crossings([line], limits.SELF_CROSSINGS)
     thick = line.buffer(thickness / 2, cap_style="flat")
     return line if thick.is_empty else thick
 
@@ -44,7 +45,8 @@ def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArr
 
 def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
-    _check_crossings(parts, limits.SELF_CROSSINGS)
+    for part in parts:
+        _check_crossings([part], limits.SELF_CROSSINGS)
     return pieces(shapely.make_valid(parts))
 
 
@@ -65,7 +67,6 @@ def merge(shapes: Sequence[Geometry], source: str) -> Polygon | MultiPolygon:
     if thin.any():
         bounds = shapely.total_bounds(parts)
         width = max(_HAIRLINE * longer_side(bounds), 1e-12 * abs(bounds).max()) or _HAIRLINE
-        _check_crossings(parts[thin & ~shapely.is_simple(parts)], limits.SELF_CROSSINGS)
         # Square ends, so that walls drawn to meet still do after rounding.
         parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
@@ -90,7 +91,7 @@ def _check_crossings(parts: Sequence[Geometry] | NDArray[np.object_], limit: int
     while first < len(edges):
         one, other = tree.query(edges[first : first + batch])
         a, b = ends[one + first], ends[other]
-        crossings += np.count_nonzero(_straddles(a, b) & _straddles(b, a))
+        crossings += int((_straddles(a, b) & _straddles(b, a)).sum())
         cure = "Simplify the shapes, and check that each lists its corners in order."
         limits.check(crossings // 2, limit, "crossings of edges", cure)
         first, batch = first + batch, min(2 * batch if len(one) < _PAIRS else batch // 2 + 1, 512)

@@ -7,7 +7,7 @@ import reprlib
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def number(value: Any) -> float:
             value = float(text)
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
         raise InputError(f"expected a number, but found {shown(value)}. Write it like 2.5.")
-    if not abs(value) <= limits.MAGNITUDE:
+    if not -limits.MAGNITUDE <= cast(float, value) <= limits.MAGNITUDE:
         raise InputError(f"{shown(value)} is out of range. Keep within {limits.MAGNITUDE:g} of 0.")
     return float(value)
 
