@@ -28,8 +28,8 @@ class Mesh:
             0.0,
         )
         walls = np.column_stack([np.arange(len(outline.after)), outline.after])
-        cdt.insert_vertices(np.ascontiguousarray(outline.points).data)
-        cdt.insert_edges(walls.astype(np.uintc).data)
+        cdt.insert_vertices(np.ascontiguousarray(outline.points))  # type: ignore[call-overload]
+        cdt.insert_edges(walls.astype(np.uintc))  # type: ignore[call-overload]
         cdt.erase_outer_triangles_and_holes()
         found = cdt.triangles_array()
         self.triangles = found["vertices"].astype(np.int64)
