@@ -6,12 +6,13 @@ import numpy as np
 
 from optimizers.algorithms.rmoapo import RMOAPO, RMOAPOParameters
 from optimizers.core.parameters import parameter
-from optimizers.core.population import Array, Population
+from optimizers.core.population import Array, Indices, Population
 from optimizers.errors import SettingError
 
 
 @dataclass(frozen=True)
 class CRMOAPOParameters(RMOAPOParameters):
+    gravity: float = parameter(0.2, "the constant G at the start", above=0)
     retreats: int = parameter(3, "times an infeasible move is halved before it is dropped", low=0)
 
 
@@ -26,6 +27,8 @@ class CRMOAPO(RMOAPO):
       6.15). That needs the interval, so it is the problem's `repair`. Without one, or where the
       repaired point is still infeasible, the particle keeps its last feasible position and spends
       its next turn on half of the refused move.
+    - G is 0.2. At the text's 10 to 50 nearly every move is as long as the speed limit allows,
+      which gives worse fronts on most path problems and constrained benchmarks.
     - The text starts from feasible points. Particles that start infeasible rank last, by their
       violation, and move freely until they are feasible.
     """
@@ -35,34 +38,35 @@ class CRMOAPO(RMOAPO):
 
     def start(self, batch: Population) -> None:
         super().start(batch)
-        self.refusals = np.zeros(len(batch), dtype=int)  # in a row, for each particle
-        self.moves = np.zeros_like(batch.X)  # the latest ones tried
+        self.refusals: Indices | None = None  # in a row, for each particle; None if all are 0
 
     def propose(self) -> Array:
-        here = self.population.X
+        here = self.population
         X = super().propose()
-        if self.refusals.any():
-            retreating = self.refusals[:, None] > 0
-            self.velocity = np.where(retreating, 0.5 * self.moves, self.velocity)
-            X = here + self.velocity
-        feasible = self.population.feasible
-        if self.problem.repair is not None and feasible.any():
-            moved = self.problem.clip(X[feasible])
-            repaired = self.problem.repair(moved, here[feasible])
-            if np.shape(repaired) != moved.shape:
-                raise SettingError(
-                    f"{self.problem.name}: repair returned shape {np.shape(repaired)}; "
-                    f"return the repaired X, of shape {moved.shape}"
-                )
-            X[feasible] = repaired
+        if self.refusals is not None:
+            self.velocity = np.where(self.refusals[:, None] > 0, self.retreat, self.velocity)
+            X = here.X + self.velocity
+        if self.problem.repair is None:
+            return X
+        rows = here.feasible if here.CV.any() else slice(None)
+        moved = self.problem.clip(X[rows])
+        repaired = self.problem.repair(moved, here.X[rows].copy()) if len(moved) else moved
+        if np.shape(repaired) != moved.shape:
+            raise SettingError(
+                f"{self.problem.name}: repair returned shape {np.shape(repaired)}; "
+                f"return the repaired X, of shape {moved.shape}"
+            )
+        X[rows] = repaired
         return X
 
     def update(self, batch: Population) -> None:
-        before = self.population
+        before, earlier = self.population, self.refusals
         super().update(batch)
-        refused = before.feasible & ~batch.feasible
-        self.refusals = (self.refusals + 1) % (self.params.retreats + 1) * refused
-        if refused.any():
-            self.moves = batch.X - before.X
+        self.refusals = None
+        if batch.CV.any():
+            refused = before.feasible & ~batch.feasible
+            count = 1 if earlier is None else earlier + 1
+            self.refusals = count % (self.params.retreats + 1) * refused
+            self.retreat = 0.5 * (batch.X - before.X)
             self.velocity[refused] = 0
             self.population = batch.where(refused, before)

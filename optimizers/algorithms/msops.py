@@ -70,5 +70,6 @@ def ranked(Y: Array, targets: Array, sharpness: float) -> Indices:
     cosine = np.where(Y.any(axis=1), np.maximum(along / length, 1e-300), 1.0)
     angle_scaled = np.log(length) - sharpness * np.log(cosine)
     places = np.concatenate((min_max, angle_scaled)).argsort(axis=1).argsort(axis=1)
-    lists = np.sort(places.T, axis=1).tolist()
-    return np.array(sorted(range(len(Y)), key=lists.__getitem__))
+    # As big-endian bytes, each row's sorted ranks compare lexicographically in one sort.
+    lists = np.sort(places.T, axis=1).astype(">u2", order="C")
+    return lists.view(f"S{2 * len(places)}").ravel().argsort(kind="stable")

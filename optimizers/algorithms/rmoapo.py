@@ -15,6 +15,7 @@ from optimizers.operators.physics import PhysicsParameters, acceleration, attrac
 
 @dataclass(frozen=True)
 class RMOAPOParameters(PhysicsParameters):
+    max_speed_end: float | None = parameter(0.05, "at the end; none for unchanged", above=0)
     archive: int = size(100, "most points in the result")
     normalise: bool = parameter(True, "scale the objectives alike before counting neighbours")
 
@@ -31,7 +32,7 @@ class RMOAPO(Algorithm[RMOAPOParameters]):
     - Neighbours are counted on objectives scaled to the population's extent, so that their units
       do not matter (`normalise=false` for the text's).
     - The text gives no speed limit and no measure for the archive's most crowded member: here
-      `max_speed` and the crowding distance.
+      `max_speed`, falling so that the particles can settle, and the crowding distance.
     - Constraints are handled by constraint domination.
     """
 
@@ -62,9 +63,8 @@ class RMOAPO(Algorithm[RMOAPOParameters]):
     def ranking(self) -> Indices:
         """Distinct ranks 1..N: by dominators, by neighbours at two radii, then by lot."""
         n, F = len(self.population), self.population.F
-        F = normalised(F) if self.params.normalise else F
-        gaps = squared_distances(F)
-        extent = F.max(axis=0) - F.min(axis=0)
+        F = normalised(F) if self.params.normalise else F - F.min(axis=0)
+        gaps, extent = squared_distances(F), F.max(axis=0)
         reach = extent @ extent / (self.params.archive - 1) ** 2  # the radius (5.1), squared
         near = (gaps <= reach).sum(axis=1)
         second_reach = np.where(near <= 2, reach * 1.5**2, reach * 0.5**2)

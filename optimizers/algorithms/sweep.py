@@ -7,11 +7,12 @@ from optimizers.core.parameters import ScalarParameters
 from optimizers.core.population import Array, Population
 from optimizers.core.problem import Problem
 from optimizers.operators.archive import archived
+from optimizers.operators.crowding import thinned
 from optimizers.operators.dominance import in_order
 from optimizers.operators.weights import spread_weights
 
 _ARCHIVE = 100
-_SURVEY = 50  # least size of the first batch, from which the objectives' scales are taken
+_SURVEY = 50  # points sampled before the first stage, from which the objectives' scales are taken
 _AUGMENTATION = 1e-3  # weight of the plain sum, which rules out weakly dominated optima
 
 
@@ -35,7 +36,7 @@ class Sweep(Algorithm[ScalarParameters]):
     ) -> None:
         super().__init__(problem, params, rng, initial)
         self.inner = method(problem, params, rng, initial)
-        self.archive = Population.empty()
+        self.archive = self.unsorted = self.survey = Population.empty()
         self.stage = -1  # the survey
 
     @property
@@ -43,13 +44,10 @@ class Sweep(Algorithm[ScalarParameters]):
         return self.inner.title
 
     def first(self) -> Array:
-        if self.problem.n_objectives is None:
-            return self.inner.ask()
-        return self.sample(max(_SURVEY, self.params.population or 0))
+        return self.inner.ask()
 
     def start(self, batch: Population) -> None:
         self.scalar = batch.F.shape[1] == 1
-        self.survey = batch
         self.weights = spread_weights(self.params.sweep, batch.F.shape[1])
         self.update(batch)
 
@@ -59,6 +57,8 @@ class Sweep(Algorithm[ScalarParameters]):
             X = self.inner.ask()
             self.paced |= self.inner.paced
             return X
+        if len(self.survey) < _SURVEY:
+            return self.sample(_SURVEY)[len(self.survey) :]
         position = self.fraction * len(self.weights)
         stage = min(int(position), len(self.weights) - 1)
         if stage > self.stage and not self.mid_generation:
@@ -67,24 +67,29 @@ class Sweep(Algorithm[ScalarParameters]):
         return self.inner.ask()
 
     def update(self, batch: Population) -> None:
-        self.archive = archived(self.archive, batch, _ARCHIVE)
+        self.unsorted = self.unsorted.join(batch)
+        if len(self.unsorted) >= _ARCHIVE:  # archiving each tiny batch would take most of the time
+            self.archive, self.unsorted = self.elite(), batch[:0]
         if self.scalar:
             self.inner.accept(batch)
         elif self.stage >= 0:
             self.inner.accept(self._scalarised(batch))
+        else:
+            self.survey = self.survey.join(batch)
         self.population = self.inner.population if self.scalar else batch
         self.mid_generation = self.inner.mid_generation
 
     def elite(self) -> Population:
-        return self.archive
+        return archived(self.archive, self.unsorted, _ARCHIVE, thinned)
 
     def _begin(self, stage: int) -> None:
         self.stage = stage
-        known = self.archive.join(self.survey)
-        extent = np.ptp(self.archive.F, axis=0)
+        front = self.elite()
+        known = front.join(self.survey)
+        extent = np.ptp(front.F, axis=0)
         for fallback in (np.ptp(known.F, axis=0), 1.0):
             extent = np.where(extent > 0, extent, fallback)
-        self.ideal, self.extent = self.archive.F.min(axis=0), extent
+        self.ideal, self.extent = front.F.min(axis=0), extent
         starts = in_order(self._scalarised(known))
         self.inner = type(self.inner)(self.problem, self.params, self.rng, starts.X)
         X = self.inner.ask()

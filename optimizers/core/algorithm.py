@@ -40,7 +40,7 @@ class Algorithm(ABC, Generic[P]):
     def __init__(
         self, problem: Problem, params: P, rng: np.random.Generator, initial: Array | None = None
     ) -> None:
-        check_cells(params.population or 1, problem.n_variables)
+        check_cells(params.largest_size(), problem.n_variables)
         self.problem = problem
         self.params = params
         self.rng = rng

@@ -21,6 +21,7 @@ from optimizers.errors import SettingError
 from optimizers.files import replacing
 
 FORMAT = "planner-checkpoint/1"
+_DAMAGE = (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 _LEAST_INTERVAL = 1.0  # seconds between saves
 _SAVING_SHARE = 0.05  # of the run's time, at most
 
@@ -74,6 +75,8 @@ class Checkpoint:
         """Load the file, if there is one, into the algorithm; give its seconds and history."""
         if not self.path.exists():
             return 0.0, []
+        if self.path.is_dir():
+            raise SettingError(f"checkpoint {self.path} is a folder; name a file")
         try:
             with self.path.open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
                 arrays = dict(stored)
@@ -89,7 +92,7 @@ class Checkpoint:
             seconds = float(document["seconds"])
         except SettingError:
             raise
-        except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        except _DAMAGE:
             raise self._refusal("is damaged or is not a checkpoint") from None
         vars(self.algorithm).update(state)
         return seconds, history

@@ -94,7 +94,7 @@ class _Run:
         except KeyboardInterrupt:
             status = "interrupted"
         finally:  # also when the user's function fails: the work so far is kept
-            if self.checkpoint and not self.torn:
+            if self.checkpoint and self.evaluations and not self.torn:
                 self.checkpoint.save(self.seconds, self.history)
         best = self._best()
         if status in ("done", "time_limit") and not best.feasible.any():
@@ -193,7 +193,8 @@ class _Run:
             best, extra = self.algorithm.best(), self.untold
         if not len(extra):
             return best
+        extra = best_of(extra)
         if len(best):
             beaten = domination(extra, best)
-            extra = best.where(beaten.any(axis=0), extra[beaten.argmax(axis=0)])
+            extra = best.where(np.asarray(beaten.any(axis=0)), extra[beaten.argmax(axis=0)])
         return in_order(best_of(extra))

@@ -14,9 +14,9 @@ def check_objectives(count: int) -> None:
         raise SettingError(f"a problem needs 1 to {MAX_OBJECTIVES} objectives, not {count:,}")
 
 
-def check_cells(population: int, variables: int) -> None:
-    if population * variables > MAX_CELLS:
+def check_cells(points: int, variables: int) -> None:
+    if points * variables > MAX_CELLS:
         raise SettingError(
-            f"a population of {population:,} with {variables:,} variables is over the limit of "
-            f"{MAX_CELLS:,} numbers; use a population of at most {MAX_CELLS // variables:,}"
+            f"{points:,} points of {variables:,} variables are over the limit of {MAX_CELLS:,} "
+            f"numbers; keep the population and archive to at most {MAX_CELLS // variables:,}"
         )

@@ -33,7 +33,7 @@ def parameter(
 def size(default: int | None, help: str, *, low: int = 2, pairwise: bool = False) -> Any:
     """Declare a number of points; `pairwise` if a matrix over all pairs of them is held."""
     high = MAX_PAIRWISE_POPULATION if pairwise else MAX_POPULATION
-    return parameter(default, help, low=low, high=high)
+    return field(default=default, metadata={"help": help, "low": low, "high": high, "size": True})
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> SettingError:
@@ -54,10 +54,16 @@ class Parameters:
     population: int = size(100, "points in the population")
 
     def __post_init__(self) -> None:
-        hints = _hints(type(self))
+        cls: type = type(self)
+        hints = _hints(cls)
         for item in fields(self):
             value = checked(item.name, getattr(self, item.name), hints[item.name], item.metadata)
             object.__setattr__(self, item.name, value)
+
+    def largest_size(self) -> int:
+        """The most points that any one setting asks for."""
+        sizes = (getattr(self, item.name) for item in fields(self) if "size" in item.metadata)
+        return max(filter(None, sizes), default=1)
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:

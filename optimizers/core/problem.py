@@ -110,6 +110,13 @@ class Problem:
                 f"{self.name}: the function returned a tuple of objectives; return one array, "
                 "np.column_stack([f1, f2, ...]), or pass batched=False if it takes one point"
             )
+        two_columns = self.batched and G is not None and np.ndim(F) == np.ndim(G) == 1
+        if two_columns and self.n_objectives is None:
+            raise SettingError(
+                f"{self.name}: the function returned two columns as a tuple, which is ambiguous; "
+                "for two objectives return np.column_stack([f1, f2]), and for an objective and a "
+                "constraint pass n_objectives=1"
+            )
         return self.answers(len(points), F, G)
 
     def answers(self, n: int, F: Any, G: Any) -> tuple[Array, Array]:

@@ -10,18 +10,16 @@ from optimizers.core.population import Array, Indices
 
 def normalised(F: Array) -> Array:
     """Each column of F (n, m) scaled to [0, 1]; a constant one becomes 0."""
-    low = F.min(axis=0)
-    extent = F.max(axis=0) - low
-    return (F - low) / np.where(extent > 0, extent, 1.0)
+    shifted = np.array(F, float, order="F")  # work on columns is faster in this layout
+    shifted -= shifted.min(axis=0)
+    return shifted / np.maximum(shifted.max(axis=0), 1e-300)
 
 
 def squared_distances(A: Array) -> Array:
     """(n, n) squared Euclidean distances between the rows of A (n, k)."""
-    total = np.zeros((len(A), len(A)))
-    for column in A.T:
-        gap = column[:, None] - column
-        gap *= gap
-        total += gap
+    total = np.square(A[:, 0, None] - A[:, 0])
+    for k in range(1, A.shape[1]):
+        total += np.square(A[:, k, None] - A[:, k])
     return total
 
 
@@ -45,10 +43,18 @@ def crowding_by_front(F: Array, rank: Indices) -> Array:
     sizes = np.bincount(rank)
     if len(sizes) == 1:
         return crowding_distance(F)
-    distance = np.full(len(F), np.inf)
-    for front in np.flatnonzero(sizes > 2):
-        members = np.flatnonzero(rank == front)
-        distance[members] = crowding_distance(F[members])
+    # Sorted by front and then by one objective, every front lies in the same stretch.
+    sizes = sizes[sizes > 0]
+    last = sizes.cumsum() - 1
+    first = last - sizes + 1
+    distance, gap = np.zeros(len(F)), np.empty(len(F))
+    for column in F.T:
+        order = np.lexsort((column, rank))
+        values = column[order]
+        extent = values[last] - values[first]
+        np.subtract(values[2:], values[:-2], out=gap[1:-1])
+        gap[first] = gap[last] = np.where((extent > 0) | (sizes <= 2), np.inf, 0.0)
+        distance[order] += gap / np.maximum(extent, 1e-300).repeat(sizes)
     return distance
 
 

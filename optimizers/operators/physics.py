@@ -36,7 +36,7 @@ def attraction(cost: Array | Indices) -> Array:
 
     The row of the best particle is 0: it feels no force.
     """
-    signs = np.where(cost < cost[:, None], 1.0, -1.0)
+    signs = 2.0 * (cost < cost[:, None]) - 1.0
     signs[cost.argmin()] = 0
     return signs
 
@@ -63,7 +63,7 @@ def next_velocity(
     fallen = min(1.0, fraction / _INERTIA_FALLS_UNTIL)
     inertia = params.inertia + (params.inertia_end - params.inertia) * fallen
     gravity = params.gravity + ((params.gravity_end or params.gravity) - params.gravity) * fraction
-    slowing = (params.max_speed_end or params.max_speed) / params.max_speed
+    slowing = min(1.0, (params.max_speed_end or params.max_speed) / params.max_speed)
     limit = span * (params.max_speed * slowing**fraction)
     draw = rng.random if params.noise == "uniform" else rng.standard_normal
     wanted = inertia * velocity + gravity * draw(velocity.shape) * acceleration

@@ -55,7 +55,7 @@ def crowded_order(points: Population, count: int) -> Indices:
     """The best `count` points, best first: by front, then by larger crowding distance."""
     rank = ranks(points)
     last = min(count, len(rank)) - 1
-    rivals = np.flatnonzero(rank <= np.partition(rank, last)[last])
+    rivals = (rank <= np.sort(rank)[last]).nonzero()[0]
     rank = rank[rivals]
-    distance = crowding_by_front(points.F[rivals], rank)
+    distance = crowding_by_front(points.F.take(rivals, axis=0), rank)
     return rivals[np.lexsort((-distance, rank))[:count]]

@@ -10,6 +10,7 @@ from optimizers.core.population import Array
 from optimizers.core.problem import Problem
 
 _LEAST_STEP = 0.01
+_TINY = 1e-30  # keeps a logarithm finite
 
 
 def sbx(
@@ -24,20 +25,21 @@ def sbx(
     children = np.concatenate((A, B))
     crossed = A != B
     if d > 1:
-        crossed &= rng.random((n, d)) < 0.5
+        crossed &= rng.random((n, d), dtype=np.float32) < 0.5
     if rate < 1:
         crossed &= rng.random((n, 1)) < rate
     cells = crossed.ravel().nonzero()[0]
     flat, variable = children.ravel(), cells % d
     a, b = flat[cells], flat[cells + n * d]
     middle, half = 0.5 * (a + b), 0.5 * np.abs(a - b)
-    u, coin = rng.random((2, len(cells)))
+    u, coin = rng.random((2, len(cells)), dtype=np.float32)
 
     # Row 0 is the lower child and row 1 the upper; each one's spread is cut off at its bound.
+    # The spread is a random factor, so single precision serves, and its powers are much faster.
     room = np.array((middle - problem.lower[variable], problem.upper[variable] - middle))
-    reach = np.minimum(half / np.maximum(room, 1e-300), 1.0)
-    u = u * (2 - reach ** (index + 1))
-    step = half * np.where(u <= 1, u, 1 / (2 - u)) ** (1 / (index + 1))
+    reach = (half / np.maximum(room, half + 1e-300)).astype(np.float32)
+    u = u * (2 - np.exp((index + 1) * np.log(reach + _TINY)))
+    step = half * np.exp(np.copysign(np.log(np.minimum(u, 2 - u) + _TINY), u - 1) / (index + 1))
     swap = (coin < 0.5) * (n * d)
     flat[cells + swap] = middle - step[0]
     flat[cells + (n * d - swap)] = middle + step[1]
@@ -59,7 +61,7 @@ def polynomial_mutation(
     cells = (rng.random(X.size) < rate).nonzero()[0]
     variable = cells % d
     x, low, high = flat[cells], problem.lower[variable], problem.upper[variable]
-    u = rng.uniform(-1, 1, len(cells))  # its sign is the direction
+    u = 2 * rng.random(len(cells)) - 1  # its sign is the direction
     span, strength = high - low, np.abs(u)
     behind = np.abs(np.where(u < 0, high - x, x - low)) / np.maximum(span, 1e-300)
     shrink = (1 - strength + strength * np.minimum(behind, 1.0) ** (index + 1)) ** (1 / (index + 1))

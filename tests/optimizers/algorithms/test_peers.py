@@ -1,0 +1,15 @@
+"""A small form of benchmarks/quality.py."""
+
+import pytest
+
+from benchmarks.quality import PEERS, median_igds
+from optimizers import get_problem
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # pymoo's SPEA2 divides by zero
+@pytest.mark.parametrize("algorithm", PEERS)
+@pytest.mark.parametrize(("name", "variables"), [("zdt1", 3), ("dtlz2", 4)])
+def test_median_igd_is_at_most_a_tenth_above_pymoos(algorithm, name, variables):
+    problem = get_problem(name, variables=variables)
+    ours, theirs = median_igds(algorithm, problem, runs=3, evaluations=1500, population=50)
+    assert ours <= 1.1 * theirs
