@@ -1,9 +1,11 @@
 """Running tasks on a Dask cluster. Records come back to this process, which stores them."""
 
+import logging
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 
 from optimizers.errors import SettingError
 from optimizers.experiments.job import Failure, Finish, Task, attempt, code_digest
@@ -31,7 +33,7 @@ def run_on_cluster(
             f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler`, "
             "and give the address that it prints, such as tcp://127.0.0.1:8786."
         ) from error
-    with client:
+    with _without_dask_tracebacks(), client:
         if not client.nthreads():
             message = f"The cluster has no workers; waiting for `dask worker {address}`."
             warnings.warn(message, stacklevel=1)
@@ -51,6 +53,17 @@ def run_on_cluster(
             except Exception as error:  # it killed one worker after another, or none can load it
                 answer = Failure(task.job.label, f"{type(error).__name__}: {error}")
             finish(task, answer)
+
+
+@contextmanager
+def _without_dask_tracebacks() -> Iterator[None]:
+    """The client logs a page for a lost scheduler, which the caller hears of in one line."""
+    log = logging.getLogger("distributed.client")
+    was, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was
 
 
 class _Call:

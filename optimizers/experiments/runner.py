@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from optimizers.errors import SettingError
 from optimizers.experiments.job import Failure, Job, Task, code_digest
 from optimizers.experiments.local import run_locally
 from optimizers.experiments.store import Store
+
+_ADDRESS = re.compile(r"(\w+://)?[^\s/]+:\d{1,5}|inproc://\S+")
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,12 @@ class Runner:
             raise SettingError(f"workers must be at least 1, not {self.workers}.")
         if self.workers is not None and self.scheduler is not None:
             raise SettingError("A cluster has its own workers: give --workers or --scheduler.")
+        # Dask would fill in whatever is missing with a guess.
+        if self.scheduler is not None and not _ADDRESS.fullmatch(self.scheduler):
+            raise SettingError(
+                f"--scheduler: {self.scheduler!r} is not HOST:PORT. Give the address that "
+                "`dask scheduler` prints, such as tcp://127.0.0.1:8786."
+            )
 
     def run(self, jobs: Sequence[Job], packages: tuple[str, ...] = ("optimizers",)) -> Outcome:
         """Run the jobs that are not stored yet. Ctrl-C raises, with every finished job stored.

@@ -45,6 +45,7 @@ def _save_pictures(study: Benchmark | Comparison, folder: Path) -> int:
         (folder / f"{stem}-{kind}.png", draw, case)
         for stem, case in zip(stems, cases, strict=True)
         for kind, draw in pictures(case).items()
+        if any(run.case == case.name for run in study.runs)
     ]
     with progress_bar("Drawing", delay=3) as update:
         for done, (path, draw, case) in enumerate(wanted):

@@ -25,7 +25,7 @@ from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import BENCH_MEASURES, FRONT_MEASURES, SCALAR_MEASURES
 from planner.experiments.records import Benchmark, BenchRun, ProblemCase
 from planner.experiments.study import marks
-from planner.experiments.summary import summarise
+from planner.experiments.summary import concluded
 
 _DRAWN_POINTS = 600
 
@@ -90,16 +90,8 @@ def bench(
         ]
         cases.append(_measured(source, ended, budget, indicator))
         finished += map(BenchRun.model_validate, ended)
-    study = Benchmark(
-        settings=settings,
-        tolerance=tolerance,
-        problems=cases,
-        runs=finished,
-        failures=list(outcome.failures.values()),
-        reused=outcome.reused,
-    )
-    study.summary = summarise(study)
-    return study
+    study = Benchmark(settings=settings, tolerance=tolerance, problems=cases, runs=finished)
+    return concluded(study, outcome)
 
 
 def _sources(names: Sequence[str], sizes: dict[str, int | None]) -> list[Source]:

@@ -25,9 +25,9 @@ from planner.experiments.compare_run import exact_run, path_run, prepared
 from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import PATH_MEASURES
 from planner.experiments.records import Comparison, PathRun, ScenarioCase, objectives
-from planner.experiments.summary import summarise
+from planner.experiments.summary import concluded
 from planner.planning.settings import EXACT, Settings
-from worlds.errors import warn, within
+from worlds.errors import InputError, warn
 from worlds.formats import scenario_file
 from worlds.scenario import Scenario
 from worlds.world import Array
@@ -102,16 +102,8 @@ def compare(
         ]
         cases.append(case)
         finished += _scored(case, ended)
-    study = Comparison(
-        settings=settings,
-        polish=polish,
-        scenarios=cases,
-        runs=finished,
-        failures=list(outcome.failures.values()),
-        reused=outcome.reused,
-    )
-    study.summary = summarise(study)
-    return study
+    study = Comparison(settings=settings, polish=polish, scenarios=cases, runs=finished)
+    return concluded(study, outcome)
 
 
 def _levelled(scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -138,14 +130,16 @@ def _levelled(scenarios: Sequence[Scenario]) -> list[Scenario]:
 def _checked_shortest(scenario: Scenario, text: str, polish: bool) -> float:
     """The true shortest length. A task that no run could solve is refused here, once."""
     planner, _ = prepared(text)
-    # Polishing can find a curve where the optimizer has no route to work on.
+    where = scenario.source or scenario.name
     try:
-        with within(scenario.source), contextlib.suppress(*[NotFoundError] * polish):
+        # Polishing can find a curve where the optimizer has no route to work on.
+        with contextlib.suppress(*[NotFoundError] * polish):
             planner.encode()
         return planner.shortest().shortest_length or 0.0
+    except InputError as error:
+        raise InputError(f"{where}: {str(error).removeprefix(f'{scenario.name}: ')}") from None
     except PlanningError as error:
-        message = f"{scenario.source or scenario.name}: {error}"
-        raise type(error)(replace(error.plan, message=message)) from None
+        raise type(error)(replace(error.plan, message=f"{where}: {error}")) from None
 
 
 def _scored(case: ScenarioCase, records: list[dict[str, Any]]) -> list[PathRun]:

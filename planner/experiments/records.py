@@ -57,6 +57,7 @@ class Benchmark(Study):
 
     measures: ClassVar = BENCH_MEASURES
     case_word: ClassVar = "problem"
+    nothing_found: ClassVar = "No run found a feasible point with finite objectives."
 
     format: str = BENCHMARK_FORMAT
     tolerance: Number
@@ -127,6 +128,9 @@ class Comparison(Study):
 
     measures: ClassVar = PATH_MEASURES
     case_word: ClassVar = "scenario"
+    nothing_found: ClassVar = (
+        "No run found a path. Raise --evaluations; `planner solve` says which limit is in the way."
+    )
 
     format: str = COMPARISON_FORMAT
     polish: bool

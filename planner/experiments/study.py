@@ -105,6 +105,7 @@ class Study(Record):
 
     measures: ClassVar[Mapping[str, Measure]]
     case_word: ClassVar[str]
+    nothing_found: ClassVar[str]
 
     format: str
     settings: Settings

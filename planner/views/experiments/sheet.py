@@ -25,6 +25,8 @@ class Sheet(NamedTuple):
 def title(study: Benchmark | Comparison, case: Case) -> str:
     """`zdt1 (2 objectives, 30 variables): 10 runs of 25,000 evaluations`."""
     effort = f"{counted(study.settings.runs, 'run')} of {counted(case.evaluations, 'evaluation')}"
+    if not any(run.case == case.name for run in study.runs):
+        return printable(f"{case.name}: {effort}")  # its size may be unknown
     if isinstance(case, ProblemCase):
         what = f"{counted(case.objectives, 'objective')}, {counted(case.variables, 'variable')}"
     else:

@@ -69,4 +69,4 @@ def test_an_absent_scheduler_is_named(monkeypatch):
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(SettingError, match=r"pareto-planner\[cluster\]"):
-        Runner(scheduler="unused").run([Job(jobs.inverse, {"value": 1})])
+        Runner(scheduler="never-reached:1").run([Job(jobs.inverse, {"value": 1})])

@@ -145,6 +145,12 @@ def test_the_stored_format_still_opens(tmp_path):
     assert Store(tmp_path).load("0123abcd") == {"front": [[0.0, 1.0]], "evaluations": 200}
 
 
+@pytest.mark.parametrize("address", ["", "tcp://", "8786", "tcp://127.0.0.1"])
+def test_half_an_address_is_refused_before_dask_guesses_the_rest(address):
+    with pytest.raises(SettingError, match="not HOST:PORT"):
+        Runner(scheduler=address)
+
+
 def test_workers_and_a_scheduler_exclude_each_other():
     with pytest.raises(SettingError, match="--workers or --scheduler"):
         Runner(workers=2, scheduler="tcp://127.0.0.1:8786")

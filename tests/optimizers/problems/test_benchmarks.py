@@ -131,11 +131,14 @@ def test_a_shifted_form_has_the_same_front_from_inside_the_box(name):
 @pytest.mark.parametrize("name", DTLZ)
 def test_dtlz_fronts_are_the_image_of_the_optimal_set(name, objectives):
     problem = get_problem(name, objectives)
-    X = uniform(problem, 6000)
+    X = uniform(problem, 6000 if name == "dtlz7" else 3000)
     X[:, objectives - 1 :] = 0 if name in ("dtlz6", "dtlz7") else 0.5
     if name == "dtlz4":
         X[:, : objectives - 1] **= 0.01
-    found, front = moocore.filter_dominated(values(problem, X)), problem.front(2000)
+    found, front = (
+        moocore.filter_dominated(values(problem, X)),
+        problem.front(2000 if objectives > 2 else 1000),
+    )
     near = {2: 0.002, 3: 0.02}[objectives]
     assert max(gd_mean(found, front), igd(found, front)) < near
 

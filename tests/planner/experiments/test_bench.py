@@ -13,6 +13,7 @@ from planner.experiments.file import to_dict
 
 SMALL = {"evaluations": 200, "runs": 2, "params": {"population": 20}}
 OWN = """\
+from pathlib import Path
 import numpy as np
 from optimizers import Problem
 
@@ -111,9 +112,21 @@ def test_changed_settings_and_files_never_meet_stored_runs(own):
     assert reused(f"2 * {TWO}") == 0
 
 
+def test_a_broken_run_goes_on_from_its_checkpoint_to_the_same_end(own):
+    log = "Path('batches').write_text(Path('batches').read_text() + '.')"
+    Path("batches").touch()
+    fault = "1 / (Path('batches').stat().st_size - 6)"  # in the sixth batch only
+    names, once = own(f"({log}, {fault}, {TWO})[2]"), SMALL | {"runs": 1}
+    assert bench(names, runner=Runner("store"), **once).failures
+    resumed = bench(names, runner=Runner("store"), **once)
+    assert Path("batches").stat().st_size == 10 + 1
+    assert timeless(resumed) == timeless(bench(names, **once))
+
+
 def test_nothing_feasible_is_a_result_in_strict_json(own):
     study = bench(own(f"{TWO}, np.ones(len(X))"), ["nsga2", "spea2"], **SMALL)
     assert [run.indicators["feasible"] for run in study.runs] == [0] * 4
+    assert study.summary.verdicts["my.py:problem"].startswith("No run found a feasible point")
     json.dumps(to_dict(study), allow_nan=False)
 
 
