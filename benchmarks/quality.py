@@ -50,12 +50,13 @@ def median_igds(
 
 
 @click.command()
+@click.option("--algorithm", "only", type=click.Choice(list(PEERS)), help="By default, both.")
 @click.option("--runs", default=11, show_default=True)
 @click.option("--evaluations", default=25_000, show_default=True)
-def main(runs: int, evaluations: int) -> None:
+def main(only: str | None, runs: int, evaluations: int) -> None:
     """Print the median IGDs as a Markdown table."""
     click.echo("| Algorithm | Problem | Ours | pymoo | Ratio |\n|---|---|---|---|---|")
-    for algorithm in PEERS:
+    for algorithm in [only] if only else PEERS:
         for name in PROBLEMS:
             ours, theirs = median_igds(algorithm, get_problem(name), runs, evaluations)
             click.echo(

@@ -13,7 +13,6 @@ from optimizers.operators.variation import offspring
 
 @dataclass(frozen=True)
 class NSGA2Parameters(GeneticParameters):
-    crossover_rate: float = parameter(0.9, "chance that a pair is crossed", low=0, high=1)
     crossover_index: float = parameter(15.0, "larger keeps children nearer their parents", low=0)
 
 
@@ -23,7 +22,8 @@ class NSGA2(Algorithm[NSGA2Parameters]):
     Deb, Pratap, Agarwal and Meyarivan, "A fast and elitist multiobjective genetic algorithm:
     NSGA-II", IEEE Transactions on Evolutionary Computation 6(2), 2002.
 
-    Departures: the crossover index is 15, as in pymoo, where the paper has 20.
+    Departures: the crossover index is 15, as in pymoo, where the paper has 20. Every pair is
+    crossed, where the paper crosses 90%: the others would often be evaluated again unchanged.
     """
 
     Parameters = NSGA2Parameters

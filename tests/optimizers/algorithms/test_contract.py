@@ -45,7 +45,7 @@ def test_no_two_algorithms_search_alike():
         spy = Spy(fenced_bowls)
         run(problem_of(spy), name, 300, population=20)
         searches.add(spy.points.tobytes())
-    assert len(searches) == len(registry.ALGORITHMS) == 23
+    assert len(searches) == len(registry.ALGORITHMS)
 
 
 @every_algorithm
