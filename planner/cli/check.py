@@ -9,13 +9,13 @@ import click
 import shapely
 
 from planner.cli import output, scenario_options
+from planner.cli.scenario_options import as_typed
 from planner.results.survey import Stop, Survey, survey
 from planner.views.wording import counted, printable
 from worlds.errors import InputError, within
-from worlds.formats import geo, loading, scenario_file
+from worlds.formats import loading, scenario_file
 from worlds.scenario import named_stops
 from worlds.space.workspace import Workspace
-from worlds.world import Point
 
 _LISTED = 6  # parts; --json has them all
 
@@ -83,11 +83,11 @@ def _lines(found: Survey) -> Iterator[str]:
     for order, part in enumerate(found.parts[:_LISTED], start=1):
         share = part.shape.area / found.free_area
         size = f"{share:.1%}" if share >= 0.001 else "<0.1%"
-        yield _row(f"part {order}", f"{size:>6} of that, around {_place(found, part.point)}")
+        yield _row(f"part {order}", f"{size:>6} of that, around {as_typed(part.point, world.crs)}")
     if (unlisted := len(found.parts) - _LISTED) > 0:
         yield _row("", f"and {counted(unlisted, 'smaller part')}")
     for stop in found.stops:
-        yield _row(stop.name, f"{_place(found, stop.point)} is {_state(found, stop)}")
+        yield _row(stop.name, f"{as_typed(stop.point, world.crs)} is {_state(found, stop)}")
     if not found.parts:
         yield "The robot fits nowhere. Check its radius, and the map's scale and colours."
     elif found.connected is not None:
@@ -99,15 +99,6 @@ def _lines(found: Survey) -> Iterator[str]:
 def _row(label: str, text: str) -> str:
     indent = f"  {label:<11} "
     return textwrap.fill(text, 80, initial_indent=indent, subsequent_indent=" " * len(indent))
-
-
-def _place(found: Survey, point: Point) -> str:
-    """A point as --start takes it."""
-    text = f"{point[0]:z.10g},{point[1]:z.10g}"
-    if found.world.crs is None:
-        return text
-    longitude, latitude = geo.to_lonlat(found.world.crs, point)[0]
-    return f"{longitude:.7f},{latitude:.7f} ({text})"
 
 
 def _state(found: Survey, stop: Stop) -> str:

@@ -17,7 +17,7 @@ import click
 
 import worlds
 from worlds.errors import InputError, warn, within
-from worlds.formats import values
+from worlds.formats import geo, values
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario, named_stops
 from worlds.world import Point
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from worlds.space.workspace import Workspace
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+_POINT_CURE = 'Give X,Y with no space, or in quotes: "-3.5, 2".'
 
 
 def _checked(_: click.Context, option: click.Parameter, given: Any) -> Any:
@@ -37,8 +39,7 @@ def _checked(_: click.Context, option: click.Parameter, given: Any) -> Any:
     except InputError as error:
         message = str(error).partition(": ")[2]
         if option.metavar == "X,Y":
-            message = f"{message.split('. Write [')[0].rstrip('.')}. Give X,Y with no space, "
-            message += 'or in quotes: "-3.5, 2".'
+            message = f"{message.partition('. Write')[0].rstrip('.')}. {_POINT_CURE}"
         raise click.BadParameter(message) from None
     return given
 
@@ -135,13 +136,23 @@ def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scen
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
+def as_typed(point: Point, crs: str | None) -> str:
+    """A point as --start takes it, without the noise of rounding; with a `crs`, in both forms."""
+    noise = 1e-12 * max(map(abs, point))
+    text = ",".join(f"{value:.10g}" if abs(value) > noise else "0" for value in point)
+    if crs is None:
+        return text
+    longitude, latitude = geo.to_lonlat(crs, point)[0]
+    return f"{longitude:.7f},{latitude:.7f} ({text})"
+
+
 def snap_point(point: Point, name: str, distance: float, workspace: "Workspace") -> Point:
     """The nearest free point within `distance` of the stop `name`, with a warning if it moved."""
     found = workspace.snap(point, math.inf)
     if found is None:
         raise InputError("the robot fits nowhere on this map. Reduce its radius.")
     moved = math.dist(point, found)
-    was, now = (f"({x:.10g}, {y:.10g})" for x, y in (point, found))
+    was, now = as_typed(point, workspace.world.crs), as_typed(found, workspace.world.crs)
     if moved > distance:
         raise InputError(
             f"the {name} {was} is blocked, and the nearest free point, {now}, is "

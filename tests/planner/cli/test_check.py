@@ -56,7 +56,7 @@ def test_snap_moves_a_blocked_point_and_says_so(check):
     result = check("--radius", "0.5", "--start", "0.2,2", "--snap", "0.4", "--json")
     assert result.exit_code == 0
     assert math.dist(json.loads(result.stdout)["stops"][0]["point"], (0.5, 2)) < 0.005
-    assert "the start (0.2, 2) is blocked, so it was moved by 0.3" in result.stderr
+    assert "the start 0.2,2 is blocked, so it was moved by 0.3" in result.stderr
     refused = check("--radius", "0.5", "--start", "0.2,2", "--snap", "0.1")
     assert refused.exit_code == 2
     assert "raise --snap" in refused.stderr
