@@ -45,10 +45,10 @@ def _draw_points(axes: Any, reference: Array, front: Array, colour: str) -> None
     if not flat:
         axes.set_zlabel("f3")
         axes.view_init(elev=24, azim=40)
-        axes.set_box_aspect(None, zoom=0.9)
+        axes.set_box_aspect(None, zoom=0.82)
         axes.tick_params(pad=0)
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.labelpad = 1
+            axis.labelpad = -1
             axis.set_pane_color("white")
 
 
