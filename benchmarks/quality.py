@@ -35,16 +35,16 @@ class Wrapped(PeerProblem):
 
 
 def median_igds(
-    algorithm: str, problem: Problem, runs: int, evaluations: int, population: int = 100
+    algorithm: str, problem: Problem, runs: int, evaluations: int
 ) -> tuple[float, float]:
     """Our median IGD and pymoo's, over the seeds 1 to `runs`."""
     assert problem.front is not None
     front, ours, theirs = problem.front(1000), [], []
-    params, budget = {"population": population}, ("n_eval", evaluations)
+    budget = ("n_eval", evaluations)
     for seed in range(1, runs + 1):
-        result = minimize(problem, algorithm, evaluations=evaluations, seed=seed, params=params)
+        result = minimize(problem, algorithm, evaluations=evaluations, seed=seed)
         ours.append(igd(result.F, front))
-        peer = peer_minimize(Wrapped(problem), PEERS[algorithm](population), budget, seed=seed)
+        peer = peer_minimize(Wrapped(problem), PEERS[algorithm](), budget, seed=seed)
         theirs.append(igd(peer.F, front))
     return median(ours), median(theirs)
 

@@ -102,6 +102,13 @@ def test_mopso_draws_leaders_from_the_emptier_cell():
     assert (swarm.leaders(4000) == 3).mean() == pytest.approx(1 / (1 + 1 / 3), abs=0.03)
 
 
+def test_mopso_particles_move_toward_the_leader():
+    X = np.array([[0.5, 0.5, 0.5], [1.0, 0.9, -2.0]])
+    swarm = create("mopso", problem_of(), params={"population": 2, "mutation": 0}, initial=X)
+    swarm.tell(bowls(swarm.ask()))
+    assert np.sign(swarm.ask() - X).tolist() == [[0, 0, 0], [-1, -1, 1]]
+
+
 def test_pcx_spreads_along_and_across_the_parents_line():
     offsets = np.array([[-3.0, 4, 0], [-3.0, -4, 0]])  # the mean is 2 behind; both are 4 aside
     moves = g3pcx.parent_centric(np.random.default_rng(0), offsets, 5000, 0.1, 0.2)

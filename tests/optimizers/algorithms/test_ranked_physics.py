@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from optimizers import create, minimize
+from optimizers import Problem, create, minimize
 from optimizers.operators.physics import PhysicsParameters, acceleration, attraction, next_velocity
 from tests.optimizers.stock import Spy, bowls, fenced_bowls, points, problem_of
 
@@ -42,6 +42,17 @@ def test_the_worse_of_two_particles_moves_toward_the_better():
     search = create("rmoapo", problem_of(), params={"population": 2}, initial=X)
     search.tell(bowls(search.ask()))
     assert np.sign(search.ask() - X).tolist() == [[0, 0, 0], [-1, -1, 1]]
+
+
+def test_a_better_rank_is_heavier():
+    """The middle particle is pulled by rank 1 and pushed by rank 3, both from one place."""
+    d = 2000
+    problem = Problem(bowls, np.full(d, -9), 9)
+    initial = np.array([[1.0], [0.0], [1.0]]).repeat(d, axis=1)
+    search = create("rmoapo", problem, params={"population": 3, "gravity": 1}, initial=initial)
+    search.ask()
+    search.tell([[0, 0], [1, 1], [2, 2]])
+    assert search.ask()[1].mean() == pytest.approx((np.exp(-1 / 3) - np.exp(-1)) / 2, rel=0.05)
 
 
 @pytest.mark.parametrize(("name", "stays_feasible"), [("crmoapo", True), ("rmoapo", False)])
