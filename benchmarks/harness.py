@@ -15,31 +15,37 @@ ROOT = Path(__file__).parents[1]
 USE_CPU_TIME = os.environ.get("BENCHMARK_CLOCK") == "cpu"
 clock = time.process_time if USE_CPU_TIME else time.perf_counter
 
+# A child starts out with its parent's peak memory, so a bare interpreter does the launching.
+_LAUNCHER = """
+import os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print("\\n", time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
 
 def command(*words: object, stdin: str = "") -> dict[str, Any]:
     """Run a program; gives its whole `seconds`, peak `megabytes` and standard `output`."""
-    began = time.perf_counter()
-    pipe = subprocess.PIPE
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONWARNINGS": "ignore"}
-    with subprocess.Popen(
-        list(map(str, words)), stdin=pipe, stdout=pipe, text=True, env=environment
-    ) as child:
-        assert child.stdin and child.stdout
-        child.stdin.write(stdin)
-        child.stdin.close()
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"failed: {' '.join(map(str, words))}")
-    seconds = usage.ru_utime + usage.ru_stime if USE_CPU_TIME else time.perf_counter() - began
-    scale = 2**20 if sys.platform == "darwin" else 2**10
-    return {"seconds": seconds, "megabytes": usage.ru_maxrss / scale, "output": output}
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *map(str, words)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+    )
+    if done.returncode:
+        raise SystemExit(f"failed: {' '.join(map(str, words))}\n{done.stderr}")
+    output, _, usage = done.stdout.rstrip().rpartition("\n")
+    wall, cpu, peak = map(float, usage.split())
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return {"seconds": cpu if USE_CPU_TIME else wall, "megabytes": megabytes, "output": output}
 
 
 def job(name: str, python: object = sys.executable, **arguments: Any) -> dict[str, Any]:
     """Call `benchmarks.jobs.NAME` (module.function) in a new process; it times itself."""
     done = command(python, "-m", "benchmarks.harness", name, stdin=json.dumps(arguments))
-    return {"megabytes": done["megabytes"]} | json.loads(done["output"].splitlines()[-1])
+    return {"megabytes": done["megabytes"]} | json.loads(done["output"].strip().splitlines()[-1])
 
 
 def medians(measure: Callable[[int], dict[str, Any]], repeats: int) -> dict[str, Any]:

@@ -118,17 +118,18 @@ def assert_sound(plan):
     box = shapely.box(*world.bounds)
     slack = 1e-9 * box.length + 1e-15 * np.abs(world.bounds).max()
     core = world.solid.buffer(-slack, join_style=2) if scenario.robot.clearance == 0 else None
-    shapely.prepare([world.solid, core])
+    edges = world.solid.boundary
+    shapely.prepare([world.solid, edges, core])
     assert plan.paths
     for path in plan.paths:
         points = path.points
         assert tuple(points[0]) == scenario.start and tuple(points[-1]) == scenario.goal
         line = shapely.LineString(points) if path.length else shapely.Point(points[0])
         assert box.buffer(slack, join_style=2).covers(line)
-        assert core is None or not core.intersects(line)
+        assert not (world.solid if core is None else core).intersects(line)
         gaps = [shapely.Point(x, y).distance(line) - r for x, y, r in world.discs]
         if not world.solid.is_empty:
-            gaps.append(shapely.shortest_line(world.solid, line).length)
+            gaps.append(shapely.shortest_line(edges, line).length)
         if gaps:
             assert min(gaps) >= scenario.robot.clearance - slack
             assert math.isclose(path.clearance, min(gaps), abs_tol=slack)

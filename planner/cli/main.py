@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import io
 import sys
 import warnings
 from typing import Any
@@ -47,6 +48,8 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Imports and geometry make many long-lived objects, which the collector would rescan.
         gc.set_threshold(100_000)
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not break a legacy console
+            sys.stdout.reconfigure(errors="replace")
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning

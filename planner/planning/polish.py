@@ -88,9 +88,9 @@ class CurvePolisher:
     def _polish_optimized(self, curves: list[Spline]) -> None:
         """Settle the optimizer's best compromise, in case it lies in a better valley."""
         bend = 0.1 * min(curve.length for curve in curves)
-        free = [curve for curve in curves if self._course.holds(curve)]
-        if free:
-            best = min(free, key=lambda curve: curve.length + bend**2 / 2 * curve.bending)
+        ranked = sorted(curves, key=lambda curve: curve.length + bend**2 / 2 * curve.bending)
+        best = next(filter(self._course.holds, ranked), None)
+        if best is not None:
             self._pool.add(settle(self._course, best, bend), "polished")
 
     def _manoeuvre(self) -> None:

@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from tests import oracles
+from worlds.space import region
 from worlds.space.obstacles import Obstacles
 from worlds.space.workspace import Workspace
 
@@ -22,6 +23,27 @@ def test_growth_never_undercuts_the_radius_and_barely_exceeds_it(seed):
     assert free.distance(shapely.Point(3, 3)) >= 1 + radius
     generous = solid.buffer(1.02 * radius) | shapely.Point(3, 3).buffer(1.01 * (1 + radius))
     assert (shapely.box(0, 0, 20, 20) - generous - free).area < 1e-9
+
+
+def test_a_fine_staircase_is_grown_as_exactly_as_a_wall():
+    cells = np.arange(300) / 100
+    stairs = shapely.union_all(
+        shapely.box(3 + cells, 3, 3.01 + cells, 3.01 + (cells * 37 // 1) / 100)
+    )
+    free = Workspace(world_of([stairs]), 1.0).free
+    assert 1 <= free.distance(stairs) < 1.001
+    assert (shapely.box(0, 0, 10, 10) - stairs.buffer(1.015) - free).area < 1e-9
+
+
+def test_the_quick_collision_test_agrees_with_the_plain_one():
+    rng = np.random.default_rng(1)
+    x, y = np.nonzero(rng.random((20, 20)) < 0.15)
+    polygon = Workspace(world_of(shapely.box(x / 2, y / 2, x / 2 + 0.5, y / 2 + 0.5)), 0).parts[0]
+    assert shapely.get_num_coordinates(polygon) > region.FEW_VERTICES
+    lines = (rng.integers(4, 36, (2000, 1, 2)) + rng.integers(-3, 4, (2000, 3, 2))) / 4
+    expected = shapely.covers(polygon, shapely.linestrings(lines))
+    assert 0.2 < expected.mean() < 0.8
+    assert (region.Region(polygon, 1e-10).covers_each(lines) == expected).all()
 
 
 @pytest.mark.parametrize(("gap", "is_open"), [(0.999, False), (1.0, False), (1.002, True)])

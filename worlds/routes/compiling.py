@@ -41,6 +41,6 @@ def _numba() -> Any:
     import numba
     from numba.extending import register_jitable
 
-    register_jitable(kernels.tangents)
-    register_jitable(kernels.corner_tangents)
+    for helper in (kernels.length_of, kernels.tangents, kernels.corner_tangents):
+        register_jitable(helper)
     return numba

@@ -32,6 +32,11 @@ class Scene(NamedTuple):
     exit_left: Column
 
 
+def length_of(dx: float, dy: float) -> float:
+    # Python's hypot and numba's round differently, and ties must fall alike in both.
+    return math.sqrt(dx * dx + dy * dy)
+
+
 def tangents(scene: Scene, px: float, py: float, corner: int, facing: Column) -> list[int]:
     """The corners that a line from (px, py) reaches and touches without entering their obstacle.
 
@@ -113,8 +118,8 @@ def shortest_corners(scene: Scene, stops: Column, start_facing: Column, goal_fac
     parent = np.full(len(x), -1)
     queue = [(math.inf, math.inf, -1)]
     for v in tangents(scene, sx, sy, -1, start_facing):
-        cost[v] = math.hypot(x[v] - sx, y[v] - sy)
-        heapq.heappush(queue, (cost[v] + math.hypot(x[v] - gx, y[v] - gy), cost[v], v))
+        cost[v] = length_of(x[v] - sx, y[v] - sy)
+        heapq.heappush(queue, (cost[v] + length_of(x[v] - gx, y[v] - gy), cost[v], v))
     while True:
         _, so_far, u = heapq.heappop(queue)
         # The estimate is exact for a corner that sees the goal, so the first such is the best.
@@ -123,10 +128,10 @@ def shortest_corners(scene: Scene, stops: Column, start_facing: Column, goal_fac
         if so_far > cost[u]:
             continue
         for v in corner_tangents(scene, u):
-            reach = so_far + math.hypot(x[v] - x[u], y[v] - y[u])
+            reach = so_far + length_of(x[v] - x[u], y[v] - y[u])
             if reach < cost[v]:
                 cost[v], parent[v] = reach, u
-                heapq.heappush(queue, (reach + math.hypot(x[v] - gx, y[v] - gy), reach, v))
+                heapq.heappush(queue, (reach + length_of(x[v] - gx, y[v] - gy), reach, v))
     corners = []
     while u >= 0:
         corners.append(u)

@@ -33,7 +33,6 @@ class Visibility:
             np.where(mesh.twin < 0, -1, following[right]),
         )
         self._scene = kernels.Scene(*map(np.ascontiguousarray, columns))
-        self._corner_count = int(outline.is_corner.sum())
 
     def from_point(self, point: Array) -> np.ndarray:
         """The corners to which a tangent runs from a point in the region."""
@@ -64,5 +63,5 @@ class Visibility:
         if self.region.sees(*ends):
             return []
         facing = [self.region.mesh.facing(point) for point in ends]
-        work = self._corner_count / 2
+        work = len(self._scene.x) / 2
         return self.run(kernels.shortest_corners, work, self._scene, ends.ravel(), *facing)[::-1]

@@ -37,10 +37,12 @@ def _tangent_buffer(solid: Polygon | MultiPolygon, distance: float, sides: int) 
     # moving every edge outward gives tangents instead.
     rounding = 1e-5 * distance
     rounded = solid.buffer(rounding, quad_segs=sides)
-    vertices = shapely.points(shapely.get_coordinates(solid))
+    corners = shapely.get_coordinates(solid)
+    vertices = shapely.points(corners)
+    first = max(0.6 * float(np.quantile(norm(np.diff(corners, axis=0)), 0.25)), distance / 100)
     rest = distance - 0.98 * rounding
     while True:
-        grown = rounded.buffer(rest, join_style="mitre")
+        grown = _offset(rounded, rest, first)
         # GEOS skips the join at very shallow corners, so measure instead of trusting it.
         edges = Outline(grown).tree
         vertex, edge = edges.query(vertices, "dwithin", distance)
@@ -48,6 +50,18 @@ def _tangent_buffer(solid: Polygon | MultiPolygon, distance: float, sides: int) 
             return grown
         shortfall = distance - shapely.distance(vertices[vertex], edges.geometries[edge]).min()
         rest += min(1.5 * shortfall, 0.01 * distance) + 1e-7 * distance
+
+
+def _offset(shape: BaseGeometry, distance: float, first: float) -> BaseGeometry:
+    """Move every edge outward, in steps that triple from `first`.
+
+    In one go, each step of a raster's staircase would cross hundreds of others.
+    """
+    done, target = 0.0, first
+    while target < 0.7 * distance:
+        shape = shape.buffer(target - done, join_style="mitre")
+        done, target = target, 3 * target
+    return shape.buffer(distance - done, join_style="mitre")
 
 
 def _with_discs(

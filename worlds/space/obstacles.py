@@ -35,6 +35,13 @@ class Obstacles:
         shapely.prepare(space)
         return space
 
+    @cached_property
+    def _edges(self) -> BaseGeometry:
+        """The solid's boundary: GEOS indexes lines for nearest points, but not polygons."""
+        edges = self.world.solid.boundary
+        shapely.prepare(edges)
+        return edges
+
     def within_bounds(self, points: Array) -> bool:
         return bool((points >= self._limits[0]).all() and (points <= self._limits[1]).all())
 
@@ -53,14 +60,15 @@ class Obstacles:
 
     def _gap(self, shape: BaseGeometry) -> float:
         """The distance to the nearest obstacle, negative inside a circle."""
-        gaps = shapely.distance(self._centres, shape) - self.world.discs[:, 2]
-        gap = float(gaps.min(initial=np.inf))
+        gap = np.inf
+        if len(self._centres):
+            gap = float((shapely.distance(self._centres, shape) - self.world.discs[:, 2]).min())
         solid = self.world.solid
         if solid.is_empty:
             return gap
         if solid.intersects(shape):
             return min(gap, 0.0)
-        return min(gap, shapely.shortest_line(solid, shape).length)
+        return min(gap, shapely.shortest_line(self._edges, shape).length)
 
     def _grazes(self, points: Array) -> bool:
         """Whether a polyline leaves open space by rounding alone."""

@@ -7,12 +7,14 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from worlds.space.outline import Outline, segments_of
-from worlds.space.vectors import cross, dot, norm
+from worlds.space.outline import Outline
+from worlds.space.vectors import cross, dot, norm, unit
 from worlds.world import Array
 
 if TYPE_CHECKING:
     from worlds.space.mesh import Mesh
+
+FEW_VERTICES = 150
 
 
 class Region:
@@ -35,15 +37,40 @@ class Region:
 
     def covers(self, points: Array) -> bool:
         """Whether an (n, 2) polyline stays inside."""
-        return bool(self.polygon.covers(shapely.linestrings(points)))
+        return bool(self.covers_each(points[None])[0])
 
     def covers_each(self, lines: Array) -> np.ndarray:
         """Whether each of (m, n, 2) polylines stays inside."""
-        return shapely.covers(self.polygon, shapely.linestrings(lines))
+        if len(self.outline.points) < FEW_VERTICES:
+            return shapely.covers(self.polygon, shapely.linestrings(lines))
+        # `covers` walks the whole polygon for any line that meets its boundary, so the clear
+        # cases are settled by indexed tests first. An end may well rest on a wall.
+        trimmed = lines.copy()
+        trimmed[:, [0, -1]] += self.tolerance * unit(lines[:, [1, -2]] - lines[:, [0, -1]])
+        is_free = shapely.contains_properly(self.polygon, shapely.linestrings(trimmed))
+        rest = np.flatnonzero(~is_free)
+        if len(rest):
+            rest = rest[shapely.intersects_xy(self.polygon, *lines[rest].T).all(axis=0)]
+        if len(rest):
+            rest = rest[~self._crosses(lines[rest])]
+            is_free[rest] = shapely.covers(self.polygon, shapely.linestrings(lines[rest]))
+        return is_free
 
     def blocked_segments(self, points: Array) -> np.ndarray:
         """Which of the n - 1 segments of a polyline leave the region."""
-        return ~shapely.covers(self.polygon, segments_of(points))
+        return ~self.covers_each(np.stack([points[:-1], points[1:]], axis=1))
+
+    def _crosses(self, lines: Array) -> np.ndarray:
+        """Whether each of (m, n, 2) polylines passes right through an edge."""
+        tails, heads = lines[:, :-1].reshape(-1, 2), lines[:, 1:].reshape(-1, 2)
+        at, edge = self.edges_near(tails, heads)
+        step, wall = (heads - tails)[at], self.outline.steps[edge]
+        offset, facing = self.outline.points[edge] - tails[at], cross(step, wall)
+        shares = np.sign(facing) * np.array([cross(offset, wall), cross(offset, step)])
+        size = np.abs(facing)
+        through = ((shares > 1e-9 * size) & (shares < (1 - 1e-9) * size)).all(axis=0)
+        through &= size > 1e-6 * norm(step) * norm(wall)
+        return np.bincount(at[through] // (lines.shape[1] - 1), minlength=len(lines)) > 0
 
     def edges_near(self, low: Array, high: Array) -> tuple[np.ndarray, np.ndarray]:
         """Pairs (box, edge) whose bounding boxes meet, for (n, 2) box corners."""
