@@ -16,6 +16,7 @@ from planner.curves.arcs import drive, dubins, trails
 from planner.curves.course import Course
 from planner.curves.spline import MAX_SEGMENT
 from worlds.routes.field import DistanceField
+from worlds.space.region import Region
 from worlds.space.vectors import norm
 from worlds.world import Array
 
@@ -122,7 +123,7 @@ class _Leg:
     def _expand(self, batch: list[_Node]) -> list[tuple[float, _Node]]:
         poses = np.repeat([node.pose for node in batch], len(MOVES), axis=0)
         pieces = np.tile(self._moves, (len(batch), 1))[:, None]
-        free = np.flatnonzero(self._course.region.covers_each(_swept(poses, pieces, 3)).all(axis=0))
+        free = np.flatnonzero(_is_free(self._course.region, poses, pieces, 3))
         if len(free) == 0:
             return []
         ends = drive(poses[free], *pieces[free, 0].T)
@@ -152,21 +153,21 @@ class _Leg:
             way, shot = index % ways, slice(index, index + 1)
             if way in self._arrivals and self._arrivals[way].cost <= costs[index]:
                 continue
-            if region.covers_each(_swept(poses[shot], pieces[shot], 64)).all():
+            if _is_free(region, poses[shot], pieces[shot], 64)[0]:
                 parent = batch[index // ways]
                 node = _Node(self._goals[way], float(costs[index]), parent, pieces[index], True)
                 self._arrivals[way] = node
 
 
-def _swept(poses: Array, pieces: Array, steps: int) -> Array:
-    """(2, n, points, 2) polylines on the inside and on the outside of each path's arcs."""
+def _is_free(region: Region, poses: Array, pieces: Array, steps: int) -> np.ndarray:
+    """Whether each path is free, by a polyline inside its arcs and one outside them."""
     inside = trails(poses, pieces, steps)
     bulge = np.repeat(pieces[..., 0] * (pieces[..., 1] / steps) ** 2 / 8, steps, axis=1)
     chords = np.diff(inside, axis=1)
     right = chords[..., ::-1] * (1, -1) / np.maximum(norm(chords), 1e-300)[..., None]
     outside = inside.copy()
     outside[:, 1:-1] += (1.2 * bulge[..., None] * right)[:, :-1]
-    return np.array([inside, outside])
+    return region.covers_each(inside) & region.covers_each(outside)
 
 
 def _traced(course: Course, last: _Node) -> Manoeuvre:

@@ -146,17 +146,18 @@ class Planner:
         return replace(plan, status="solved", paths=tuple(paths), recommended=0)
 
     def encode(self) -> PathProblem:
-        """The constrained bi-objective problem that the optimizer is given."""
+        """The constrained bi-objective problem that the optimizer is given under `raw`."""
         if self.scenario.smoothness == "turning":
             check_polyline_limits(self.scenario, False)
         plan = _empty_plan(self.scenario, "", 0)
         task = self._own_task(plan, perf_counter())
         if task.shortest.length == 0:
             raise refusal(self.scenario, "goal: it is the start, so there is nothing to optimize")
-        if task.encoded is None:
+        encoded = task.encoded_alone()
+        if encoded is None:
             message = "No route has room for a curve within the robot's limits."
             raise NotFoundError(replace(plan, status="not_found", message=message))
-        return task.encoded
+        return encoded
 
     def _own_task(self, plan: Plan, began: float) -> Task:
         """The scenario's task; raises where no path exists."""

@@ -108,7 +108,10 @@ class Search:
 
     def _optimize(self, task: Task, share: float) -> list[Spline]:
         """Step 2, in a share of this task's time. Pools the front and returns its curves."""
-        if (self.pool.candidates and not self.in_time()) or (encoded := task.encoded) is None:
+        if self.pool.candidates and not self.in_time():
+            return []
+        encoded = task.encoded_alone(self.in_time) if self.settings.raw else task.encoded
+        if encoded is None:
             return []
 
         def on_generation(progress: Progress) -> None:

@@ -1,6 +1,7 @@
 """Step 1: the ways from start to goal in prepared free space, and the problem that they define."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 
@@ -10,8 +11,9 @@ from planner.curves.course import Course
 from planner.curves.manoeuvre import Manoeuvre, Stuck, find_manoeuvre
 from planner.curves.seeds import curve_along, first_curve
 from planner.curves.spline import Spline
+from planner.curves.sweep import settle
 from planner.planning.checks import refusal
-from planner.problems.base import Family, PathProblem, RouteProblem
+from planner.problems.base import PathProblem, RouteProblem
 from planner.problems.families import Curves, Polylines
 from planner.problems.lines import LinesProblem
 from worlds.errors import InputError
@@ -37,6 +39,7 @@ class Task:
         self.is_curved = scenario.smoothness == "bending"
         self._visibility = visibility
         self._manoeuvres: dict[int, Manoeuvre | Stuck] = {}
+        self._alone: PathProblem | None = None
 
     def exact_front(self) -> tuple[list[Route], bool]:
         """Every non-dominated (length, total turn) path, and whether a cap left some out."""
@@ -96,11 +99,7 @@ class Task:
     @cached_property
     def base_curves(self) -> list[Spline]:
         """A roomy, unoptimized curve along each route that admits one."""
-        course = self.course
-        curves = [first_curve(course, route, ROOMY_BEND * route.length) for route in self.routes]
-        if course.turn_radius and course.has_headings:
-            found = self.manoeuvre(1, lambda: True)
-            curves.append(curve_along(course, found) if isinstance(found, Manoeuvre) else None)
+        curves = [first_curve(self.course, r, ROOMY_BEND * r.length) for r in self.routes]
         return [curve for curve in curves if curve is not None]
 
     @cached_property
@@ -108,9 +107,34 @@ class Task:
         """The optimizer's problem; None where no route admits a curve."""
         if self.lines is not None:
             return self.lines
-        families: list[Family]
         if self.is_curved:
-            families = [Curves(self.course, base) for base in self.base_curves]
-        else:
-            families = [Polylines(self.course.region, route) for route in self.routes]
-        return RouteProblem(families) if families else None
+            return self._around(self.base_curves)
+        return RouteProblem([Polylines(self.course.region, route) for route in self.routes])
+
+    def encoded_alone(self, in_time: Callable[[], bool] = lambda: True) -> PathProblem | None:
+        """The problem for an optimizer that no polish follows.
+
+        Hardly any random curve keeps a turning radius, so the base curves are first bent until
+        they do. Otherwise there would be no feasible point to start from.
+        """
+        course = self.course
+        if self.lines is not None or not course.turn_radius:
+            return self.encoded
+        if self._alone is None:
+            curves: list[Spline | None] = [*self.base_curves]
+            if course.has_headings and isinstance(found := self.manoeuvre(1, in_time), Manoeuvre):
+                curves.insert(0, curve_along(course, found))
+            wider = replace(course, turn_radius=1.15 * course.turn_radius)
+            bent = [
+                curve if wider.can_turn(curve) else settle(wider, curve, course.turn_radius)
+                for curve in curves
+                if curve is not None and in_time()
+            ]
+            problem = self._around([curve for curve in bent if course.can_turn(curve)] or bent)
+            if not in_time():
+                return problem
+            self._alone = problem
+        return self._alone
+
+    def _around(self, curves: list[Spline]) -> PathProblem | None:
+        return RouteProblem([Curves(self.course, curve) for curve in curves]) if curves else None

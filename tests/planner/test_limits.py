@@ -97,6 +97,12 @@ def test_via_points_are_passed_in_order(via, goal, smoothness, turn):
         assert places == sorted(places)
 
 
+def test_an_optimizer_alone_keeps_the_limits_too():
+    headings = {"start_heading_deg": 90, "goal_heading_deg": -90}
+    scenario = scenario_of([shapely.box(4, -2, 6, 3)], OPEN, (0, 0), (10, 0), turn=1.5, **headings)
+    assert {path.origin for path in solved(scenario, raw=True).paths} == {"optimizer"}
+
+
 def test_a_margin_adds_to_the_radius():
     scenario = scenario_of([shapely.box(4, -1, 6, 2)], OPEN, (0, 0), (10, 0))
     plan = solved(replace(scenario, robot=Robot(radius=0.3, margin=0.4)))
