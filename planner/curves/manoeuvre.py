@@ -24,8 +24,8 @@ BATCH = 96
 GREED = 1.1  # polishing shortens the path later, so the search may lean on its estimate
 SLACK = 1.001  # arcs are this much wider than the limit, since chords read as slightly tighter
 ANY_HEADING = np.arange(16) * np.pi / 8
-# Moves as (share of full lock, length in steps). The last crosses open ground quickly.
-MOVES = np.array([(-1, 1), (-0.4, 1), (0, 1), (0.4, 1), (1, 1), (0, 5)])
+# Moves as (share of full lock, length in steps). The last two cross open ground quickly.
+MOVES = np.array([(-1, 1), (-0.4, 1), (0, 1), (0.4, 1), (1, 1), (0, 5), (0, 25)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,10 @@ class Shape(NamedTuple):
     bending: float
     max_curvature: float
 
+    @property
+    def turn_cost(self) -> float:
+        return self.turning + self.sharp_turns * np.pi / 2
+
 
 def turns_and_sizes(points: Array) -> tuple[Array, Array]:
     """For (..., n, 2) polylines: the n - 2 signed turns and the n - 1 segment lengths."""

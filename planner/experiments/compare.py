@@ -24,9 +24,10 @@ from planner.errors import NotFoundError, PlanningError
 from planner.experiments.compare_run import exact_run, path_run, prepared
 from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import PATH_MEASURES
-from planner.experiments.records import Comparison, PathRun, ScenarioCase, objectives
+from planner.experiments.records import Comparison, PathRun, ScenarioCase
 from planner.experiments.summary import concluded
 from planner.planning.settings import EXACT, Settings
+from planner.results.plan import objectives
 from worlds.errors import InputError, warn
 from worlds.formats import scenario_file
 from worlds.scenario import Scenario

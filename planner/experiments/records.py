@@ -3,7 +3,6 @@
 from dataclasses import fields
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from planner.experiments.measures import BENCH_MEASURES, PATH_MEASURES
@@ -13,7 +12,6 @@ from planner.results.plan import Path
 from worlds.errors import InputError
 from worlds.formats import scenario_file, values
 from worlds.scenario import Scenario
-from worlds.world import Array
 
 BENCHMARK_FORMAT, COMPARISON_FORMAT = "planner-benchmark/1", "planner-comparison/1"
 
@@ -95,11 +93,6 @@ StoredPath = Annotated[
 StoredScenario = Annotated[
     Scenario, PlainValidator(_scenario), PlainSerializer(lambda one: scenario_file.to_dict(one))
 ]
-
-
-def objectives(paths: list[Path]) -> Array:
-    """The (n, 2) length and roughness of `paths`."""
-    return np.reshape([(path.length, path.roughness) for path in paths], (-1, 2))
 
 
 class ScenarioCase(Case):

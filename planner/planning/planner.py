@@ -12,11 +12,11 @@ from planner.planning.front import recommend
 from planner.planning.pool import Pool
 from planner.planning.prepared import PreparedMap
 from planner.planning.search import Search
-from planner.planning.selection import objectives, verified_front
+from planner.planning.selection import verified_front
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
 from planner.problems.base import PathProblem
-from planner.results.plan import Path, Plan, Status
+from planner.results.plan import Path, Plan, Status, objectives
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario

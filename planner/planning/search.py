@@ -8,12 +8,13 @@ from time import perf_counter
 import numpy as np
 
 from optimizers import Progress, minimize
+from planner.curves.seeds import first_curve
 from planner.curves.spline import MAX_SEGMENT, Spline
 from planner.planning.polish import CurvePolisher, chamfered
 from planner.planning.pool import Pool
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.settings import EXACT, Settings
-from planner.planning.task import Task
+from planner.planning.task import ROOMY_BEND, Task
 from planner.results.plan import Origin
 from worlds.space.vectors import angle_between, direction, distance_along, points_at
 from worlds.world import Array
@@ -59,17 +60,9 @@ class Search:
         elif self.settings.raw:
             self._optimize(task, 1.0)
         elif task.is_curved:
-            for curve in task.base_curves:
-                self.pool.add(curve, "graph")
-            optimized = self._optimize(task, OPTIMIZER_SHARE)
-            for done in CurvePolisher(task, self.pool, self.in_time).polish(optimized):
-                self._report(OPTIMIZER_SHARE + (1 - OPTIMIZER_SHARE) * done)
+            self._curves(task)
         else:
-            for route in task.front:
-                self._add_polyline(task, route.points, "graph")
-                if (cut := chamfered(task.course.region, route)) is not None:
-                    self._add_polyline(task, cut, "polished")
-            self._optimize(task, 1.0)
+            self._polylines(task)
 
     def run_widening(self, task: Task, prepared: PreparedMap) -> None:
         """Make clearance an objective, by searching again with the obstacles grown further."""
@@ -91,6 +84,35 @@ class Search:
         if self._progress is not None:
             self._progress((self._done + share) / self._tasks)
 
+    def _curves(self, task: Task) -> None:
+        # Something to return, should the time end or Ctrl-C come while routes are being found.
+        if task.lines is None and task.shortest.length > 0:
+            first = first_curve(task.course, task.shortest, ROOMY_BEND * task.shortest.length)
+            if first is not None:
+                self.pool.add(first, "graph")
+        if self._may_stop():
+            return
+        for curve in task.base_curves:
+            self.pool.add(curve, "graph")
+        optimized = self._optimize(task, OPTIMIZER_SHARE)
+        for done in CurvePolisher(task, self.pool, self.in_time).polish(optimized):
+            self._report(OPTIMIZER_SHARE + (1 - OPTIMIZER_SHARE) * done)
+
+    def _polylines(self, task: Task) -> None:
+        if task.lines is None:
+            self.pool.add(task.shortest.points, "graph")
+        if self._may_stop():
+            return
+        for route in task.front:
+            self._add_polyline(task, route.points, "graph")
+            if (cut := chamfered(task.course.region, route)) is not None:
+                self._add_polyline(task, cut, "polished")
+        self._optimize(task, 1.0)
+
+    def _may_stop(self) -> bool:
+        """Whether the time is up and there is something to show for it."""
+        return bool(self.pool.candidates) and not self.in_time()
+
     def _add_polyline(self, task: Task, points: Array, origin: Origin) -> None:
         is_encoded = self.settings.algorithm != EXACT and task.shortest.length > 0
         if is_encoded and task.lines is not None:
@@ -108,7 +130,7 @@ class Search:
 
     def _optimize(self, task: Task, share: float) -> list[Spline]:
         """Step 2, in a share of this task's time. Pools the front and returns its curves."""
-        if self.pool.candidates and not self.in_time():
+        if self._may_stop():
             return []
         encoded = task.encoded_alone(self.in_time) if self.settings.raw else task.encoded
         if encoded is None:

@@ -1,7 +1,6 @@
 """From a pool of candidates to the verified front."""
 
 from functools import cache
-from math import pi
 
 import numpy as np
 
@@ -11,18 +10,12 @@ from planner.planning.verify import is_valid
 from planner.results.plan import Path
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
-from worlds.world import Array
 
 MAX_PATHS = 20
 CURVE_GAIN = 0.01  # a longer curve is offered only if it bends this much less
 # And a rougher one only if it is this much shorter. An unpolished curve must save more, or it
 # would fill each gap between polished ones with a path much worse than either.
 SAVING = {True: 0.0007, False: 0.015}
-
-
-def objectives(paths: list[Path], with_clearance: bool) -> Array:
-    F = np.array([(path.length, path.roughness, -(path.clearance or 0.0)) for path in paths])
-    return F if with_clearance else F[:, :2]
 
 
 def verified_front(
@@ -44,8 +37,8 @@ def verified_front(
 
     def costs(candidate: Candidate) -> list[float]:
         shape = candidate.shape
-        penalty = 0.0 if is_exact else shape.sharp_turns * pi / 2
-        pair = [shape.length, shape.bending if is_curve else shape.turning + penalty]
+        turning = shape.turning if is_exact else shape.turn_cost
+        pair = [shape.length, shape.bending if is_curve else turning]
         return [*pair, -(clearance(candidate) or 0.0)] if scenario.maximize_clearance else pair
 
     F = np.array([costs(candidate) for candidate in candidates])
@@ -73,7 +66,6 @@ def verified_front(
 
 def _path(candidate: Candidate, clearance: float | None, is_curve: bool, on_lines: bool) -> Path:
     shape = candidate.shape
-    cost = shape.turning + shape.sharp_turns * pi / 2
     return Path(
         points=candidate.points,
         length=shape.length,
@@ -83,5 +75,7 @@ def _path(candidate: Candidate, clearance: float | None, is_curve: bool, on_line
         max_curvature=shape.max_curvature if is_curve else None,
         clearance=clearance,
         origin=candidate.origin,
-        mean_turn=cost / (len(candidate.points) - 1) if on_lines and not is_curve else None,
+        mean_turn=shape.turn_cost / (len(candidate.points) - 1)
+        if on_lines and not is_curve
+        else None,
     )

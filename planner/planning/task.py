@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from math import inf
 
 import numpy as np
@@ -22,7 +23,8 @@ from worlds.routes.search import RouteSearch
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 
-FRONT_ROUTES, OTHER_ROUTES = 5, 3  # how many are given curves: of the exact front, and besides
+FRONT_ROUTES, OTHER_ROUTES = 5, 8  # how many are given curves: of the exact front, and besides
+ENCODED_ROUTES = 6  # more would leave the optimizer too few points on each
 ROUTE_GAIN = 0.05  # radians; a route that saves less turning is the same for a curve
 ROOMY_BEND = 0.15  # the bends of the optimizer's base curves, as a share of the route's length
 # Searches for a manoeuvre, as (step in turning radii, poses): coarse first, then finer.
@@ -87,9 +89,7 @@ class Task:
             if index in self._manoeuvres:
                 found = self._manoeuvres[index]
             else:
-                # On a large map, moves of a fraction of a small radius would never arrive.
-                length = step * max(self.course.turn_radius, self.shortest.length / 400)
-                found = find_manoeuvre(self.course, length, budget, in_time)
+                found = find_manoeuvre(self.course, step * self.course.turn_radius, budget, in_time)
                 if in_time():
                     self._manoeuvres[index] = found
             if isinstance(found, Manoeuvre):
@@ -98,9 +98,9 @@ class Task:
 
     @cached_property
     def base_curves(self) -> list[Spline]:
-        """A roomy, unoptimized curve along each route that admits one."""
-        curves = [first_curve(self.course, r, ROOMY_BEND * r.length) for r in self.routes]
-        return [curve for curve in curves if curve is not None]
+        """A roomy, unoptimized curve along each of the first routes that admit one."""
+        curves = (first_curve(self.course, r, ROOMY_BEND * r.length) for r in self.routes)
+        return list(islice(filter(None, curves), ENCODED_ROUTES))
 
     @cached_property
     def encoded(self) -> PathProblem | None:
@@ -109,7 +109,8 @@ class Task:
             return self.lines
         if self.is_curved:
             return self._around(self.base_curves)
-        return RouteProblem([Polylines(self.course.region, route) for route in self.routes])
+        region = self.course.region
+        return RouteProblem([Polylines(region, route) for route in self.routes[:ENCODED_ROUTES]])
 
     def encoded_alone(self, in_time: Callable[[], bool] = lambda: True) -> PathProblem | None:
         """The problem for an optimizer that no polish follows.

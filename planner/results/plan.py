@@ -1,8 +1,11 @@
 """The outcome of planning: a front of verified paths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import pi
 from typing import Literal
+
+import numpy as np
 
 from worlds.scenario import Scenario
 from worlds.world import Array
@@ -72,3 +75,9 @@ class Plan:
         if self.recommended is None:
             raise LookupError(f"this plan has no paths: {self.message}")
         return self.paths[self.recommended]
+
+
+def objectives(paths: Sequence[Path], with_clearance: bool = False) -> Array:
+    """(n, 2) length and roughness, or (n, 3) with the clearance negated so that less is better."""
+    rows = [(path.length, path.roughness, -(path.clearance or 0.0)) for path in paths]
+    return np.reshape(rows, (-1, 3))[:, : 2 + with_clearance]

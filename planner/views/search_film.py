@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from planner.experiments.records import objectives
+from planner.results.plan import objectives
 from planner.results.trace import Trace
 from planner.views.charts import frame_front
 from planner.views.film import Film, Pose

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from planner.experiments.records import Benchmark, Comparison, ProblemCase, ScenarioCase, objectives
-from planner.results.plan import Plan
+from planner.experiments.records import Benchmark, Comparison, ProblemCase, ScenarioCase
+from planner.results.plan import Plan, objectives
 from planner.views.charts import frame_front
 from planner.views.experiments.charts import colours
 from planner.views.experiments.fronts import draw_fronts

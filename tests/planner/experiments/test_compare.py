@@ -8,7 +8,7 @@ import pytest
 import planner
 from optimizers.experiments.runner import Runner
 from planner.experiments.compare import compare
-from planner.experiments.records import objectives
+from planner.results.plan import objectives
 from worlds.errors import MapWarning
 
 ROOT = Path(__file__).parents[3]
