@@ -15,7 +15,7 @@ from planner.planning import search
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 CASES = ROOT / "tests/data/cases"
 FRONTS = json.loads((ROOT / "tests/data/fronts.json").read_text())
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))

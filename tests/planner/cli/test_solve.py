@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import planner
 from planner.cli.main import main
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 MAP1, CASES = ROOT / "scenarios/map1.json", ROOT / "tests/data/cases"
 GRID = "type octile\nheight 4\nwidth 5\nmap\n...@.\n.@.@.\n..@@.\n...@.\n"
 
