@@ -47,16 +47,21 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
 
 
 def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:
-    if as_json:
-        output.print_json(result_file.to_dict(plan))
-    elif plan.paths:
-        from planner.views.table import print_plan
+    """Write first and print whatever happens, so that a closed pipe or a full disk loses least."""
+    if plan.status == "interrupted" and not plan.paths:
+        folder = None  # an early Ctrl-C must not replace an earlier result with an empty one
+    try:
+        if folder is not None:
+            from planner.views.picture import save_picture
 
-        print_plan(plan)
-    # An early Ctrl-C must not replace an earlier result with an empty one.
-    if folder is not None and (plan.paths or plan.status != "interrupted"):
-        from planner.views.picture import save_picture
+            result_file.save_result(plan, folder / "result.json")
+            save_picture(plan, folder / "paths.png")
+    finally:
+        if as_json:
+            output.print_json(result_file.to_dict(plan))
+        elif plan.paths:
+            from planner.views.table import print_plan
 
-        result_file.save_result(plan, folder / "result.json")
-        save_picture(plan, folder / "paths.png")
+            print_plan(plan)
+    if folder is not None:
         click.echo(f"Wrote {folder / 'result.json'} and {folder / 'paths.png'}", err=as_json)

@@ -1,0 +1,49 @@
+"""Run a command in this checkout's own environment, which is set up on first use.
+
+python3 run.py planner solve scenarios/map1.json
+python3 run.py pytest -n auto
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+HOME = ROOT / ".venv"
+BIN = HOME / ("Scripts" if os.name == "nt" else "bin")
+NEEDS = {"planner": "", "pytest": "[test]", "ruff": "[dev]", "mypy": "[dev]"}
+
+
+def install(extra: str) -> None:
+    """Install the project with an extra, unless that was done for this pyproject.toml."""
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extra.encode()).hexdigest()
+    done = HOME / f"installed-{digest[:12]}"
+    if done.exists():
+        return
+    print(f"Installing into {HOME}; this takes a minute, once.", file=sys.stderr)
+    if not any(BIN.glob("pip*")):
+        venv.create(HOME, with_pip=True)
+    pip = [str(BIN / "python"), "-m", "pip", "install", "--quiet", "--editable", f"{ROOT}{extra}"]
+    if subprocess.run(pip, stdout=sys.stderr).returncode:
+        sys.exit("The installation failed; pip's message above says why.")
+    done.touch()
+
+
+def main() -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this is the check that tells the user
+        sys.exit("pareto-planner needs Python 3.11 or later.")
+    if len(sys.argv) < 2 or sys.argv[1] not in (*NEEDS, "python"):
+        sys.exit(f"Usage: python3 run.py {{{','.join(NEEDS)},python}} [ARGUMENTS]")
+    program, *arguments = sys.argv[1:]
+    install(NEEDS.get(program, ""))
+    command = [str(BIN / program), *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)  # so that Ctrl-C reaches the command alone
+    return subprocess.run(command).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
