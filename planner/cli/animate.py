@@ -54,7 +54,7 @@ def command(
 
     \b
     Example:
-      planner animate scenarios/map1.json --algorithms crmoapo,nsga2 --out search.gif
+      planner animate scenarios/map1.json --algorithms crmoapo,nsga2
       planner animate runs/map1/result.json --path 0 --out drive.mp4
     """
     from planner.views import film as films
