@@ -12,7 +12,6 @@ from optimizers.errors import SettingError
 
 @dataclass(frozen=True)
 class CRMOAPOParameters(RMOAPOParameters):
-    gravity: float = parameter(0.2, "the constant G at the start", above=0)
     retreats: int = parameter(3, "times an infeasible move is halved before it is dropped", low=0)
 
 
@@ -27,8 +26,6 @@ class CRMOAPO(RMOAPO):
       6.15). That needs the interval, so it is the problem's `repair`. Without one, or where the
       repaired point is still infeasible, the particle keeps its last feasible position and spends
       its next turn on half of the refused move.
-    - G is 0.2. At the text's 10 to 50 nearly every move is as long as the speed limit allows,
-      which gives worse fronts on most path problems and constrained benchmarks.
     - The text starts from feasible points. Particles that start infeasible rank last, by their
       violation, and move freely until they are feasible.
     """
