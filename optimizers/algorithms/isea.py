@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import atan, degrees, radians, sqrt, tan
+from typing import Literal
 
 import numpy as np
 
@@ -23,7 +24,8 @@ class ISEAParameters(GeneticParameters):
     theta: float | None = parameter(
         None, "half-angle of a neighbourhood, in degrees; adaptive by default", above=0, high=89
     )
-    spread: bool = parameter(True, "guard the front's extent; false for the paper's algorithm")
+    spread: bool = parameter(True, "scale the objectives and keep the corners; the paper does not")
+    mating: Literal["lot", "convergence"] = parameter("lot", "what decides if dominance does not")
 
 
 class ISEA(Algorithm[ISEAParameters]):
@@ -35,9 +37,11 @@ class ISEA(Algorithm[ISEAParameters]):
     Departures:
     - Unless `theta` is given it adapts, as the paper's conclusion proposes, so that selection
       takes a little more than one round.
-    - The paper's rules shrink a convex front, or one with unlike units, to its knee. So by default
-      objectives are scaled to the front's extent, its corners always survive, and mating does not
-      favour convergence. `spread=false` turns all three off.
+    - Mating ties are settled by lot. The text's rule, `mating=convergence`, starves the middle of a
+      concave front and misses the paper's own results on DTLZ4.
+    - The paper's selection shrinks a convex front, or one with unlike units, to its knee. So the
+      objectives are scaled to the front's extent and its corners survive, unless `spread=false`.
+    - The origin, which the text leaves open, is the least feasible value seen of each objective.
     - Fronts are ranked by constraint domination; the paper has no constraints.
     """
 
@@ -45,15 +49,17 @@ class ISEA(Algorithm[ISEAParameters]):
 
     def start(self, batch: Population) -> None:
         self.theta = self.params.theta or first_theta(self.params.population, batch.F.shape[1])
+        self.ideal = np.full(batch.F.shape[1], np.inf)
         self.update(batch)
 
     def propose(self) -> Array:
         points = self.population
-        ties = () if self.params.spread else (points.F.sum(axis=1),)  # in the order of convergence
+        ties = [points.F.sum(axis=1)] if self.params.mating == "convergence" else []
         parents = dominance_tournament(self.rng, len(points), points, *ties)
         return offspring(self.rng, points.X[parents], self.problem, self.params)
 
     def update(self, batch: Population) -> None:
+        self.ideal = np.minimum(self.ideal, batch.F[batch.feasible].min(axis=0, initial=np.inf))
         pool = self.population.join(batch)
         kept, critical = split_fronts(pool, self.params.population)
         if len(critical):
@@ -64,7 +70,7 @@ class ISEA(Algorithm[ISEAParameters]):
         """The whole fronts `kept`, and the best of the critical front for the places left."""
         adapts = self.params.theta is None and not len(kept)
         leading = np.concatenate((kept, critical))
-        F = pool.F - pool.F[pool.CV[critical[0]] >= pool.CV].min(axis=0)
+        F = pool.F - np.minimum(self.ideal, pool.F[critical].min(axis=0))  # which may be infeasible
         if self.params.spread:
             F /= np.maximum(F[leading].max(axis=0), 1e-100)
             if self.params.population - len(kept) > 2 * F.shape[1]:

@@ -22,6 +22,7 @@ class QGSESParameters(ScalarParameters):
     )
     tau: float = parameter(10.0, "the longest move, in units of sigma", above=0)
     exponent: float = parameter(1.0, "how fast a move shortens as the slope grows", above=0)
+    remember: bool = parameter(True, "a parent that survives keeps its last move")
 
 
 class QGSES(Algorithm[QGSESParameters]):
@@ -33,6 +34,7 @@ class QGSES(Algorithm[QGSESParameters]):
     Departures:
     - The thesis does not give the exponent of (19), and sets sigma by hand for each function.
     - A point's "last move" is the step from its parent, and stays with it while it survives.
+      The text can also be read as a survivor having none (`remember=false`).
     - Where parent or mutant is infeasible the slope is the violation's, and selection puts
       feasibility first; the thesis has no constraints.
     """
@@ -62,7 +64,8 @@ class QGSES(Algorithm[QGSESParameters]):
             return
         origin = self.population.X[self.parent]
         pool = self.population.join(self.mutants).join(batch)
-        moves = np.concatenate((self.last_move, self.mutants.X - origin, batch.X - origin))
+        kept = self.last_move * self.params.remember
+        moves = np.concatenate((kept, self.mutants.X - origin, batch.X - origin))
         best = order(pool)[: len(self.population)]  # (22)
         self.population, self.last_move = pool[best], moves[best]
         self.mutants = Population.empty()

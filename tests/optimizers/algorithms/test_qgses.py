@@ -1,6 +1,7 @@
 """QGSES's quasi-gradient and move, against hand values."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 from optimizers import Problem, create, minimize
@@ -33,6 +34,17 @@ def test_a_generation_probes_moves_and_keeps_the_best():
         places.append(search.population.X.item())
     assert_allclose(places[::2], [0, -1, -3, -6])  # steps of 2 / (1 + 1), which add up
     assert search.generation == 4
+
+
+@pytest.mark.parametrize(("remember", "last_move"), [(True, 1), (False, 0)])
+def test_a_surviving_parent_keeps_or_forgets_its_last_move(remember, last_move):
+    problem = Problem(lambda X: X[:, 0], [-100], [100], n_objectives=1)
+    params = {"population": 1, "children": 1, "remember": remember}
+    search = create("qgses", problem, initial=[[0]], params=params)
+    for value in (5, 4, 6, 9, 9):  # a mutant wins, then survives a generation
+        search.ask()
+        search.tell([value])
+    assert_allclose(search.last_move, last_move * search.population.X)
 
 
 def test_a_generation_costs_two_evaluations_for_each_child():
