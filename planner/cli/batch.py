@@ -13,6 +13,8 @@ import click
 from optimizers.files import replacing
 from planner.cli import output, planning_options, scenario_options
 from planner.errors import PlanningError
+from planner.planning.checks import check_polyline_limits
+from planner.planning.settings import EXACT, Settings
 from planner.results import file as result_file
 from planner.results.plan import Plan
 from planner.views import batch_table
@@ -62,14 +64,18 @@ def command(
     arguments = planning_options.take(options)
     template = load_template(map_file, **scenario_options.overrides(options))
     queries = read_queries(query_file, template.world, at)
+    if not shortest_only:  # flags that would fail every query are no fault of any line
+        check_polyline_limits(template, Settings.of(template, **arguments).algorithm == EXACT)
     folder = output.folder(out, f"{template.name}-batch", as_json)
-    answers = _answers(template, queries, None if shortest_only else arguments, options["snap"])
+    answers = _answers(
+        template, query_file, queries, None if shortest_only else arguments, options["snap"]
+    )
     tally: Counter[str] = Counter()
     was_interrupted = False
     with ExitStack() as stack:
         stored = None
         if folder is not None:
-            scratch = stack.enter_context(replacing(folder / "results.jsonl"))
+            scratch = stack.enter_context(replacing(folder / output.BATCH_FILE))
             stored = stack.enter_context(scratch.open("w", encoding="utf-8"))
         # Where the lines themselves scroll by, a bar would only be torn by them.
         delay = 1e6 if sys.stdout.isatty() else 2.0
@@ -91,13 +97,14 @@ def command(
             was_interrupted = True  # the answers so far are still written
     click.echo(batch_table.summary(tally), err=as_json)
     if folder is not None:
-        click.echo(f"Wrote {folder / 'results.jsonl'}", err=as_json)
+        click.echo(f"Wrote {folder / output.BATCH_FILE}", err=as_json)
     if was_interrupted:
         raise KeyboardInterrupt
 
 
 def _answers(
     template: Scenario,
+    query_file: Path,
     queries: list[Query | BadQuery],
     arguments: dict[str, Any] | None,
     snap: float | None,
@@ -127,7 +134,8 @@ def _answers(
         except PlanningError as error:
             yield error.plan
         except InputError as error:
-            yield f"line {query.line}: {str(error).removeprefix(f'{template.source}: ')}"
+            fault = str(error).removeprefix(f"{template.source}: ")
+            yield f"{query_file}: line {query.line}: {fault}"
 
 
 def _record(query: Query | BadQuery, answer: Plan | str) -> dict[str, Any]:

@@ -44,7 +44,9 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
         for name, point in named_stops(keys.start, keys.via, keys.goal).items():
             point = scenario_file.stop(world, name, point)
             if options["snap"] is not None:
-                point = scenario_options.snap_point(point, name, options["snap"], workspace)
+                point = scenario_options.snap_point(
+                    point, name, options["snap"], workspace, keys.robot.min_turn_radius
+                )
             stops[name] = point
     found = survey(keys.name.strip() or file.stem, workspace, stops)
     if as_json:

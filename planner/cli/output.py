@@ -10,7 +10,9 @@ from typing import Any
 import click
 
 from planner.views.wording import safe_name
+from worlds.errors import InputError
 
+BATCH_FILE = "results.jsonl"
 _STORED = ("result.json", "comparison.json", "benchmark.json")
 
 as_json = click.option(
@@ -52,8 +54,15 @@ def folder(out: Path | None, name: str, as_json: bool = False) -> Path | None:
 
 def stored_file(path: Path) -> Path:
     """`path` itself or, for a folder that a command wrote, the result in it."""
-    stored = (path / name for name in _STORED)
-    return next((file for file in stored if file.is_file()), path)
+    stored = (path / name for name in (*_STORED, BATCH_FILE))
+    found = next((file for file in stored if file.is_file()), path)
+    if found.name == BATCH_FILE:
+        raise InputError(
+            f"{found}: holds a batch, one result a line. Save the line that you want as a file."
+        )
+    if found.is_dir():
+        raise InputError(f"{found}: holds no result. Give a folder that `planner solve` wrote.")
+    return found
 
 
 def refuse_overwrite(out: Path | None, source: str | os.PathLike[str]) -> None:

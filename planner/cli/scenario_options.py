@@ -132,7 +132,10 @@ def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scen
     """Move each blocked stop to the nearest free point within `distance`, with a warning."""
     stops = named_stops(scenario.start, scenario.via, scenario.goal)
     with within(scenario.source):
-        start, *via, goal = (snap_point(stops[name], name, distance, workspace) for name in stops)
+        start, *via, goal = (
+            snap_point(point, name, distance, workspace, scenario.robot.min_turn_radius)
+            for name, point in stops.items()
+        )
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
@@ -146,11 +149,20 @@ def as_typed(point: Point, crs: str | None) -> str:
     return f"{longitude:.7f},{latitude:.7f} ({text})"
 
 
-def snap_point(point: Point, name: str, distance: float, workspace: "Workspace") -> Point:
-    """The nearest free point within `distance` of the stop `name`, with a warning if it moved."""
+def snap_point(
+    point: Point, name: str, distance: float, workspace: "Workspace", turn_radius: float = 0.0
+) -> Point:
+    """The nearest free point within `distance` of the stop `name`, with a warning if it moved.
+
+    A via point is driven through, so it goes to where a curve can pass, if that is near enough.
+    """
     found = workspace.snap(point, math.inf)
     if found is None:
         raise InputError("the robot fits nowhere on this map. Reduce its radius.")
+    if found != point and name not in ("start", "goal"):
+        widest = max(turn_radius, workspace.clearance, math.dist(point, found))
+        roomy = (workspace.passable_near(point, distance, widest / 2**k) for k in range(4))
+        found = next(filter(None, roomy), found)
     moved = math.dist(point, found)
     was, now = as_typed(point, workspace.world.crs), as_typed(found, workspace.world.crs)
     if moved > distance:

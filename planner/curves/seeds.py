@@ -74,8 +74,10 @@ def _ways_through(
         return [] if heading is None else [direction(heading)]
     arriving, leaving = unit(stop - before), unit(after - stop)
     way = unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
-    wall = course.region.wall_at(stop, 0.01 * size)
-    return [way] if wall is None else [wall * np.copysign(1, dot(wall, way)), way]
+    walls = course.region.walls_at(stop, 0.01 * size)
+    walls = walls * np.copysign(1, dot(walls, way))[:, None]
+    # Beside a wall there is room only along it; a corner can be passed at many angles.
+    return [*walls, way] if len(walls) < 2 else [way, *walls[np.argsort(-dot(walls, way))]]
 
 
 def _lead(

@@ -4,16 +4,18 @@ import numpy as np
 import shapely
 
 from worlds.errors import InputError
+from worlds.formats import geo
 from worlds.scenario import Scenario, named_stops
 from worlds.space.obstacles import Obstacles
 from worlds.world import Point
 
 
-def place(point: Point | np.ndarray) -> str:
-    """A point for a message, with digits enough for maps far from the origin."""
-    return "({:.10g}, {:.10g})".format(
+def place(point: Point | np.ndarray, crs: str | None) -> str:
+    """A point for a message, with digits enough for far-off maps; with a `crs`, in both forms."""
+    text = "({:.10g}, {:.10g})".format(
         *(float(f"{v:.{6 if abs(v) < 1e3 else 10}g}") for v in point)
     )
+    return "({:.7f}, {:.7f}) = {}".format(*geo.to_lonlat(crs, point)[0], text) if crs else text
 
 
 def refusal(scenario: Scenario, message: str) -> InputError:
@@ -22,14 +24,14 @@ def refusal(scenario: Scenario, message: str) -> InputError:
 
 def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
     """Raise unless the robot can stand at the start, the goal and every via point."""
-    needs = scenario.robot.clearance
+    needs, crs = scenario.robot.clearance, scenario.world.crs
     for name, stop in named_stops(scenario.start, scenario.via, scenario.goal).items():
         point = np.array([stop], dtype=float)
         if obstacles.admits(point, needs):
             continue
         if not obstacles.within_bounds(point):
-            left, bottom, right, top = scenario.world.bounds
-            fault = f"is outside the bounds, {place((left, bottom))} to {place((right, top))}"
+            low, high = np.reshape(scenario.world.bounds, (2, 2))
+            fault = f"is outside the bounds, {place(low, crs)} to {place(high, crs)}"
         else:
             has = obstacles.clearance(point) or 0.0
             inside = "" if has else "inside an obstacle: "
@@ -41,13 +43,15 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
                 fault += f"; the obstacle's edge is {depth:.4g} away" if depth else ""
         raise refusal(
             scenario,
-            f"{name} {place(stop)} {fault}. Move it, or give --snap D to use the nearest free "
-            "point within D; `planner check` draws the free space.",
+            f"{name} {place(stop, crs)} {fault}. Move it, or give --snap D to use the nearest "
+            "free point within D; `planner check` draws the free space.",
         )
 
 
 def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task whose paths are polylines has limits that only a curve can keep."""
+    if not is_exact and scenario.smoothness != "turning":
+        return
     limits = {
         "robot.min_turn_radius": scenario.robot.min_turn_radius or None,
         "start_heading_deg": scenario.start_heading_deg,

@@ -1,55 +1,77 @@
 """Saying which limit no path kept, and where."""
 
+import math
+
 import numpy as np
+import shapely
 
 from planner.curves.manoeuvre import Stuck
 from planner.curves.measure import profile
 from planner.planning.checks import place
 from planner.planning.search import Search
 from planner.planning.task import Task
+from worlds.space.outline import SEAL
 from worlds.space.vectors import direction
+
+_ROUND = direction(np.linspace(0, 2 * np.pi, 360, endpoint=False))
 
 
 def why_not_found(task: Task, search: Search) -> str:
-    course, candidates = task.course, search.pool.candidates
+    course, candidates, crs = task.course, search.pool.candidates, task.scenario.world.crs
+    if task.shortest.length == 0 and not course.turn_radius:
+        return "The start is the goal but the headings differ. Give --min-turn-radius for a loop."
     if search.cut_short:
         return "No path was found within the time limit. Raise --time-limit."
-    if search.settings.raw:
+    if search.settings.raw and search.evaluations:
         return (
             f"{search.settings.algorithm} found no path within the limits in "
             f"{search.evaluations:,} evaluations. Raise --evaluations, or drop --raw."
         )
     if not course.turn_radius:
-        return _no_curve(task)
+        return (
+            "No smooth curve was found, though a polyline exists: a stop or a gap leaves no room "
+            "to bend. Move it off the wall, or use --smoothness turning."
+        )
+    if search.settings.raw:
+        return "No route gave the optimizer a curve to start from. Drop --raw."
     lead = f"No path was found that keeps min_turn_radius {course.turn_radius:g}"
     lead += " and the headings" if course.has_headings else ""
     if candidates:
         nearest = min(candidates, key=lambda candidate: candidate.shape.max_curvature)
         where = nearest.points[np.abs(profile(nearest.points)[2]).argmax()]
         radius = 1 / max(nearest.shape.max_curvature, 1e-300)
-        detail = f"the best curve needs a radius of {radius:.3g} at {place(where)}"
+        detail = f"the best curve needs a radius of {radius:.3g} at {place(where, crs)}"
     else:
         stuck = task.manoeuvre(1, search.in_time)
         where = stuck.point if isinstance(stuck, Stuck) else course.stops[0]
-        detail = f"driving forward is stuck at {place(where)}"
+        detail = f"driving forward is stuck at {place(where, crs)}"
     return f"{lead}: {detail}. Lower the turning radius or the robot's radius, or move a stop."
 
 
-def _no_curve(task: Task) -> str:
-    """Why not even a curve that may turn as tightly as it likes was found."""
-    course = task.course
+def impossible_stop(task: Task) -> str | None:
+    """Why no curve at all can meet one of the stops, whatever the budget and the radius."""
+    course, scenario = task.course, task.scenario
+    region, crs = course.region, scenario.world.crs
     if task.shortest.length == 0:
-        return "The start is the goal but the headings differ. Give --min-turn-radius for a loop."
-    reach = np.array([1e-3 * task.shortest.length])
+        return None
+    reach = np.array([1e3 * SEAL * region.tolerance])
     ends = (("start_heading_deg", 0, 1), ("goal_heading_deg", -1, -1))
     for (field, end, sign), heading in zip(ends, course.headings, strict=True):
         stop = course.stops[[end]]
         if (
             heading is not None
-            and course.region.room(stop, sign * direction(heading)[None], reach) < reach
+            and region.room(stop, sign * direction(heading)[None], reach) < reach
         ):
-            return f"No path was found that keeps {field}: there is no room at {place(stop[0])}."
-    return (
-        "No smooth curve was found, though a polyline exists: a stop or a gap leaves no room "
-        "to bend. Move it off the wall, or use --smoothness turning."
-    )
+            return (
+                f"No path was found that keeps {field}: there is no room at "
+                f"{place(scenario.stops[end], crs)}. Change the heading, or move off the wall."
+            )
+    for via in course.stops[1:-1]:
+        # A curve needs half of all directions to pass through a point.
+        if shapely.intersects_xy(region.polygon, *(via + reach * _ROUND).T).mean() < 0.49:
+            typed = min(scenario.via, key=lambda given: math.dist(given, via))
+            return (
+                f"No curve can pass the via point {place(typed, crs)}: it lies in a corner of "
+                "free space. Move it out, or use --smoothness turning."
+            )
+    return None

@@ -81,8 +81,11 @@ def recommend(F: Array, prefer: Preference) -> int:
         scores = _scaled(F).sum(axis=1)
     elif isinstance(prefer, float):
         scores = _scaled(F)[:, :2] @ (1 - prefer, prefer)
+    elif prefer == "safest":  # where a stop or a door limits several paths alike, their knee
+        is_safest = F[:, -1] <= F[:, -1].min() * (1 - 1e-4)
+        scores = np.where(is_safest, _scaled(F)[:, :2].sum(axis=1), np.inf)
     else:
-        scores = F[:, {"shortest": 0, "smoothest": 1, "safest": -1}[prefer]]
+        scores = F[:, {"shortest": 0, "smoothest": 1}[prefer]]
     return int(scores.argmin())
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.errors import Interrupted, NoPathError, NotFoundError
 from planner.planning.checks import check_polyline_limits, check_stops, place, refusal
-from planner.planning.failure import why_not_found
+from planner.planning.failure import impossible_stop, why_not_found
 from planner.planning.front import recommend
 from planner.planning.pool import Pool
 from planner.planning.prepared import PreparedMap
@@ -93,12 +93,14 @@ class Planner:
             scenario, algorithm, params, seed, evaluations, time_limit, raw, prefer
         )
         is_exact = settings.algorithm == EXACT
-        if is_exact or scenario.smoothness == "turning":
-            check_polyline_limits(scenario, is_exact)
+        check_polyline_limits(scenario, is_exact)
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
         plan = _empty_plan(scenario, settings.algorithm, settings.seed)
         task = self._own_task(plan, began)
+        if task.is_curved and not is_exact and (cause := impossible_stop(task)):
+            plan = replace(plan, status="not_found", shortest_length=task.shortest.length)
+            raise NotFoundError(replace(plan, seconds=perf_counter() - began, message=cause))
         obstacles = self._map.obstacles
         search = Search(settings, began, Pool(scenario, obstacles.tolerance), callback, progress)
         status: Status = "solved"
@@ -147,8 +149,7 @@ class Planner:
 
     def encode(self) -> PathProblem:
         """The constrained bi-objective problem that the optimizer is given under `raw`."""
-        if self.scenario.smoothness == "turning":
-            check_polyline_limits(self.scenario, False)
+        check_polyline_limits(self.scenario, False)
         plan = _empty_plan(self.scenario, "", 0)
         task = self._own_task(plan, perf_counter())
         if task.shortest.length == 0:
@@ -169,9 +170,9 @@ class Planner:
         if self._task is None:
             size = f" for a robot that needs a clearance of {clearance:g}" if clearance else ""
             via = " through the via points" if scenario.via else ""
+            start, goal = (place(p, scenario.world.crs) for p in (scenario.start, scenario.goal))
             message = (
-                f"No path exists from {place(scenario.start)} to {place(scenario.goal)}"
-                f"{via}{size}. "
+                f"No path exists from {start} to {goal}{via}{size}. "
                 "`planner check` draws the connected parts of free space."
             )
             raise NoPathError(replace(plan, seconds=perf_counter() - began, message=message))

@@ -23,14 +23,16 @@ class Pool:
 
     def __init__(self, scenario: Scenario, tolerance: float) -> None:
         self.candidates: list[Candidate] = []
-        self._scenario, self._tolerance = scenario, tolerance
+        self._scenario, self._hair = scenario, 4 * SEAL * tolerance
+        if scenario.robot.clearance > tolerance:  # the arcs round a tiny robot's corners must stay
+            self._hair = min(self._hair, 1e-3 * scenario.robot.clearance)
         self._rivals: list[Shape] = []
 
     def add(self, path: Array | Spline, origin: Origin) -> None:
         if isinstance(path, Spline):
             points = path.samples.points.copy()
         else:  # a taut path may run round the corners of a seal, which are no turns to speak of
-            points = without_repeats(path, 4 * SEAL * self._tolerance)
+            points = without_repeats(path, self._hair)
         points[[0, -1]] = self._scenario.start, self._scenario.goal
         shape = measure(points)
         self.candidates.append(Candidate(points, shape, origin))

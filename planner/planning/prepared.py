@@ -6,6 +6,7 @@ from functools import cache
 from math import radians
 
 import numpy as np
+import shapely
 
 from planner.curves.course import Course
 from planner.curves.measure import without_repeats
@@ -15,12 +16,13 @@ from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
 from worlds.space.region import Region
-from worlds.space.vectors import left_of
+from worlds.space.vectors import direction, left_of, unit
 from worlds.space.workspace import Workspace
 from worlds.world import Array, World
 
 CLEARANCE_LEVELS = 3  # searches beyond the robot's own, where clearance is an objective
 WIDEST_HALVINGS = 7
+TILT = 1e-3  # radians; well within the error allowed in a heading
 
 
 class PreparedMap:
@@ -50,9 +52,8 @@ class PreparedMap:
 
         own = low = scenario.robot.clearance
         high = min(self.obstacles.clearance(np.array([stop])) or 0.0 for stop in scenario.stops)
-        trial = (
-            0.97 * high
-        )  # no path is clearer than its own stops, and often one is nearly as clear
+        # No path is clearer than its own stops, and often one is nearly as clear.
+        trial = 0.97 * high
         for _ in range(WIDEST_HALVINGS):
             if trial <= 1.01 * low or not in_time():
                 break
@@ -69,14 +70,28 @@ def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
     stops = without_repeats(stops)
     region = visibility.region
     hair = SEAL * region.tolerance
-    for via in stops[1:-1]:
+    for via in stops[1:-1] if scenario.smoothness == "bending" else ():
         # A curve that ran exactly along a wall would cross it by rounding.
-        wall = region.wall_at(via, hair) if scenario.smoothness == "bending" else None
-        if wall is not None and region.covers(np.array([via, via + hair * left_of(wall)])):
-            via += hair * left_of(wall)
+        away = hair * unit(left_of(region.walls_at(via, hair)).sum(axis=0))
+        if away.any() and region.covers(np.array([via, via + away])):
+            via += away
     start, goal = (
-        None if degrees is None else radians(degrees)
-        for degrees in (scenario.start_heading_deg, scenario.goal_heading_deg)
+        None if degrees is None else _off_the_wall(region, stop, radians(degrees), sign)
+        for degrees, stop, sign in (
+            (scenario.start_heading_deg, stops[0], 1),
+            (scenario.goal_heading_deg, stops[-1], -1),
+        )
     )
     course = Course(region, stops, (start, goal), scenario.robot.min_turn_radius)
     return Task(scenario, course, visibility, visibility.shortest(stops))
+
+
+def _off_the_wall(region: Region, stop: Array, heading: float, sign: int) -> float:
+    """The heading, tilted toward free space if it runs along a wall that the stop touches.
+
+    `sign` is 1 where the path leaves the stop, and -1 where it arrives.
+    """
+    tilted = heading + np.array([-TILT, TILT])
+    tips = stop + sign * SEAL * region.tolerance / TILT * direction(tilted)
+    is_free = shapely.contains_xy(region.polygon, *tips.T)
+    return float(tilted[is_free][0]) if is_free.sum() == 1 else heading

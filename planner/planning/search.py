@@ -172,7 +172,8 @@ def _straight_line(task: Task) -> Array | None:
     Nothing is shorter or smoother, so there is nothing left to optimize.
     """
     route = task.shortest
-    ways = [direction(heading) for heading in task.course.headings if heading is not None]
+    headings = task.scenario.start_heading_deg, task.scenario.goal_heading_deg
+    ways = [direction(np.radians(heading)) for heading in headings if heading is not None]
     if route.length > 0:
         ways.append(route.points[-1] - route.points[0])
     if route.turning > 1e-6 or any(abs(angle_between(ways[0], way)) > 1e-6 for way in ways):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from optimizers.algorithms import registry
-from optimizers.core.parameters import checked
+from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
 from planner.planning.front import Preference, preference
 from worlds.scenario import Scenario
@@ -68,7 +68,12 @@ class Settings:
 
 
 def _name(algorithm: str) -> str:
-    return EXACT if str(algorithm).strip().lower() == EXACT else registry.canonical(algorithm)
+    if str(algorithm).strip().lower() == EXACT:
+        return EXACT
+    try:
+        return registry.canonical(algorithm)
+    except SettingError:
+        raise unknown("algorithm", algorithm, [EXACT, *registry.ALGORITHMS]) from None
 
 
 def _defaults(name: str) -> dict[str, Any]:

@@ -19,7 +19,8 @@ def print_plan(plan: Plan) -> None:
         encoding = console.encoding  # a name in another script must not break a legacy console
         console.print(text.encode(encoding, "replace").decode(encoding), style=style)
 
-    say(f"{headline(plan)} ({effort(plan)})", "bold")
+    title, cost = headline(plan), f"({effort(plan)})"
+    say(title + (" " if len(title + cost) < console.width else "\n") + cost, "bold")
     if plan.paths:
         table = _table(plan)
         # On a narrow terminal, long lines are better than digits cut off.

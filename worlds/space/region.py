@@ -77,10 +77,13 @@ class Region:
         box, edge = self.outline.tree.query(shapely.linestrings(np.stack([low, high], axis=1)))
         return box, edge
 
-    def wall_at(self, point: Array, distance: float) -> Array | None:
-        """The unit direction of the nearest wall within `distance`; free space is to its left."""
+    def walls_at(self, point: Array, distance: float) -> Array:
+        """The unit directions (k, 2) of the nearest walls within `distance`: two at a corner.
+
+        Free space is to their left.
+        """
         edges = self.outline.tree.query_nearest(shapely.points(point), max_distance=distance)
-        return self.outline.leaving[edges[0]] if len(edges) else None
+        return self.outline.leaving[edges]
 
     def room(self, points: Array, directions: Array, reach: Array) -> Array:
         """How far each of (n, 2) points can move along its unit direction, up to `reach`."""

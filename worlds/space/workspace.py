@@ -1,5 +1,6 @@
 """The free space of a robot's centre, and the part of it that holds a task."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from worlds.space.growth import free_patch, inner_growth, outer_growth
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL, sealed
 from worlds.space.region import Region
-from worlds.space.vectors import direction
+from worlds.space.vectors import direction, unit
 from worlds.world import Array, Point, World
 
 COARSE, FINE = 8, 24  # sides to a quarter circle: about 0.5% and 0.05% of the radius too wide
@@ -54,6 +55,20 @@ class Workspace:
             return None
         found = self._locate(np.array(link.coords[0]))
         return None if found is None else (float(found[1][0]), float(found[1][1]))
+
+    def passable_near(self, point: Point, distance: float, radius: float) -> Point | None:
+        """The nearest point, within `distance` of a blocked one, in a free circle of `radius`.
+
+        A curve can run through it, whereas the nearest free point is often the tip of a notch.
+        """
+        centre = shapely.Point(point)
+        nearby = self.free & centre.buffer(distance + 2 * radius, cap_style="square")
+        core = nearby.buffer(-radius)
+        if core.is_empty:
+            return None
+        middle = np.array(shapely.shortest_line(core, centre).coords[0])
+        x, y = (middle + 0.98 * radius * unit(point - middle)).tolist()
+        return (x, y) if math.dist((x, y), point) <= distance else None
 
     def connect(self, stops: Sequence[Point], insist: bool = True) -> tuple[Region, Array] | None:
         """The region that holds all these free points, or None if no path joins them.

@@ -41,6 +41,7 @@ def test_json_stands_alone_and_writes_nothing():
     ("words", "code", "status", "message"),
     [
         ([CASES / "start-too-close.json"], 2, None, "needs 0.5"),
+        ([MAP1, "--algorithm", "exakt"], 2, None, "did you mean 'exact'"),
         (["missing.json"], 2, None, "missing.json"),
         ([CASES / "wall-to-wall.json"], 3, "no_path", "No path exists"),
         ([CASES / "u-trap.json", "--min-turn-radius", 30], 4, "not_found", "min_turn_radius 30"),
@@ -50,6 +51,23 @@ def test_each_failure_has_its_exit_code(words, code, status, message):
     done = run("solve", *words, "--json", "--evaluations", 50)
     assert done.exit_code == code and message in done.stderr
     assert (json.loads(done.stdout)["status"] if done.stdout else None) == status
+
+
+def test_a_via_point_snaps_to_where_a_curve_can_pass():
+    notch = [[3, 0], [7, 0], [7, 3], [5, 2], [3, 3]]  # the nearest free point is its tip, (5, 2)
+    task = {"start": [0, 4], "goal": [10, 4], "obstacles": [notch], "via": [[5, 1.9]]}
+    Path("notch.json").write_text(json.dumps(task))
+    done = run("solve", "notch.json", "--snap=0.5", "--min-turn-radius=1", "--json")
+    # A unit circle in the notch has its centre sqrt(5) / 2 above the tip.
+    (via,) = json.loads(done.stdout)["scenario"]["via"]
+    assert done.exit_code == 0 and via == pytest.approx([5, 1 + 5**0.5 / 2], abs=0.03)
+
+
+def test_messages_give_longitude_and_latitude_where_the_map_has_them():
+    ring = [[9.93, 53.58], [9.931, 53.58], [9.931, 53.581], [9.93, 53.581], [9.93, 53.58]]
+    Path("hall.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    done = run("solve", "hall.geojson", "--start=9.9305,53.5805", "--goal=9.932,53.58")
+    assert done.exit_code == 2 and "start (9.9305000, 53.5805000) = (5000, 5000)" in done.stderr
 
 
 def test_solve_never_overwrites_its_input():
@@ -87,9 +105,16 @@ def test_batch_answers_in_order_and_goes_on_after_bad_queries():
     # The last must go round the lone cell, since it touches its diagonal neighbour.
     lengths = [results[k]["shortest_length"] for k in (0, 4)]
     assert lengths == pytest.approx([1 + 2**0.5, 2 + 2**0.5])
+    assert all(r["message"].startswith("grid.scen: line ") for r in results[1:3])
+    clash = run("batch", "grid.map", "grid.scen", "--smoothness=turning", "--min-turn-radius=1")
+    assert (clash.exit_code, clash.stdout) == (2, "")
     table = run("batch", "grid.map", "grid.scen", "--evaluations", 50).stdout
     assert "5 queries: 2 solved, 2 bad input, 1 no path." in table
-    assert len(Path("runs/grid-batch/results.jsonl").read_text().splitlines()) == 5
+    lines = Path("runs/grid-batch/results.jsonl").read_text().splitlines()
+    assert len(lines) == 5 and "one result a line" in run("export", "runs/grid-batch").stderr
+    assert "holds no result" in run("export", "runs").stderr
+    Path("first.json").write_text(lines[0])
+    assert run("export", "first.json").stdout.splitlines()[1].startswith("0.5,1.5,")
 
 
 def test_a_corner_between_diagonal_cells_belongs_to_the_cell_south_east():

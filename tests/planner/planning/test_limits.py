@@ -70,6 +70,34 @@ def test_a_heading_into_a_wall_is_named():
         planner.solve(scenario)
 
 
+@pytest.mark.parametrize("options", [{"raw": True}, {"time_limit": 1e-6}])
+def test_a_via_point_in_a_corner_is_named_and_the_budget_is_not_blamed(options):
+    scenario = scenario_of([], OPEN, (0, 0), (5, 0), via=((30, 30),))
+    with pytest.raises(planner.NotFoundError, match=r"via point \(30, 30\): it lies in a corner"):
+        planner.solve(scenario, **options)
+
+
+def test_a_heading_may_run_along_the_edge_that_the_stop_is_on():
+    scenario = scenario_of([], (0, 0, 10, 10), (1.2, 6.6), (4, 0), goal_heading_deg=180)
+    assert solved(scenario).paths[0].length < 1.01 * math.hypot(2.8, 6.6)
+    straight = solved(replace(scenario, start=(9, 0))).paths
+    assert [(path.length, path.bending) for path in straight] == [(pytest.approx(5), 0)]
+
+
+@pytest.mark.parametrize(("start", "goal"), [((8.1, 9.1), (6.1, 7.3)), ((1.1, 7.3), (9.3, 9.7))])
+def test_a_via_point_on_an_obstacles_corner_needs_no_loop(start, goal):
+    plan = solved(scenario_of([shapely.box(4, 4, 6, 6)], OPEN, start, goal, via=((4, 6),)))
+    assert plan.paths[0].length < 1.01 * (math.dist(start, (4, 6)) + math.dist((4, 6), goal))
+
+
+def test_a_tiny_robot_far_from_the_origin_keeps_the_shortest_path():
+    x, y = 500_000, 5_400_000
+    block, bounds = shapely.box(x + 3, y + 1, x + 5, y + 9), (x, y, x + 10, y + 10)
+    scenario = scenario_of([block], bounds, (x, y + 5), (x + 8, y + 5))
+    plan = planner.Planner(replace(scenario, robot=Robot(radius=1e-6))).shortest()
+    assert plan.best.length == pytest.approx(5 + 2 + 5, abs=1e-4)
+
+
 @pytest.mark.parametrize("seed", [0, 2, 3, 4, 8, 9])
 def test_headings_are_met_among_obstacles(seed):
     scenario = oracles.random_scenario(seed, count=5, turn=[0, 0.5][seed % 3 > 0])
@@ -123,6 +151,11 @@ def test_the_safest_path_keeps_to_the_middle_of_the_widest_door(smoothness):
 )
 def test_preferences(prefer, row):
     assert recommend(np.array([[10.0, 11], [11, 3], [14, 1.2], [20, 1]]), prefer) == row
+
+
+def test_of_equally_safe_paths_the_knee_is_recommended():
+    F = np.array([[10.0, 11, -1], [11, 3, -1], [20, 1, -1], [10.5, 2, -0.5]])
+    assert recommend(F, "safest") == 1
 
 
 def test_polylines_refuse_limits_that_only_curves_can_keep():
