@@ -1,8 +1,10 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from planner.cli.output import folder, print_json, stored_file
+from worlds.errors import InputError
 
 
 def test_json_is_strict(capsys):
@@ -17,6 +19,7 @@ def test_json_alone_writes_nowhere():
 
 
 def test_a_folder_stands_for_the_result_in_it(tmp_path):
-    assert stored_file(tmp_path) == tmp_path
+    with pytest.raises(InputError, match="holds no result"):
+        stored_file(tmp_path)
     (tmp_path / "comparison.json").touch()
     assert stored_file(tmp_path) == tmp_path / "comparison.json"
