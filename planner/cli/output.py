@@ -48,8 +48,18 @@ def default_folder(name: str) -> Path:
 
 
 def folder(out: Path | None, name: str, as_json: bool = False) -> Path | None:
-    """The folder to write to: --out, else runs/NAME, but None for --json alone."""
-    return out if out is not None or as_json else default_folder(name)
+    """The folder to write to: --out, else runs/NAME, but None for --json alone.
+
+    One that cannot be written is refused here, before the work that would be lost.
+    """
+    if out is None and as_json:
+        return None
+    chosen = out or default_folder(name)
+    existing = next(filter(os.path.lexists, (chosen, *chosen.parents)), Path())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        fault = "is read-only" if existing.is_dir() else "is not a folder"
+        raise InputError(f"{existing}: {fault}, so {chosen} cannot be written. Give another --out.")
+    return chosen
 
 
 def stored_file(path: Path) -> Path:

@@ -15,7 +15,10 @@ def place(point: Point | np.ndarray, crs: str | None) -> str:
     text = "({:.10g}, {:.10g})".format(
         *(float(f"{v:.{6 if abs(v) < 1e3 else 10}g}") for v in point)
     )
-    return "({:.7f}, {:.7f}) = {}".format(*geo.to_lonlat(crs, point)[0], text) if crs else text
+    if crs is None:
+        return text
+    longitude, latitude = geo.to_lonlat(crs, point)[0]
+    return f"({longitude:.7f}, {latitude:.7f}) = {text}"
 
 
 def refusal(scenario: Scenario, message: str) -> InputError:

@@ -43,6 +43,11 @@ class PreparedMap:
             self._sights[region] = Visibility(region)
         return _task(scenario, self._sights[region], stops)
 
+    def widest(self, scenario: Scenario) -> float | None:
+        """The least clearance of any stop, which no path can exceed; None without obstacles."""
+        gaps = (self.obstacles.clearance(np.array([stop])) for stop in scenario.stops)
+        return min((gap for gap in gaps if gap is not None), default=None)
+
     def wider_tasks(self, scenario: Scenario, in_time: Callable[[], bool]) -> list[Task]:
         """The task at larger clearances, in even steps down from the widest that has a path."""
 
@@ -51,9 +56,8 @@ class PreparedMap:
             return Workspace(scenario.world, clearance).connect(scenario.stops, insist=False)
 
         own = low = scenario.robot.clearance
-        high = min(self.obstacles.clearance(np.array([stop])) or 0.0 for stop in scenario.stops)
-        # No path is clearer than its own stops, and often one is nearly as clear.
-        trial = 0.97 * high
+        high = self.widest(scenario) or 0.0
+        trial = 0.97 * high  # often a path is nearly as clear as its stops
         for _ in range(WIDEST_HALVINGS):
             if trial <= 1.01 * low or not in_time():
                 break

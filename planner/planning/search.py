@@ -16,6 +16,7 @@ from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import ROOMY_BEND, Task
 from planner.results.plan import Origin
+from worlds.errors import warn
 from worlds.space.vectors import angle_between, direction, distance_along, points_at
 from worlds.world import Array
 
@@ -66,6 +67,14 @@ class Search:
 
     def run_widening(self, task: Task, prepared: PreparedMap) -> None:
         """Make clearance an objective, by searching again with the obstacles grown further."""
+        widest = prepared.widest(task.scenario)
+        if widest is None or widest <= 1.04 * task.scenario.robot.clearance:
+            if widest is not None:
+                warn(
+                    "a stop lies against an obstacle, so no path can have more clearance. "
+                    "Move it away, or give --margin with --snap."
+                )
+            return self.run(task)
         self._tasks = 1 + CLEARANCE_LEVELS
         self.run(task)
         for wider in prepared.wider_tasks(task.scenario, self.in_time):

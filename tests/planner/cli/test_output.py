@@ -18,6 +18,12 @@ def test_json_alone_writes_nowhere():
     assert folder(Path("here"), "a", as_json=True) == Path("here")
 
 
+def test_a_folder_that_cannot_be_made_is_refused_before_the_work(tmp_path):
+    (tmp_path / "taken").touch()
+    with pytest.raises(InputError, match="taken: is not a folder"):
+        folder(tmp_path / "taken" / "deep" / "down", "a")
+
+
 def test_a_folder_stands_for_the_result_in_it(tmp_path):
     with pytest.raises(InputError, match="holds no result"):
         stored_file(tmp_path)

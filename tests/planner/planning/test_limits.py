@@ -153,6 +153,12 @@ def test_preferences(prefer, row):
     assert recommend(np.array([[10.0, 11], [11, 3], [14, 1.2], [20, 1]]), prefer) == row
 
 
+def test_a_stop_against_a_wall_rules_out_more_clearance_and_wastes_no_budget():
+    scenario = scenario_of([shapely.box(4, -1, 6, 2)], OPEN, (0, 0), (6, 0))
+    with pytest.warns(UserWarning, match="no path can have more clearance"):
+        assert solved(scenario, prefer="safest").evaluations == 100
+
+
 def test_of_equally_safe_paths_the_knee_is_recommended():
     F = np.array([[10.0, 11, -1], [11, 3, -1], [20, 1, -1], [10.5, 2, -0.5]])
     assert recommend(F, "safest") == 1
