@@ -44,10 +44,15 @@ def tightest_bend(course: Course, points: Array) -> float:
 
 
 def sweep(
-    course: Course, spline: Spline, bend: float, in_time: Callable[[], bool]
+    course: Course,
+    spline: Spline,
+    bend: float,
+    rival: Callable[[float], float],
+    in_time: Callable[[], bool],
 ) -> Iterator[Spline]:
     """Yield locally best curves for bends of length `bend`, twice that, and so on.
 
+    `rival` gives the least bending known at a length; the sweep ends once it cannot beat that.
     Curves that still turn too tightly are yielded too; they show where the limit bites.
     """
     tightest = bend
@@ -55,15 +60,19 @@ def sweep(
     while in_time():
         before = spline
         spline = settle(course, spline, bend)
-        if was_drivable:
+        to_beat = rival(spline.length)
+        if was_drivable and spline.bending < to_beat:
             yield from _between(course, before, spline, bend, GROWTH, in_time)
         yield spline
         if course.can_turn(spline):
-            if not was_drivable and bend > tightest:
+            if was_drivable:
+                kept = min(spline.bending / max(before.bending, 1e-300), 1.0)
+                is_spent = kept > 0.985 and bend > 0.05 * spline.length
+                # Gains shrink from step to step, so three more like this is a generous hope.
+                if is_spent or spline.bending * kept**3 > 1.02 * to_beat:
+                    return
+            elif bend > tightest:
                 yield from _tighten(course, spline, bend, tightest, in_time)
-            is_spent = was_drivable and spline.bending > 0.985 * before.bending
-            if is_spent and bend > 0.05 * spline.length:
-                return
             was_drivable = True
         elif bend > 2 * course.turn_radius and not was_drivable:
             return

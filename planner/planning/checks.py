@@ -1,7 +1,6 @@
 """Refusing a task that cannot be meant as given, with the reason and the cure."""
 
 import numpy as np
-import shapely
 
 from worlds.errors import InputError
 from worlds.formats import geo
@@ -37,13 +36,13 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
             fault = f"is outside the bounds, {place(low, crs)} to {place(high, crs)}"
         else:
             has = obstacles.clearance(point) or 0.0
-            inside = "" if has else "inside an obstacle: "
             digits = 4 if needs - has > 1e-3 * needs else 10
-            fault = f"is blocked: {inside}it has clearance {has:.{digits}g}"
-            fault += f" and needs {needs:.{digits}g}"
-            if not has and not obstacles.open_space.is_empty:
-                depth = shapely.distance(obstacles.open_space, shapely.Point(stop))
-                fault += f"; the obstacle's edge is {depth:.4g} away" if depth else ""
+            fault = f"is blocked: it has clearance {has:.{digits}g} and needs {needs:.{digits}g}"
+            if not has:
+                fault = (
+                    f"is blocked: {'on or ' * (needs > 0)}inside an obstacle, it has clearance 0"
+                )
+                fault += f" and needs {needs:g}" if needs else " and needs to be outside"
         raise refusal(
             scenario,
             f"{name} {place(stop, crs)} {fault}. Move it, or give --snap D to use the nearest "

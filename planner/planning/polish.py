@@ -73,17 +73,10 @@ class CurvePolisher:
             self._sweep(start, bend)
 
     def _sweep(self, start: Spline, bend: float) -> None:
-        earlier = np.inf
-        for curve in sweep(self._course, start, bend, self._in_time):
-            rival = self._pool.least_bending(curve.length)
+        for curve in sweep(self._course, start, bend, self._pool.least_bending, self._in_time):
             self._pool.add(curve, "polished")
-            # Gains shrink from step to step, so four more like the last is a generous hope.
-            hope = curve.bending * min(curve.bending / earlier, 1.0) ** 4
-            if curve.length > self._longest or (
-                hope > 1.02 * rival and self._course.can_turn(curve)
-            ):
+            if curve.length > self._longest:
                 return
-            earlier = max(curve.bending, 1e-300)
 
     def _polish_optimized(self, curves: list[Spline]) -> None:
         """Settle the optimizer's best compromise, in case it lies in a better valley."""
