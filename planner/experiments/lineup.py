@@ -18,6 +18,11 @@ def share_out(algorithms: Sequence[str], params: Mapping[str, Any]) -> dict[str,
     """
     if isinstance(algorithms, str) or not algorithms:
         raise SettingError('Give the algorithms as a list, such as ["crmoapo", "nsga2"].')
+    if "exact" in algorithms:
+        raise SettingError(
+            "exact is no optimizer, so it cannot take part. Leave it out: under `turning`, "
+            "a comparison already gives each algorithm's gap to the exact front."
+        )
     given: dict[str, dict[str, Any]] = {registry.canonical(name): {} for name in algorithms}
     known = {name: [one.name for one in fields(registry.parameters(name))] for name in given}
     for full, value in sorted(params.items(), key=lambda item: "." in item[0]):
