@@ -43,13 +43,13 @@ class CurvePolisher:
     def __init__(self, task: Task, pool: Pool, in_time: Callable[[], bool]) -> None:
         self._task, self._course = task, task.course
         self._pool, self._in_time = pool, in_time
+        self._done: set[bytes] = set()
 
     def polish(self, optimized: list[Spline]) -> Iterator[float]:
         """Do the work, yielding the share of it done."""
         routes = self._task.routes
         for done, route in enumerate(routes, 1):
-            if self._in_time():
-                self._polish_route(route)
+            self.polish_route(route)
             yield done / (len(routes) + 1)
         if optimized and self._in_time():
             self._polish_optimized(optimized)
@@ -60,7 +60,11 @@ class CurvePolisher:
     def _longest(self) -> float:
         return self._task.scenario.max_detour * self._pool.least_length()
 
-    def _polish_route(self, route: Route) -> None:
+    def polish_route(self, route: Route) -> None:
+        """Trace one route's trade-off, unless that is done already or the time is up."""
+        if route.points.tobytes() in self._done or not self._in_time():
+            return
+        self._done.add(route.points.tobytes())
         # No curve on a route turns less than the taut path, nor bends less than a circular arc.
         to_beat = self._pool.least_bending(route.length * 1.002)
         if route.length > self._longest or route.turning**2 / self._longest > to_beat:

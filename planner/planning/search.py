@@ -94,17 +94,19 @@ class Search:
             self._progress((self._done + share) / self._tasks)
 
     def _curves(self, task: Task) -> None:
-        # Something to return, should the time end or Ctrl-C come while routes are being found.
+        polisher = CurvePolisher(task, self.pool, self.in_time)
+        # The shortest route goes first, so that a time limit or Ctrl-C finds good curves there.
         if task.lines is None and task.shortest.length > 0:
             first = first_curve(task.course, task.shortest, ROOMY_BEND * task.shortest.length)
             if first is not None:
                 self.pool.add(first, "graph")
+            polisher.polish_route(task.shortest)
         if self._may_stop():
             return
         for curve in task.base_curves:
             self.pool.add(curve, "graph")
         optimized = self._optimize(task, OPTIMIZER_SHARE)
-        for done in CurvePolisher(task, self.pool, self.in_time).polish(optimized):
+        for done in polisher.polish(optimized):
             self._report(OPTIMIZER_SHARE + (1 - OPTIMIZER_SHARE) * done)
 
     def _polylines(self, task: Task) -> None:
