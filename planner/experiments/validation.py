@@ -57,8 +57,10 @@ def validate(
     runner = runner or Runner()
     papers = [load_paper(name).form(full, runs) for name in dict.fromkeys(names)]
     benchmarks = [paper for paper in papers if paper.key != _PATHS]
-    parts = [rerun(benchmarks, runner, seed)]
-    parts += [_path_reruns(paper, runner, seed) for paper in papers if paper.key == _PATHS]
+    share = _runs(benchmarks) / max(_runs(papers), 1)
+    parts = [rerun(benchmarks, _reporting(runner, 0, share), seed)]
+    rest = _reporting(runner, share, 1)
+    parts += [_path_reruns(paper, rest, seed) for paper in papers if paper.key == _PATHS]
     samples = {key: found for part in parts for key, found in part.samples.items()}
     return Validation(
         full,
@@ -67,6 +69,16 @@ def validate(
         [failure for part in parts for failure in part.failures],
         sum(part.reused for part in parts),
     )
+
+
+def _runs(papers: Sequence[Paper]) -> int:
+    return sum(trial.runs for paper in papers for trial in paper.trials)
+
+
+def _reporting(runner: Runner, start: float, end: float) -> Runner:
+    """The runner, with its progress shown as this stretch of the whole."""
+    report = runner.progress
+    return replace(runner, progress=report and (lambda done: report(start + done * (end - start))))
 
 
 def _path_reruns(paper: Paper, runner: Runner, seed: int) -> Reruns:
