@@ -92,8 +92,7 @@ class LinesProblem(PathProblem):
 
     def _repair(self, X: Array, previous: Array) -> Array:
         """A waypoint that leaves the free stretch of its line stops at the end (6.14, 6.15)."""
-        chains = self._space.outside(self._across(previous)).argmin(axis=0)
-        low, high = self._space.gates(chains)
+        low, high = self._space.gates(self._space.chains_of(self._across(previous)))
         return np.minimum(np.maximum(X, low), high)
 
     def _prepare_curves(self) -> None:

@@ -67,29 +67,31 @@ class Trapezoids:
     def has_path(self) -> bool:
         return bool((self._leads_to_goal[:, 0] & self._holds(0, 0, 0.0)).any())
 
-    def outside(self, across: Array) -> Array:
-        """(stack, n, slabs) how far each segment of (n, lines + 2) paths is from each trapezoid."""
-        low, high, near, far = (
-            self.low[:, :, None],
-            self.high[:, :, None],
-            across[:, :-1],
-            across[:, 1:],
-        )
+    def violation(self, across: Array) -> Array:
+        """(n,) how far the segments of (n, lines + 2) paths are from free trapezoids, summed."""
+        low, high = self.low[:, :, None], self.high[:, :, None]
+        near, far = across[:, :-1], across[:, 1:]
         gaps = np.maximum(low[0] - near, near - high[0])
         np.maximum(gaps, np.maximum(low[1] - far, far - high[1]), out=gaps)
-        return gaps
+        return np.maximum(gaps.min(axis=0) - self._slack, 0.0).sum(axis=1)
 
-    def violation(self, across: Array) -> Array:
-        """(n,) zero for the paths that keep to free trapezoids."""
-        return np.maximum(self.outside(across).min(axis=0) - self._slack, 0.0).sum(axis=1)
+    @cached_property
+    def _dividers(self) -> Array:
+        """(stack - 1, 1, slabs) twice the middle of the obstacle above each trapezoid."""
+        tops, bottoms = self.high[:, :-1].sum(axis=0), self.low[:, 1:].sum(axis=0)
+        return (np.where(np.isinf(bottoms), np.inf, tops) + bottoms)[:, None] / 2
+
+    def chains_of(self, across: Array) -> np.ndarray:
+        """(n, slabs) the trapezoids that free (n, lines + 2) paths run through."""
+        return (across[:, :-1] + across[:, 1:] > self._dividers).sum(axis=0)
 
     def gates(self, chains: np.ndarray) -> tuple[Array, Array]:
         """(n, lines) the free stretch of each line, for (n, slabs) chains of trapezoids."""
-        slabs = np.arange(chains.shape[1])
-        low, high = self.low[:, chains, slabs], self.high[:, chains, slabs]
-        return np.maximum(low[1, :, :-1], low[0, :, 1:]), np.minimum(
-            high[1, :, :-1], high[0, :, 1:]
-        )
+        slabs = chains.shape[1]
+        places = chains * slabs + np.arange(slabs)
+        before, after = places[:, :-1], places[:, 1:]
+        low = np.maximum(self.low[1].take(before), self.low[0].take(after))
+        return low, np.minimum(self.high[1].take(before), self.high[0].take(after))
 
     def random_chains(self, rng: np.random.Generator, count: int) -> np.ndarray:
         """(count, slabs) chains from start to goal, each fork taken by a fair draw."""

@@ -162,6 +162,16 @@ def test_a_problem_scores_paths_as_they_are_and_knows_which_collide(smoothness, 
     assert (violation[collides] > 0).all()
 
 
+@pytest.mark.parametrize("name", FRONTS)
+def test_the_repair_on_lines_keeps_any_move_free(name):
+    problem, rng = planner.Planner(load(name)).encode().problem, np.random.default_rng(1)
+    before = problem.sampler(rng, 200)
+    moved = before + rng.normal(0, 10, before.shape)
+    assert (problem.evaluate(moved)[1] > 0).mean() > 0.9
+    assert not problem.evaluate(problem.repair(moved, before))[1].any()
+    assert (problem.repair(before, before) == before).all()
+
+
 def test_lines_has_a_variable_for_each_vertex_and_reports_the_mean_turn():
     assert planner.Planner(load("map1")).encode().problem.n_variables == 11
     path = planner.solve(load("map1"), evaluations=50).paths[0]
