@@ -10,6 +10,8 @@ from planner.curves.sweep import RESOLUTION
 from worlds.world import Array
 
 Preference = Literal["knee", "shortest", "smoothest", "safest"] | float
+# The shares of length that a rougher curve must save, or of clearance that it must gain.
+SAVING, UNPOLISHED_SAVING, UNPOLISHED_CLEARANCE = 0.0007, 0.015, 0.15
 
 
 def preference(value: str | float) -> Preference:
@@ -50,12 +52,18 @@ def nondominated(F: Array, gain: float, floor: float) -> list[int]:
     return kept
 
 
-def worth_their_roughness(F: Array, saving: Array) -> list[int]:
-    """The rows of a sorted front that are their `saving` shorter than every better one kept."""
+def worthwhile(F: Array, is_polished: np.ndarray) -> list[int]:
+    """The rows of a sorted front of curves that buy something real with their roughness.
+
+    An unpolished curve must buy more, or it would fill each gap between polished ones with a
+    path much worse than either.
+    """
+    nearly = F * np.array([1 + UNPOLISHED_SAVING, 1, 1 - UNPOLISHED_CLEARANCE])[: F.shape[1]]
+    is_matched = (F[is_polished] <= nearly[:, None]).all(axis=2).any(axis=1)
     kept: list[int] = []
-    for row in reversed(range(len(F))):
-        as_good = (F[kept, 1:] <= F[row, 1:]).all(axis=1)
-        if not (as_good & (F[kept, 0] < F[row, 0] * (1 + saving[row]))).any():
+    for row in np.flatnonzero(is_polished | ~is_matched)[::-1].tolist():
+        is_close = (F[kept, 1:] <= F[row, 1:]).all(axis=1) & (F[kept, 0] < F[row, 0] * (1 + SAVING))
+        if row == 0 or not is_close.any():
             kept.append(row)
     return kept[::-1]
 

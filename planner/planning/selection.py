@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from planner.planning.front import nondominated, spread, worth_their_roughness
+from planner.planning.front import nondominated, spread, worthwhile
 from planner.planning.pool import Candidate
 from planner.planning.verify import is_valid
 from planner.results.plan import Path
@@ -13,9 +13,6 @@ from worlds.space.obstacles import Obstacles
 
 MAX_PATHS = 20
 CURVE_GAIN = 0.01  # a longer curve is offered only if it bends this much less
-# And a rougher one only if it is this much shorter. An unpolished curve must save more, or it
-# would fill each gap between polished ones with a path much worse than either.
-SAVING = {True: 0.0007, False: 0.015}
 
 
 def verified_front(
@@ -50,8 +47,8 @@ def verified_front(
         if not is_whole:
             rows = rows[F[rows, 0] <= scenario.max_detour * F[rows[0], 0]]
         if is_curve and not is_whole:
-            saving = np.array([SAVING[candidates[row].origin == "polished"] for row in rows])
-            rows = rows[worth_their_roughness(F[rows], saving)]
+            is_polished = np.array([candidates[row].origin == "polished" for row in rows])
+            rows = rows[worthwhile(F[rows], is_polished)]
             rows = rows[spread(F[rows], MAX_PATHS)]
         failed = [row for row in rows if not valid(candidates[row])]
         if not failed:

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 import planner
-from planner.planning.front import recommend
+from planner.planning.front import recommend, worthwhile
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 from worlds.scenario import Robot
@@ -162,6 +162,11 @@ def test_a_stop_against_a_wall_rules_out_more_clearance_and_wastes_no_budget():
 def test_of_equally_safe_paths_the_knee_is_recommended():
     F = np.array([[10.0, 11, -1], [11, 3, -1], [20, 1, -1], [10.5, 2, -0.5]])
     assert recommend(F, "safest") == 1
+
+
+def test_a_rough_curve_is_not_offered_for_a_hair_more_clearance():
+    F = np.array([[10, 2, -1], [10.001, 1.5, -1], [10.002, 1, -1], [10.2, 5, -1.02], [11, 5, -2]])
+    assert worthwhile(F, np.array([True, True, True, False, False])) == [0, 2, 4]
 
 
 def test_polylines_refuse_limits_that_only_curves_can_keep():
