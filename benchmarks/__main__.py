@@ -29,7 +29,7 @@ def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int) -> None:
         "start-up": lambda: peers.start_up(repeats),
         "growth": lambda: growth.growth(min(repeats, 3)),
         "time-limit": growth.time_limits,
-        "workers": growth.workers,
+        "workers": lambda: growth.workers(min(repeats, 3)),
         "shares": lambda: planning.shares(repeats),
         "maps": lambda: planning.real_maps(maps, queries),
     }

@@ -93,9 +93,11 @@ def time_limits() -> None:
         row(name, limit, f"{done['planning']:.2f}")
 
 
-def workers() -> None:
+def workers(repeats: int) -> None:
     heading("Experiment", "One worker, s", "Two workers, s", "Speed-up")
     words = (PLANNER, "bench", "--algorithms", "nsga2,spea2", "--problems", "zdt1,dtlz2")
     words += ("--runs", "20", "--evaluations", "50000", "--json", "--workers")
-    one, two = (command(*words, count)["seconds"] for count in (1, 2))
+    # In turns, so that a slow spell of the machine falls on both.
+    times = [[command(*words, count)["seconds"] for count in (1, 2)] for _ in range(repeats)]
+    one, two = np.median(times, axis=0)
     row("80 runs of 50,000 evaluations", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
