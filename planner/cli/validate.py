@@ -33,8 +33,8 @@ def command(
 ) -> None:
     """Rerun the papers' experiments, and judge each published figure and claim.
 
-    PAPER is apo, wfa4mc, isea, innia, qgses or paths; by default all. The quick form takes about
-    two minutes on two idle cores. The same command resumes, and --full reuses the quick runs.
+    PAPER is apo, wfa4mc, isea, innia, qgses or paths; by default all. The quick form takes a
+    minute or two on two idle cores. The same command resumes, and --full reuses the quick runs.
     A figure that is not reproduced is a finding, and leaves the exit code 0.
 
     \b
