@@ -33,8 +33,8 @@ def install(extra: str) -> None:
 
 
 def main() -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 - this is the check that tells the user
-        sys.exit("pareto-planner needs Python 3.11 or later.")
+    if sys.version_info < (3, 10):  # noqa: UP036 - this is the check that tells the user
+        sys.exit("pareto-planner needs Python 3.10 or later.")
     if len(sys.argv) < 2 or sys.argv[1] not in (*NEEDS, "python"):
         sys.exit(f"Usage: python3 run.py {{{','.join(NEEDS)},python}} [ARGUMENTS]")
     program, *arguments = sys.argv[1:]

@@ -8,7 +8,7 @@ import numpy as np
 
 import planner
 from benchmarks.harness import ROOT, heading, job, row
-from planner.curves.measure import measure
+from worlds.polyline import measure
 
 # By the kind of map: the robot's radius and its turning radius, in the map's unit.
 ROBOTS = {".yaml": (0.2, 0.3), ".map": (0.25, 0.4), ".geojson": (0.3, 0.5)}

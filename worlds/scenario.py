@@ -4,24 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from worlds.robots.robot import Robot
+from worlds.terrain import Terrain
 from worlds.world import Point, World
 
 Smoothness = Literal["bending", "turning"]
 Encoding = Literal["route", "lines"]
-
-
-@dataclass(frozen=True)
-class Robot:
-    """A disc that drives forward. Lengths are in the world's unit; zero means no limit."""
-
-    radius: float = 0.0
-    min_turn_radius: float = 0.0
-    margin: float = 0.0
-
-    @property
-    def clearance(self) -> float:
-        """The distance that the robot's centre keeps from every obstacle."""
-        return self.radius + self.margin
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +23,13 @@ class Scenario:
         max_detour: The longest path returned, as a multiple of the shortest.
         optimizer: The algorithm's `name` and its parameters, as the file gave them.
         source: The file that messages should name; empty for a scenario made in code.
+        terrain: What places cost, and how fast they may be driven.
+        minimize: The objectives' names; none for length and smoothness. A function of the
+            user's is only named here, and never run for that.
+        falloff: The gap over which `proximity` falls by a factor of e; None to suit the robot.
+        max_paths: How many paths a front is thinned to.
+        via_heading_deg: A heading or None for each via point; empty for no headings.
+        any_order: Whether the planner may order the via points.
     """
 
     world: World
@@ -51,6 +46,12 @@ class Scenario:
     max_detour: float = 1.5
     optimizer: dict[str, Any] = field(default_factory=dict)
     source: str = ""
+    terrain: Terrain = field(default_factory=Terrain)
+    minimize: tuple[str, ...] = ()
+    falloff: float | None = None
+    max_paths: int = 20
+    via_heading_deg: tuple[float | None, ...] = ()
+    any_order: bool = False
 
     @property
     def stops(self) -> tuple[Point, ...]:

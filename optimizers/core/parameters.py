@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
 from numbers import Real
-from typing import Any, Literal, Self
+from typing import Any, Literal
+
+from typing_extensions import Self
 
 from optimizers.core.limits import MAX_PAIRWISE_POPULATION, MAX_POPULATION
 from optimizers.errors import SettingError

@@ -5,11 +5,12 @@ its `params`, and gives published means under the names in `MEASURES`. `runs` is
 and `quick` that of the quick form, which leaves out a trial that has none.
 """
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from typing import Any, NamedTuple
+
+import tomli
 
 from optimizers.core.parameters import unknown
 
@@ -120,7 +121,7 @@ class Paper:
 def published(name: str) -> dict[str, Any]:
     """One of the files of published data."""
     file = files("optimizers.validation") / "published" / f"{name}.toml"
-    return tomllib.loads(file.read_text(encoding="utf-8"))
+    return tomli.loads(file.read_text(encoding="utf-8"))
 
 
 def load_paper(key: str) -> Paper:

@@ -95,7 +95,7 @@ def _refuse(names: Iterable[str], reason: str) -> None:
 
 
 def _drive(data: Any, file: Path, number: int | None, duration: float) -> tuple[Scenario, "Film"]:
-    from planner.results.export import choose_path
+    from planner.exports.formats import choose_path
     from planner.views.drive_film import drive_film
 
     plan = result_file.from_dict(data, str(file))
@@ -113,7 +113,7 @@ def _search(
     **options: Any,
 ) -> tuple[Scenario, "Film"]:
     from planner import Planner
-    from planner.results.trace import record
+    from planner.planning.recording import record
     from planner.views.search_film import search_film
 
     names = list(dict.fromkeys(algorithms)) if algorithms else [None]
@@ -123,16 +123,16 @@ def _search(
     if len(set(scenario.stops)) == 1:
         raise InputError(f"{file}: the goal is the start, so there is no search to film.")
     planner = Planner(replace(scenario, maximize_clearance=False))  # one search, not several
-    traces = []
+    recordings = []
     for name in names:
         with progress_bar(f"Searching with {name}" if name else "Searching") as update:
-            trace = record(
+            recording = record(
                 planner, name, seed=seed, evaluations=evaluations, params=params, progress=update
             )
-        if not trace.moments:
+        if not recording.moments:
             raise InputError(
-                f"{file}: {trace.plan.algorithm} ran no generation here, so there is no search to "
-                "film. Choose an optimizer with more --evaluations, or animate a result."
+                f"{file}: {recording.plan.algorithm} ran no generation here, so there is no "
+                "search to film. Choose an optimizer with more --evaluations, or animate a result."
             )
-        traces.append(trace)
-    return scenario, search_film(traces, duration)
+        recordings.append(recording)
+    return scenario, search_film(recordings, duration)

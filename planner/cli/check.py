@@ -10,12 +10,12 @@ import shapely
 
 from planner.cli import output, scenario_options
 from planner.cli.scenario_options import as_typed
-from planner.results.survey import Stop, Survey, survey
-from planner.views.wording import counted, printable
+from planner.views.wording import counted, formatted, printable
 from worlds.errors import InputError, within
 from worlds.formats import loading, scenario_file
 from worlds.scenario import named_stops
 from worlds.space.workspace import Workspace
+from worlds.survey import Stop, Survey, survey
 
 _LISTED = 6  # parts; --json has them all
 
@@ -68,7 +68,7 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
 
 def _lines(found: Survey) -> Iterator[str]:
     world = found.world
-    left, bottom, right, top = (f"{edge:z.7g}" for edge in world.bounds)
+    left, bottom, right, top = (formatted(edge, ".7g") for edge in world.bounds)
     unit = f" ({world.unit})" if world.unit else ""
     yield printable(found.name)
     yield _row(

@@ -44,9 +44,9 @@ def command(
       planner export runs/map1/result.json --path 0 --format ros --out path.yaml
     """
     from optimizers.files import write_text
-    from planner.results import export
+    from planner.exports import formats
+    from planner.exports.trajectory import make_trajectory
     from planner.results.file import load_result
-    from planner.results.track import make_track
     from worlds.errors import warn, within
 
     form = form or _FORMATS.get(out.suffix.lower() if out else "", "csv")
@@ -59,22 +59,22 @@ def command(
     output.refuse_overwrite(out, result)
     world = plan.scenario.world
     with within(result):
-        number = export.choose_path(plan, number)
-        track = make_track(plan.scenario, plan.paths[number], spacing)
+        number = formats.choose_path(plan, number)
+        trajectory = make_trajectory(plan.scenario, plan.paths[number], spacing)
     if form == "csv":
-        text = export.to_csv(track, world)
+        text = formats.to_csv(trajectory, world)
     elif form == "geojson":
-        text = export.to_geojson(track, plan, number)
+        text = formats.to_geojson(trajectory, plan, number)
         if not world.crs:
             warn("the map has no place on Earth, so the GeoJSON is in its own coordinates.")
     else:
-        text = export.to_ros(track, frame or "map")
+        text = formats.to_ros(trajectory, frame or "map")
         if world.unit not in ("", "m"):
             warn(f"ROS reads metres, but this map and its path are in {world.unit}.")
-    if track.note:
-        click.echo(track.note, err=True)
+    if trajectory.note:
+        click.echo(trajectory.note, err=True)
     if out is None:
         click.echo(text, nl=False)
     else:
         write_text(out, text)
-        click.echo(f"Wrote {out}: path {number}, {len(track.points):,} points, verified.")
+        click.echo(f"Wrote {out}: path {number}, {len(trajectory.points):,} points, verified.")

@@ -6,11 +6,12 @@ import click
 
 from planner.cli.experiment_options import conclude
 from planner.cli.output import print_json, safe_name
+from planner.experiments.bench_record import Benchmark, ProblemCase
+from planner.experiments.compare_record import Comparison, ScenarioCase
 from planner.experiments.file import save, to_dict
-from planner.experiments.records import Benchmark, Comparison, ProblemCase, ScenarioCase
-from planner.views.experiments.sheet import sheets
-from planner.views.experiments.tables import save_tables
-from planner.views.experiments.terminal import print_sheets, say
+from planner.views.experiments.table_files import save_tables
+from planner.views.experiments.tables import text_tables
+from planner.views.experiments.terminal import print_tables, say
 from planner.views.wording import counted, printable
 
 
@@ -23,7 +24,7 @@ def deliver(study: Benchmark | Comparison, folder: Path | None, as_json: bool) -
     if as_json:
         print_json(to_dict(study))
     elif study.runs:
-        print_sheets(sheets(study))
+        print_tables(text_tables(study))
     if folder and study.runs:
         count = _save_pictures(study, folder)
         if not as_json:

@@ -20,10 +20,10 @@ from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import Procedure
 from optimizers.problems.registry import find
 from optimizers.problems.user import ProblemFile, names_file
+from planner.experiments.algorithms import checked_settings, share_out
+from planner.experiments.bench_record import Benchmark, BenchRun, ProblemCase
 from planner.experiments.bench_run import Source, bench_run, prepared
-from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import BENCH_MEASURES, FRONT_MEASURES, SCALAR_MEASURES
-from planner.experiments.records import Benchmark, BenchRun, ProblemCase
 from planner.experiments.study import marks
 from planner.experiments.summary import concluded
 
@@ -55,7 +55,7 @@ def bench(
             hypervolume if the true front is unknown; the best value for one objective.
         tolerance: How near a single objective's optimum counts as success.
     """
-    settings = settle(share_out(algorithms, params or {}), runs, seed, test)
+    settings = checked_settings(share_out(algorithms, params or {}), runs, seed, test)
     budget = checked("evaluations", evaluations, int | None, {"low": 1}) or DEFAULT_EVALUATIONS
     tolerance = checked("tolerance", tolerance, float, {"low": 0})
     if indicator is not None and indicator not in BENCH_MEASURES:

@@ -21,10 +21,10 @@ from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import Procedure
 from optimizers.indicators import hypervolume
 from planner.errors import NotFoundError, PlanningError
+from planner.experiments.algorithms import checked_settings, share_out
+from planner.experiments.compare_record import Comparison, PathRun, ScenarioCase
 from planner.experiments.compare_run import exact_run, path_run, prepared
-from planner.experiments.lineup import settle, share_out
 from planner.experiments.measures import PATH_MEASURES
-from planner.experiments.records import Comparison, PathRun, ScenarioCase
 from planner.experiments.summary import concluded
 from planner.planning.settings import EXACT, Settings
 from planner.results.plan import objectives
@@ -67,7 +67,7 @@ def compare(
         Settings.of(tasks[0], name, own, seed, evaluations, None, not polish, "knee")
         for name, own in share_out(algorithms, params or {}).items()
     ]
-    settings = settle({one.algorithm: one.params for one in searches}, runs, seed, test)
+    settings = checked_settings({one.algorithm: one.params for one in searches}, runs, seed, test)
     budget = searches[0].evaluations
     texts = {one.name: json.dumps(scenario_file.to_dict(one)) for one in tasks}
     # In reverse, which leaves the first one prepared.

@@ -4,7 +4,8 @@ import json
 from typing import Any
 
 from optimizers.files import write_text
-from planner.experiments.records import BENCHMARK_FORMAT, COMPARISON_FORMAT, Benchmark, Comparison
+from planner.experiments.bench_record import BENCHMARK_FORMAT, Benchmark
+from planner.experiments.compare_record import COMPARISON_FORMAT, Comparison
 from planner.results.file import stated_format
 from worlds.errors import InputError, within
 from worlds.formats.json_text import read_json

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from math import isfinite
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from typing_extensions import Self
 
 from optimizers.experiments.job import Failure
 from optimizers.experiments.statistics import Difference, Procedure

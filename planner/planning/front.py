@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from optimizers.errors import SettingError
-from planner.curves.sweep import RESOLUTION
+from planner.smoothing.continuation import RESOLUTION
 from worlds.world import Array
 
 Preference = Literal["knee", "shortest", "smoothest", "safest"] | float

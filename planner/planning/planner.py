@@ -5,6 +5,7 @@ from dataclasses import replace
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
+from planner.encodings.base import PathProblem
 from planner.errors import Interrupted, NoPathError, NotFoundError
 from planner.planning.checks import check_polyline_limits, check_stops, place, refusal
 from planner.planning.failure import impossible_stop, why_not_found
@@ -15,7 +16,6 @@ from planner.planning.search import Search
 from planner.planning.selection import verified_front
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
-from planner.problems.base import PathProblem
 from planner.results.plan import Path, Plan, Status, objectives
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys

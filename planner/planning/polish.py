@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from planner.curves.manoeuvre import Manoeuvre
-from planner.curves.measure import RIGHT_ANGLE, measure, turns_and_sizes
-from planner.curves.seeds import curve_along, first_curve
-from planner.curves.spline import Spline
-from planner.curves.sweep import corner_weight, settle, sweep, tightest_bend
+from planner.manoeuvres.hybrid_astar import Manoeuvre
 from planner.planning.pool import Pool
 from planner.planning.task import MANOEUVRE_SEARCHES, Task
+from planner.smoothing.continuation import corner_weight, smooth, tightest_bend, trade_off
+from planner.smoothing.initial import curve_along, first_curve
+from planner.smoothing.spline import Spline
+from worlds.polyline import RIGHT_ANGLE, measure, turns_and_sizes
 from worlds.routes.route import Route
 from worlds.space.region import Region
 from worlds.space.vectors import unit
@@ -41,7 +41,7 @@ class CurvePolisher:
     """Fills a pool with locally best curves, spending little on routes that cannot compete."""
 
     def __init__(self, task: Task, pool: Pool, in_time: Callable[[], bool]) -> None:
-        self._task, self._course = task, task.course
+        self._task, self._constraints = task, task.constraints
         self._pool, self._in_time = pool, in_time
         self._done: set[bytes] = set()
 
@@ -53,7 +53,7 @@ class CurvePolisher:
             yield done / (len(routes) + 1)
         if optimized and self._in_time():
             self._polish_optimized(optimized)
-        if self._course.turn_radius:
+        if self._constraints.turn_radius:
             self._manoeuvre()
 
     @property
@@ -70,14 +70,18 @@ class CurvePolisher:
         if route.length > self._longest or route.turning**2 / self._longest > to_beat:
             return
         # Skip the tight curves that a shorter route has already beaten.
-        worthwhile = corner_weight(self._course, route.points) / (6 * max(to_beat, 1e-300))
-        bend = max(tightest_bend(self._course, route.points), min(worthwhile, 0.1 * route.length))
-        start = first_curve(self._course, route, max(bend, self._course.turn_radius / 2))
+        worthwhile = corner_weight(self._constraints, route.points) / (6 * max(to_beat, 1e-300))
+        bend = max(
+            tightest_bend(self._constraints, route.points), min(worthwhile, 0.1 * route.length)
+        )
+        start = first_curve(self._constraints, route, max(bend, self._constraints.turn_radius / 2))
         if start is not None:
             self._sweep(start, bend)
 
     def _sweep(self, start: Spline, bend: float) -> None:
-        for curve in sweep(self._course, start, bend, self._pool.least_bending, self._in_time):
+        for curve in trade_off(
+            self._constraints, start, bend, self._pool.least_bending, self._in_time
+        ):
             self._pool.add(curve, "polished")
             if curve.length > self._longest:
                 return
@@ -86,9 +90,9 @@ class CurvePolisher:
         """Settle the optimizer's best compromise, in case it lies in a better valley."""
         bend = 0.1 * min(curve.length for curve in curves)
         ranked = sorted(curves, key=lambda curve: curve.length + bend**2 / 2 * curve.bending)
-        best = next(filter(self._course.holds, ranked), None)
+        best = next(filter(self._constraints.holds, ranked), None)
         if best is not None:
-            self._pool.add(settle(self._course, best, bend), "polished")
+            self._pool.add(smooth(self._constraints, best, bend), "polished")
 
     def _manoeuvre(self) -> None:
         """Search over arcs where the routes gave no drivable curve, or only a long one."""
@@ -100,8 +104,12 @@ class CurvePolisher:
         if not isinstance(found, Manoeuvre):
             return
         length = measure(found.points).length
-        start = curve_along(self._course, found) if length < 1.1 * least else None
+        start = (
+            curve_along(self._constraints, found.points, found.is_via)
+            if length < 1.1 * least
+            else None
+        )
         if start is not None:
-            self._sweep(start, self._course.turn_radius / 4)
+            self._sweep(start, self._constraints.turn_radius / 4)
         if length * ARC_GAIN < self._pool.least_length():
             self._pool.add(found.points, "graph")

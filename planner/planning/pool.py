@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from math import inf
 
-from planner.curves.measure import Shape, measure, without_repeats
-from planner.curves.spline import Spline
 from planner.results.plan import Origin
+from planner.smoothing.spline import Spline
+from worlds.polyline import Shape, measure, without_repeats
 from worlds.scenario import Scenario
 from worlds.space.outline import SEAL
 from worlds.world import Array

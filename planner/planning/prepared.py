@@ -8,9 +8,9 @@ from math import radians
 import numpy as np
 import shapely
 
-from planner.curves.course import Course
-from planner.curves.measure import without_repeats
 from planner.planning.task import Task
+from planner.smoothing.constraints import Constraints
+from worlds.polyline import without_repeats
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -86,8 +86,8 @@ def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
             (scenario.goal_heading_deg, stops[-1], -1),
         )
     )
-    course = Course(region, stops, (start, goal), scenario.robot.min_turn_radius)
-    return Task(scenario, course, visibility, visibility.shortest(stops))
+    constraints = Constraints(region, stops, (start, goal), scenario.robot.min_turn_radius)
+    return Task(scenario, constraints, visibility, visibility.shortest(stops))
 
 
 def _off_the_wall(region: Region, stop: Array, heading: float, sign: int) -> float:

@@ -8,14 +8,14 @@ from time import perf_counter
 import numpy as np
 
 from optimizers import Progress, minimize
-from planner.curves.seeds import first_curve
-from planner.curves.spline import MAX_SEGMENT, Spline
 from planner.planning.polish import CurvePolisher, chamfered
 from planner.planning.pool import Pool
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import ROOMY_BEND, Task
 from planner.results.plan import Origin
+from planner.smoothing.initial import first_curve
+from planner.smoothing.spline import MAX_SEGMENT, Spline
 from worlds.errors import warn
 from worlds.space.vectors import angle_between, direction, distance_along, points_at
 from worlds.world import Array
@@ -97,7 +97,7 @@ class Search:
         polisher = CurvePolisher(task, self.pool, self.in_time)
         # The shortest route goes first, so that a time limit or Ctrl-C finds good curves there.
         if task.lines is None and task.shortest.length > 0:
-            first = first_curve(task.course, task.shortest, ROOMY_BEND * task.shortest.length)
+            first = first_curve(task.constraints, task.shortest, ROOMY_BEND * task.shortest.length)
             if first is not None:
                 self.pool.add(first, "graph")
             polisher.polish_route(task.shortest)
@@ -116,7 +116,7 @@ class Search:
             return
         for route in task.front:
             self._add_polyline(task, route.points, "graph")
-            if (cut := chamfered(task.course.region, route)) is not None:
+            if (cut := chamfered(task.constraints.region, route)) is not None:
                 self._add_polyline(task, cut, "polished")
         self._optimize(task, 1.0)
 

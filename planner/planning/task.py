@@ -8,15 +8,15 @@ from math import inf
 
 import numpy as np
 
-from planner.curves.course import Course
-from planner.curves.manoeuvre import Manoeuvre, Stuck, find_manoeuvre
-from planner.curves.seeds import curve_along, first_curve
-from planner.curves.spline import Spline
-from planner.curves.sweep import settle
+from planner.encodings.base import PathProblem, RouteProblem
+from planner.encodings.families import Curves, Polylines
+from planner.encodings.lines import LinesProblem
+from planner.manoeuvres.hybrid_astar import Manoeuvre, Stuck, find_manoeuvre
 from planner.planning.checks import refusal
-from planner.problems.base import PathProblem, RouteProblem
-from planner.problems.families import Curves, Polylines
-from planner.problems.lines import LinesProblem
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.continuation import smooth
+from planner.smoothing.initial import curve_along, first_curve
+from planner.smoothing.spline import Spline
 from worlds.errors import InputError
 from worlds.routes.route import Route
 from worlds.routes.search import RouteSearch
@@ -35,9 +35,9 @@ class Task:
     """One scenario at one clearance, whose stops are known to be connected."""
 
     def __init__(
-        self, scenario: Scenario, course: Course, visibility: Visibility, shortest: Route
+        self, scenario: Scenario, constraints: Constraints, visibility: Visibility, shortest: Route
     ) -> None:
-        self.scenario, self.course, self.shortest = scenario, course, shortest
+        self.scenario, self.constraints, self.shortest = scenario, constraints, shortest
         self.is_curved = scenario.smoothness == "bending"
         self._visibility = visibility
         self._manoeuvres: dict[int, Manoeuvre | Stuck] = {}
@@ -45,7 +45,7 @@ class Task:
 
     def exact_front(self) -> tuple[list[Route], bool]:
         """Every non-dominated (length, total turn) path, and whether a cap left some out."""
-        search = RouteSearch(self._visibility, self.course.stops, self.shortest)
+        search = RouteSearch(self._visibility, self.constraints.stops, self.shortest)
         return search.front(), search.is_partial
 
     @cached_property
@@ -53,18 +53,20 @@ class Task:
         if self.scenario.encoding != "lines":
             return None
         try:
-            return LinesProblem(self.course, self.is_curved)
+            return LinesProblem(self.constraints, self.is_curved)
         except InputError as error:
             raise refusal(self.scenario, str(error)) from None
 
     @cached_property
     def _search(self) -> RouteSearch:
-        course = self.course
+        constraints = self.constraints
         # Limits lengthen the shortest path that the detour is measured from.
-        detour = self.scenario.max_detour * (1 + np.pi * course.turn_radius / self.shortest.length)
-        stops, lines = course.stops, self.lines
+        detour = self.scenario.max_detour * (
+            1 + np.pi * constraints.turn_radius / self.shortest.length
+        )
+        stops, lines = constraints.stops, self.lines
         if lines is None:
-            return RouteSearch(self._visibility, stops, self.shortest, detour, course.headings)
+            return RouteSearch(self._visibility, stops, self.shortest, detour, constraints.headings)
         return RouteSearch(self._visibility, stops, self.shortest, inf, axis=lines.axis)
 
     @cached_property
@@ -89,7 +91,9 @@ class Task:
             if index in self._manoeuvres:
                 found = self._manoeuvres[index]
             else:
-                found = find_manoeuvre(self.course, step * self.course.turn_radius, budget, in_time)
+                found = find_manoeuvre(
+                    self.constraints, step * self.constraints.turn_radius, budget, in_time
+                )
                 if in_time():
                     self._manoeuvres[index] = found
             if isinstance(found, Manoeuvre):
@@ -99,7 +103,7 @@ class Task:
     @cached_property
     def base_curves(self) -> list[Spline]:
         """A roomy, unoptimized curve along each of the first routes that admit one."""
-        curves = (first_curve(self.course, r, ROOMY_BEND * r.length) for r in self.routes)
+        curves = (first_curve(self.constraints, r, ROOMY_BEND * r.length) for r in self.routes)
         return list(islice(filter(None, curves), ENCODED_ROUTES))
 
     @cached_property
@@ -109,7 +113,7 @@ class Task:
             return self.lines
         if self.is_curved:
             return self._around(self.base_curves)
-        region = self.course.region
+        region = self.constraints.region
         return RouteProblem([Polylines(region, route) for route in self.routes[:ENCODED_ROUTES]])
 
     def encoded_alone(self, in_time: Callable[[], bool] = lambda: True) -> PathProblem | None:
@@ -118,24 +122,28 @@ class Task:
         Hardly any random curve keeps a turning radius, so the base curves are first bent until
         they do. Otherwise there would be no feasible point to start from.
         """
-        course = self.course
-        if self.lines is not None or not course.turn_radius:
+        constraints = self.constraints
+        if self.lines is not None or not constraints.turn_radius:
             return self.encoded
         if self._alone is None:
             curves: list[Spline | None] = [*self.base_curves]
-            if course.has_headings and isinstance(found := self.manoeuvre(1, in_time), Manoeuvre):
-                curves.insert(0, curve_along(course, found))
-            wider = replace(course, turn_radius=1.15 * course.turn_radius)
+            if constraints.has_headings and isinstance(
+                found := self.manoeuvre(1, in_time), Manoeuvre
+            ):
+                curves.insert(0, curve_along(constraints, found.points, found.is_via))
+            wider = replace(constraints, turn_radius=1.15 * constraints.turn_radius)
             bent = [
-                curve if wider.can_turn(curve) else settle(wider, curve, course.turn_radius)
+                curve if wider.can_turn(curve) else smooth(wider, curve, constraints.turn_radius)
                 for curve in curves
                 if curve is not None and in_time()
             ]
-            problem = self._around([curve for curve in bent if course.can_turn(curve)] or bent)
+            problem = self._around([curve for curve in bent if constraints.can_turn(curve)] or bent)
             if not in_time():
                 return problem
             self._alone = problem
         return self._alone
 
     def _around(self, curves: list[Spline]) -> PathProblem | None:
-        return RouteProblem([Curves(self.course, curve) for curve in curves]) if curves else None
+        return (
+            RouteProblem([Curves(self.constraints, curve) for curve in curves]) if curves else None
+        )

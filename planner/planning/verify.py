@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from planner.curves.measure import turns_and_sizes
-from planner.curves.spline import MAX_SEGMENT, MAX_TURN
 from planner.planning.pool import Candidate
+from planner.smoothing.spline import MAX_SEGMENT, MAX_TURN
+from worlds.polyline import turns_and_sizes
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL

@@ -1,15 +1,16 @@
 """Checking the data of a result file."""
 
 from math import isclose
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, model_validator
+from typing_extensions import Self
 
-from planner.curves.measure import measure
 from planner.results.plan import Origin, Path, Plan, Status
 from worlds.errors import InputError
 from worlds.formats import scenario_file, values
 from worlds.formats.schema import Flag, Length, Line, Text, validate
+from worlds.polyline import measure
 
 Count = Annotated[int, Field(ge=0)]
 Figure = Annotated[float, Field(ge=0, allow_inf_nan=False)]

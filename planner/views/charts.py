@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from planner.curves.measure import profile
 from planner.results.plan import Plan
 from planner.views.style import GOAL, INK, MUTED
 from planner.views.summary import per, roughness_label
-from planner.views.wording import with_unit
+from planner.views.wording import formatted, with_unit
+from worlds.polyline import profile
 from worlds.scenario import Scenario
 from worlds.world import Array
 
@@ -40,7 +40,7 @@ def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike)
 
 def _plain_ticks(axes: Axes) -> None:
     # The default formatters typeset powers as formulas, whose parser is slow to start.
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.6g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: formatted(value, ".6g")))
 
 
 def _limits(values: ArrayLike) -> tuple[float, float]:

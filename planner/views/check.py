@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import PathPatch
 
-from planner.results.survey import Survey
 from planner.views.layout import Layout, add_axes, arrange, draw_title
 from planner.views.map import draw_world, outline, padded
 from planner.views.style import GOAL, INK, MUTED, START, drawing, series_colours
 from planner.views.wording import counted
 from worlds.formats import geo
+from worlds.survey import Survey
 from worlds.world import Bounds
 
 _COLOURED = 6  # the largest parts, which get a number and a colour of their own

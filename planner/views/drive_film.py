@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
+from planner.exports.trajectory import make_trajectory
 from planner.results.plan import Plan
-from planner.results.track import make_track
 from planner.views.charts import draw_curvature
 from planner.views.film import FPS, Film, Pose
 from planner.views.layout import add_axes, arrange, close_up, draw_title
@@ -33,9 +33,9 @@ def drive_film(plan: Plan, number: int, seconds: float) -> Film:
 def drive(plan: Plan, number: int, frames: int) -> Array:
     """(frames, 4) x, y, heading and distance. At a polyline's corner the robot stops to turn."""
     path = plan.paths[number]
-    track = make_track(plan.scenario, path)
-    poses = np.column_stack([track.points, np.unwrap(track.heading), track.distance])
-    time = track.distance
+    trajectory = make_trajectory(plan.scenario, path)
+    poses = np.column_stack([trajectory.points, np.unwrap(trajectory.heading), trajectory.distance])
+    time = trajectory.distance
     if path.bending is None:
         poses = np.repeat(poses, 2, axis=0)  # arriving at each point, then leaving it
         poses[2::2, 2] = poses[1:-1:2, 2]

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from planner.planning.recording import Recording
 from planner.results.plan import objectives
-from planner.results.trace import Trace
 from planner.views.charts import frame_front
 from planner.views.film import Film, Pose
 from planner.views.layout import add_axes, close_up, draw_title, grid
@@ -23,37 +23,41 @@ from worlds.world import Array
 _FPS = 10
 
 
-def search_film(traces: Sequence[Trace], seconds: float) -> Film:
+def search_film(recordings: Sequence[Recording], seconds: float) -> Film:
     """All searches at equal evaluations, ending on their verified paths."""
-    first = max(trace.moments[0].evaluations for trace in traces)
-    last = max(trace.plan.evaluations for trace in traces)
+    first = max(recording.moments[0].evaluations for recording in recordings)
+    last = max(recording.plan.evaluations for recording in recordings)
     # Most changes come early, so the clock starts slowly.
     clock = first + (last - first) * np.linspace(0, 1, max(round(seconds * _FPS), 2)) ** 2
-    return Film(len(clock), partial(_stage, traces=traces, clock=clock), _FPS)
+    return Film(len(clock), partial(_stage, recordings=recordings, clock=clock), _FPS)
 
 
-def _stage(figure: Figure, traces: Sequence[Trace], clock: Array) -> Pose:
-    plan = traces[0].plan
+def _stage(figure: Figure, recordings: Sequence[Recording], clock: Array) -> Pose:
+    plan = recordings[0].plan
     scenario = plan.scenario
-    found = [path.points for trace in traces for path in trace.plan.paths]
+    found = [path.points for recording in recordings for path in recording.plan.paths]
     view = (close_up(scenario, found) if found else None) or padded(scenario.world.bounds)
-    size, boxes, chart_box = grid(view, len(traces))
+    size, boxes, chart_box = grid(view, len(recordings))
     figure.set_size_inches(size)
 
     maps = [add_axes(figure, box) for box in boxes]
     chart = add_axes(figure, chart_box)
     movers = []
-    for axes, trace, colour in zip(maps, traces, series_colours(len(traces)), strict=True):
+    for axes, recording, colour in zip(
+        maps, recordings, series_colours(len(recordings)), strict=True
+    ):
         draw_world(axes, scenario.world, view)
         draw_stops(axes, scenario)
-        axes.set_title(literal(trace.plan.algorithm), color=colour, weight="bold")
-        movers.append(_player(axes, chart, trace, colour))
-    fronts = [moment.best_F for trace in traces for moment in trace.moments]
-    points = np.vstack([*fronts, *(objectives(list(trace.plan.paths)) for trace in traces)])
+        axes.set_title(literal(recording.plan.algorithm), color=colour, weight="bold")
+        movers.append(_player(axes, chart, recording, colour))
+    fronts = [moment.best_F for recording in recordings for moment in recording.moments]
+    points = np.vstack(
+        [*fronts, *(objectives(list(recording.plan.paths)) for recording in recordings)]
+    )
     if not len(points):
-        points = np.vstack([trace.moments[-1].F for trace in traces])
+        points = np.vstack([recording.moments[-1].F for recording in recordings])
     frame_front(chart, scenario, plan.shortest_length, points)
-    if not all(moment.feasible.all() for trace in traces for moment in trace.moments):
+    if not all(moment.feasible.all() for recording in recordings for moment in recording.moments):
         chart.plot([], [], color=MUTED, lw=0.8, alpha=0.6, label="infeasible")
     counter = chart.text(1, 1.015, "", ha="right", va="bottom", transform=chart.transAxes)
     draw_title(figure, f"{scenario.name}: the search, seed {plan.seed}", boxes[0][0])
@@ -65,31 +69,33 @@ def _stage(figure: Figure, traces: Sequence[Trace], clock: Array) -> Pose:
     return pose
 
 
-def _player(axes: Axes, chart: Axes, trace: Trace, colour: str) -> Callable[[float], list[Artist]]:
+def _player(
+    axes: Axes, chart: Axes, recording: Recording, colour: str
+) -> Callable[[float], list[Artist]]:
     """Add one search's artists; the function returned moves them to a count of evaluations."""
     crowd, best = LineCollection([], lw=0.6), LineCollection([], lw=1.5, color=colour)
     for lines in (crowd, best):
         axes.add_collection(lines, autolim=False)
     (dots,) = chart.plot([], [], ".", color=colour, ms=3, alpha=0.35)
-    label = literal(trace.plan.algorithm)
+    label = literal(recording.plan.algorithm)
     (front,) = chart.plot(
         [], [], "o-", color=colour, ms=5, lw=0.7, mec="white", mew=0.4, label=label
     )
     front.set_drawstyle("steps-post")
     status = axes.text(1, 1.015, "", ha="right", va="bottom", size=8, transform=axes.transAxes)
-    spent = [moment.evaluations for moment in trace.moments]
+    spent = [moment.evaluations for moment in recording.moments]
 
     def move(evaluations: float) -> list[Artist]:
-        moment = trace.moments[max(bisect_right(spent, evaluations) - 1, 0)]
-        crowd.set_segments(trace.decode(moment.X))
+        moment = recording.moments[max(bisect_right(spent, evaluations) - 1, 0)]
+        crowd.set_segments(recording.decode(moment.X))
         crowd.set_color([(colour, 0.22) if ok else (MUTED, 0.25) for ok in moment.feasible])
         dots.set_data(*moment.F[moment.feasible].T)
-        if evaluations >= trace.plan.evaluations:
-            paths = [path.points for path in trace.plan.paths]
-            points = objectives(list(trace.plan.paths))
+        if evaluations >= recording.plan.evaluations:
+            paths = [path.points for path in recording.plan.paths]
+            points = objectives(list(recording.plan.paths))
             status.set_text(counted(len(paths), "verified path"))
         else:
-            paths, points = trace.decode(moment.best_X), moment.best_F
+            paths, points = recording.decode(moment.best_X), moment.best_F
             status.set_text(f"{len(paths)} on the front")
         best.set_segments(paths)
         front.set_data(*points.T)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.results.plan import Path, Plan
-from planner.views.wording import MISSING, column, counted, number, printable, with_unit
+from planner.views.wording import MISSING, column, counted, formatted, number, printable, with_unit
 
 _OUTCOMES = {"no_path": "no path exists", "not_found": "no path found"}
 
@@ -56,7 +56,9 @@ def roughness_label(curved: bool, unit: str) -> str:
 
 def columns(paths: Sequence[Path], unit: str, shortest: float | None) -> list[Column]:
     """The figures of `paths`, leaving out those that none of them has."""
-    excess = [f"{path.length / shortest - 1:z.2%}" if shortest else MISSING for path in paths]
+    excess = [
+        formatted(path.length / shortest - 1, ".2%") if shortest else MISSING for path in paths
+    ]
     bending = [_unless_noise(path.bending, path.turning) for path in paths]
     mean_turn = [_unless_noise(path.mean_turn, path.turning) for path in paths]
     curvature = [_unless_noise(path.max_curvature, path.turning) for path in paths]

@@ -40,6 +40,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def formatted(value: float, spec: str) -> str:
+    """As `format`, but a value that rounds to zero has no minus sign."""
+    text = format(value, spec)
+    return text if float(text.removesuffix("%")) else text.removeprefix("-")
+
+
 def column(values: Iterable[float | None], digits: int = 4, spare: int = 0) -> list[str]:
     """Write numbers alike, at any scale, with `digits` significant in the largest.
 
@@ -54,10 +60,10 @@ def column(values: Iterable[float | None], digits: int = 4, spare: int = 0) -> l
         decimals, kind = digits - 1, "e"
 
     def shown(places: int) -> int:
-        return len({f"{value:z.{places}{kind}}" for value in known | {0.0}})
+        return len({formatted(value, f".{places}{kind}") for value in known | {0.0}})
 
     places = max(range(decimals, decimals + spare + 1), key=shown)
-    return [MISSING if value is None else f"{value:z.{places}{kind}}" for value in given]
+    return [MISSING if value is None else formatted(value, f".{places}{kind}") for value in given]
 
 
 def number(value: float | None, digits: int = 4) -> str:

@@ -13,7 +13,8 @@ from planner.cli.main import COMMANDS, main
 
 ROOT = Path(__file__).parents[2]
 # Each may import only from itself and from those before it.
-LAYERS = ["curves", "problems", "results", "planning", "experiments", "views", "cli"]
+LAYERS = ["smoothing", "manoeuvres", "objectives", "encodings", "results", "exports", "planning"]
+LAYERS += ["experiments", "views", "cli"]
 
 
 def imports(folder):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +52,7 @@ def to_dict(scenario: Scenario, with_map: bool = True) -> dict[str, Any]:
         "start": [float(x) for x in scenario.start],
         "goal": [float(x) for x in scenario.goal],
         "via": [[float(x), float(y)] for x, y in scenario.via] or None,
-        "robot": asdict(scenario.robot),
+        "robot": {key: getattr(scenario.robot, key) for key in RobotKeys.model_fields},
         **{key: getattr(scenario, key) for key in _SETTINGS},
         "unit": world.unit or None,
         "y_down": world.y_down or None,

@@ -1,7 +1,7 @@
 """The keys of a scenario file. These models check a file and also give its JSON Schema."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
@@ -14,6 +14,7 @@ from pydantic import (
     ValidationError,
     model_validator,
 )
+from typing_extensions import Self
 
 from worlds.errors import InputError, within
 from worlds.formats import values

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from planner.experiments.records import Benchmark, Comparison, ProblemCase, ScenarioCase
+from planner.experiments.bench_record import Benchmark, ProblemCase
+from planner.experiments.compare_record import Comparison, ScenarioCase
 from planner.views.style import INK, literal, series_colours
-from planner.views.wording import shortened
+from planner.views.wording import formatted, shortened
 
 AnyStudy = Benchmark | Comparison
 AnyCase = ProblemCase | ScenarioCase
@@ -57,7 +58,7 @@ def fit_values(axes: Axes, values: np.ndarray, which: str = "y") -> None:
             axis.get_major_locator().set_params(numticks=6)
     else:
         axis.set_major_locator(MaxNLocator(5 if which == "y" else 4, steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.9g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: formatted(value, ".9g")))
 
 
 def draw_convergence(figure: Figure, study: AnyStudy, case: AnyCase) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from planner.experiments.records import Benchmark, ProblemCase
+from planner.experiments.bench_record import Benchmark, ProblemCase
 from planner.views.experiments.charts import colours, heading, panels
 from planner.views.style import OBSTACLE, OUTLINE
 from planner.views.wording import counted

@@ -5,7 +5,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from planner.experiments.records import Comparison, ScenarioCase
+from planner.experiments.compare_record import Comparison, ScenarioCase
 from planner.results.plan import objectives
 from planner.views.charts import frame_chart
 from planner.views.experiments.charts import colours, heading, panels

@@ -1,6 +1,6 @@
 """Which pictures a case has."""
 
-from planner.experiments.records import ScenarioCase
+from planner.experiments.compare_record import ScenarioCase
 from planner.views.experiments.charts import AnyCase, Draw, draw_boxes, draw_convergence
 from planner.views.experiments.fronts import draw_fronts
 from planner.views.experiments.paths import draw_path_fronts, draw_paths

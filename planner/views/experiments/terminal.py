@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import click
 
-from planner.views.experiments.sheet import Sheet
+from planner.views.experiments.tables import TextTable
 
 _WIDEST = 100  # columns of running text
 
@@ -22,23 +22,23 @@ def say(text: str, indent: str = "", bold: bool = False) -> None:
     click.secho(lines.encode(encoding, "replace").decode(encoding), bold=bold or None)
 
 
-def print_sheets(sheets: Sequence[Sheet]) -> None:
+def print_tables(text_tables: Sequence[TextTable]) -> None:
     """Print each table with its verdict, and each distinct note once."""
     notes = set()
-    for index, sheet in enumerate(sheets):
+    for index, text_table in enumerate(text_tables):
         if index:
             click.echo()
-        say(sheet.title, bold=True)
-        rows = [sheet.headings, *sheet.rows]
+        say(text_table.title, bold=True)
+        rows = [text_table.headings, *text_table.rows]
         first, *widths = (max(map(len, cells)) for cells in zip(*rows, strict=True))
         gap = "  " if first + sum(widths) + 2 * len(widths) <= 80 else " "
         head, *body = (
             gap.join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
         )
         click.echo("\n".join([head, "-" * len(head), *body]))
-        if sheet.note not in notes:
-            notes.add(sheet.note)
-            say(sheet.note)
-        if sheet.verdict:
+        if text_table.note not in notes:
+            notes.add(text_table.note)
+            say(text_table.note)
+        if text_table.verdict:
             click.echo()
-            say(sheet.verdict, bold=True)
+            say(text_table.verdict, bold=True)

@@ -10,9 +10,9 @@ import click
 from optimizers.validation.papers import MEASURES, Paper
 from optimizers.validation.verdicts import Row
 from planner.experiments.validation import Validation
-from planner.views.experiments.sheet import Sheet
-from planner.views.experiments.tables import markdown
-from planner.views.experiments.terminal import print_sheets, say
+from planner.views.experiments.table_files import markdown
+from planner.views.experiments.tables import TextTable
+from planner.views.experiments.terminal import print_tables, say
 from planner.views.wording import MISSING
 
 _KEY = (
@@ -32,7 +32,7 @@ def print_validation(validation: Validation) -> None:
             if r.rival is None
         ]
         headings = ["trial", "measure", "published", "measured", "runs", "verdict"]
-        print_sheets(_sheets(paper, rows, [(headings, figures)]))
+        print_tables(_sheets(paper, rows, [(headings, figures)]))
         for line in (paper.method, *_causes(rows)):
             say(line, "    " * line.startswith("["))
         click.echo()
@@ -52,15 +52,15 @@ def validation_markdown(validation: Validation) -> str:
             headings = ("trial", "runs", *(f"{_measure(r)}: published / measured" for r in trial))
             tables.setdefault(headings, []).append([name, _runs(trial[0]), *cells])
         parts += [f"## {paper.title}", paper.method, _tally(rows)]
-        for sheet in _sheets(paper, rows, [(list(key), body) for key, body in tables.items()]):
-            parts.append(markdown(sheet).partition("\n\n")[2].rstrip())
+        for text_table in _sheets(paper, rows, [(list(key), body) for key, body in tables.items()]):
+            parts.append(markdown(text_table).partition("\n\n")[2].rstrip())
         parts += _causes(rows)
     return "\n\n".join([_KEY if validation.full else f"{_KEY} {_QUICK}", *parts]) + "\n"
 
 
 def _sheets(
     paper: Paper, rows: Sequence[Row], tables: list[tuple[list[str], list[list[str]]]]
-) -> list[Sheet]:
+) -> list[TextTable]:
     """The given tables of figures, then one of claims; none that is empty."""
     claims = [
         [
@@ -77,7 +77,7 @@ def _sheets(
     tables = [*tables, (["claim", "on", "in", "own", "rival", "runs", "verdict"], claims)]
     filled = [table for table in tables if table[1]]
     return [
-        Sheet("Its claims" if index else paper.title, headings, body, "", "")
+        TextTable("Its claims" if index else paper.title, headings, body, "", "")
         for index, (headings, body) in enumerate(filled)
     ]
 

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from planner.results import export
+from planner.exports import formats
+from planner.exports.trajectory import make_trajectory
 from planner.results.plan import Plan
-from planner.results.track import make_track
 from planner.views.report.page import image
 from planner.views.summary import columns
 from planner.views.wording import safe_name, with_unit
@@ -52,11 +52,11 @@ def path_items(plan: Plan, titles: Sequence[str], colours: Sequence[str]) -> lis
     figures = columns(plan.paths, world.unit, plan.shortest_length)
     items = []
     for index, (path, title, colour) in enumerate(zip(plan.paths, titles, colours, strict=True)):
-        track = make_track(plan.scenario, path)
+        trajectory = make_trajectory(plan.scenario, path)
         stem = f"{safe_name(plan.scenario.name)}-{safe_name(plan.algorithm)}-path-{index}"
         files = {
-            f"{stem}.csv": export.to_csv(track, world),
-            f"{stem}.geojson": export.to_geojson(track, plan, index),
+            f"{stem}.csv": formats.to_csv(trajectory, world),
+            f"{stem}.geojson": formats.to_geojson(trajectory, plan, index),
         }
         own = [(with_unit(name, unit), cells[index]) for name, unit, cells in figures]
         items.append(Item(title, colour, own, files=files))

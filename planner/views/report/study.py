@@ -5,19 +5,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from planner.experiments.records import Benchmark, Comparison, ProblemCase, ScenarioCase
+from planner.experiments.bench_record import Benchmark, ProblemCase
+from planner.experiments.compare_record import Comparison, ScenarioCase
 from planner.results.plan import Plan, objectives
 from planner.views.charts import frame_front
 from planner.views.experiments.charts import colours
 from planner.views.experiments.fronts import draw_fronts
 from planner.views.experiments.pictures import pictures
-from planner.views.experiments.sheet import sheets
+from planner.views.experiments.tables import text_tables
 from planner.views.layout import add_axes, arrange, close_up, draw_title
 from planner.views.map import draw_stops, draw_world, padded
 from planner.views.report import page
 from planner.views.report.explorer import Item, explorer, on_layer, path_items
 from planner.views.style import INK, literal, new_figure, styled
-from planner.views.wording import counted
+from planner.views.wording import counted, formatted
 from worlds.world import Array
 
 _MOST_IN_LEGEND = 5
@@ -33,12 +34,14 @@ def study_page(
         parts.append(page.text("p", failed, "verdict"))
     cases: Sequence[ProblemCase | ScenarioCase] = study.cases
     with styled():
-        for done, (case, sheet) in enumerate(zip(cases, sheets(study), strict=True), start=1):
+        for done, (case, text_table) in enumerate(
+            zip(cases, text_tables(study), strict=True), start=1
+        ):
             parts += [
-                page.text("h2", sheet.title),
-                page.text("p", sheet.verdict, "verdict"),
-                page.table(sheet.headings, sheet.rows),
-                page.text("p", sheet.note, "note"),
+                page.text("h2", text_table.title),
+                page.text("p", text_table.verdict, "verdict"),
+                page.table(text_table.headings, text_table.rows),
+                page.text("p", text_table.note, "note"),
                 _pictures(study, case),
             ]
             progress(done / len(cases))
@@ -122,7 +125,9 @@ def _front_explorer(study: Benchmark, case: ProblemCase) -> str:
     for axes, (name, colour) in zip(figure.axes, colours(study).items(), strict=True):
         run = study.median_run(case, name)
         for point in run.front if run else []:
-            figures = [(f"f{index}", f"{value:z.6g}") for index, value in enumerate(point, start=1)]
+            figures = [
+                (f"f{index}", formatted(value, ".6g")) for index, value in enumerate(point, start=1)
+            ]
             spots = on_layer(axes, _as_drawn(axes, point))
             lines = [spots] if len(spots) > 1 else []
             items.append(Item(f"{name}, seed {run.seed}", colour, figures, spots, lines))

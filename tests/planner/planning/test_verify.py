@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import shapely
 
-from planner.curves.measure import measure
 from planner.planning.pool import Candidate
 from planner.planning.selection import verified_front
 from tests.oracles import scenario_of
+from worlds.polyline import measure
 from worlds.scenario import Robot
 from worlds.space.obstacles import Obstacles
 

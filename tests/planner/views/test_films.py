@@ -5,7 +5,7 @@ import pytest
 from matplotlib.patches import Circle
 
 import planner
-from planner.results.trace import record
+from planner.planning.recording import record
 from planner.views.drive_film import drive, drive_film
 from planner.views.search_film import search_film
 from planner.views.style import new_figure
@@ -33,8 +33,8 @@ def test_the_robot_drives_a_curve_at_its_size_from_start_to_goal():
 
 def test_the_search_film_runs_from_the_first_population_to_the_raw_result():
     prepared = planner.Planner(planner.load(MAP1))
-    trace = record(prepared, "nsga2", evaluations=400, seed=3, params={"population": 20})
-    film = search_film([trace], seconds=1)
+    recording = record(prepared, "nsga2", evaluations=400, seed=3, params={"population": 20})
+    film = search_film([recording], seconds=1)
     pose = film.stage(new_figure(layout=None))
     counter, crowd, *_ = pose(0)
     assert (counter.get_text(), len(crowd.get_segments())) == ("20 evaluations", 20)

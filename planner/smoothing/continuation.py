@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from planner.curves.course import Course
-from planner.curves.measure import turns_and_sizes
-from planner.curves.relax import Objective, relax
-from planner.curves.spline import Spline
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.spline import Spline
+from planner.smoothing.sqp import Merit, descend
+from worlds.polyline import turns_and_sizes
 from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
@@ -17,7 +17,7 @@ GROWTH = 2.0
 RESOLUTION = (0.01, 0.1)
 
 
-def corner_weight(course: Course, points: Array) -> float:
+def corner_weight(constraints: Constraints, points: Array) -> float:
     """The sum of a polyline's squared corner angles; the many small corners of an arc are one.
 
     Rounding the corners over a length b adds about weight * b / 8 to the path's length, and
@@ -30,21 +30,21 @@ def corner_weight(course: Course, points: Array) -> float:
     steps = points[[1, -1]] - points[[0, -2]]
     ends = [
         angle_between(direction(heading), step)
-        for heading, step in zip(course.headings, steps, strict=True)
+        for heading, step in zip(constraints.headings, steps, strict=True)
         if heading is not None
     ]
     return float(corners @ corners + 2 * np.square(ends).sum())
 
 
-def tightest_bend(course: Course, points: Array) -> float:
+def tightest_bend(constraints: Constraints, points: Array) -> float:
     """The length of bend that makes a taut polyline about `TAUT_EXCESS` longer."""
-    share = min(8 * TAUT_EXCESS / max(corner_weight(course, points), 1e-9), 0.05)
+    share = min(8 * TAUT_EXCESS / max(corner_weight(constraints, points), 1e-9), 0.05)
     # Below a fraction of the turning radius, the limit shapes the curve and the weight does not.
-    return max(share * float(distance_along(points)[-1]), course.turn_radius / 8)
+    return max(share * float(distance_along(points)[-1]), constraints.turn_radius / 8)
 
 
-def sweep(
-    course: Course,
+def trade_off(
+    constraints: Constraints,
     spline: Spline,
     bend: float,
     rival: Callable[[float], float],
@@ -59,12 +59,12 @@ def sweep(
     was_drivable = False
     while in_time():
         before = spline
-        spline = settle(course, spline, bend)
+        spline = smooth(constraints, spline, bend)
         to_beat = rival(spline.length)
         if was_drivable and spline.bending < to_beat:
-            yield from _between(course, before, spline, bend, GROWTH, in_time)
+            yield from _between(constraints, before, spline, bend, GROWTH, in_time)
         yield spline
-        if course.can_turn(spline):
+        if constraints.can_turn(spline):
             if was_drivable:
                 kept = min(spline.bending / max(before.bending, 1e-300), 1.0)
                 is_spent = kept > 0.985 and bend > 0.05 * spline.length
@@ -72,31 +72,31 @@ def sweep(
                 if is_spent or spline.bending * kept**3 > 1.02 * to_beat:
                     return
             elif bend > tightest:
-                yield from _tighten(course, spline, bend, tightest, in_time)
+                yield from _tighten(constraints, spline, bend, tightest, in_time)
             was_drivable = True
-        elif bend > 2 * course.turn_radius and not was_drivable:
+        elif bend > 2 * constraints.turn_radius and not was_drivable:
             return
         if bend > spline.length:
             return
         bend *= GROWTH
 
 
-def settle(course: Course, spline: Spline, bend: float) -> Spline:
+def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     """The best curve near this one, for the weight at which corners round off over `bend`."""
-    weight, radius = bend**2 / 2, course.turn_radius
+    weight, radius = bend**2 / 2, constraints.turn_radius
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
     if not radius or (bend < radius / 2 and spline.max_curvature * radius > 1.5):
-        return relax(course, spline, Objective(weight), steps=8)
+        return descend(constraints, spline, Merit(weight), steps=8)
     for price in (5, 50):
-        objective = Objective(weight, 1 / radius, price * (radius + weight / radius))
-        spline = relax(course, spline, objective, steps=16)
-        if course.can_turn(spline):
+        merit = Merit(weight, 1 / radius, price * (radius + weight / radius))
+        spline = descend(constraints, spline, merit, steps=16)
+        if constraints.can_turn(spline):
             break
     return spline
 
 
 def _between(
-    course: Course,
+    constraints: Constraints,
     tight: Spline,
     wide: Spline,
     bend: float,
@@ -110,17 +110,21 @@ def _between(
     is_gap = min(longer, smoother) > 0 and 1 / longer + 1 / smoother < 1.25
     if is_gap and ratio > 1.2 and in_time():
         ratio **= 0.5
-        middle = settle(course, tight, bend / ratio)
-        yield from _between(course, tight, middle, bend / ratio, ratio, in_time)
+        middle = smooth(constraints, tight, bend / ratio)
+        yield from _between(constraints, tight, middle, bend / ratio, ratio, in_time)
         yield middle
-        yield from _between(course, middle, wide, bend, ratio, in_time)
+        yield from _between(constraints, middle, wide, bend, ratio, in_time)
 
 
 def _tighten(
-    course: Course, spline: Spline, bend: float, tightest: float, in_time: Callable[[], bool]
+    constraints: Constraints,
+    spline: Spline,
+    bend: float,
+    tightest: float,
+    in_time: Callable[[], bool],
 ) -> Iterator[Spline]:
     """Go back for the short curves, now that there is a drivable one to start from."""
     while bend > tightest and in_time():
         bend /= GROWTH**2
-        spline = settle(course, spline, bend)
+        spline = smooth(constraints, spline, bend)
         yield spline

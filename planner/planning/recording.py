@@ -36,7 +36,7 @@ class Moment(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Recording:
     """One algorithm's moments, the way to turn their rows into paths, and the verified outcome."""
 
     moments: list[Moment]
@@ -52,7 +52,7 @@ def record(
     evaluations: int | None = None,
     params: Mapping[str, Any] | None = None,
     progress: Callable[[float], None] = lambda _: None,
-) -> Trace:
+) -> Recording:
     """Run an optimizer alone, as `solve --raw` does, and keep what it held along the way."""
     moments: list[Moment] = []
 
@@ -74,4 +74,4 @@ def record(
         if not moments:
             raise
         plan = error.plan  # a search that fails is worth watching too
-    return Trace(moments, lambda X: planner.encode().decode(X) if len(X) else [], plan)
+    return Recording(moments, lambda X: planner.encode().decode(X) if len(X) else [], plan)

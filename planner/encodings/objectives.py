@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.curves.measure import curvatures, turn_cost, turns_and_sizes
+from worlds.polyline import curvatures, turn_cost, turns_and_sizes
 from worlds.world import Array
 
 

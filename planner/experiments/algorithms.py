@@ -39,7 +39,7 @@ def share_out(algorithms: Sequence[str], params: Mapping[str, Any]) -> dict[str,
     return given
 
 
-def settle(
+def checked_settings(
     given: Mapping[str, Mapping[str, Any]], runs: int, seed: int, test: Procedure
 ) -> Settings:
     """Checked settings with every default written out, so that equal settings look equal."""

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.interpolate import BSpline
 
-from planner.curves.arcs import drive, dubins
-from planner.curves.measure import measure, profile
-from planner.curves.relax import _model
-from planner.curves.spline import NODES, Knots, Spline, least_squares
+from planner.smoothing.spline import NODES, Knots, Spline, least_squares
+from planner.smoothing.sqp import _model
 from tests.oracles import dubins_length
+from worlds.polyline import measure, profile
+from worlds.robots.dubins import drive, dubins
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.curves.spline import Samples, Spline
+from planner.smoothing.spline import Samples, Spline
 from worlds.space.region import Region
 from worlds.space.vectors import cross, dot, norm
 from worlds.world import Array

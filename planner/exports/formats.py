@@ -4,9 +4,9 @@ import json
 
 import numpy as np
 
+from planner.exports.trajectory import Trajectory
 from planner.results.file import path_to_dict
 from planner.results.plan import Plan
-from planner.results.track import Track
 from worlds.errors import InputError
 from worlds.formats import geo
 from worlds.world import World
@@ -23,18 +23,18 @@ def choose_path(plan: Plan, number: int | None) -> int:
     return plan.recommended if number is None else number
 
 
-def to_csv(track: Track, world: World) -> str:
+def to_csv(trajectory: Trajectory, world: World) -> str:
     """A row for each pose, with every digit: rounding could move a point into a wall."""
     names = ["x", "y", "heading", "curvature", "distance"]
-    table = [track.points, track.heading, track.curvature, track.distance]
+    table = [trajectory.points, trajectory.heading, trajectory.curvature, trajectory.distance]
     if world.crs:
         names += ["longitude", "latitude"]
-        table.append(geo.to_lonlat(world.crs, track.points))
+        table.append(geo.to_lonlat(world.crs, trajectory.points))
     rows = [names, *np.column_stack(table).tolist()]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
-def to_geojson(track: Track, plan: Plan, number: int) -> str:
+def to_geojson(trajectory: Trajectory, plan: Plan, number: int) -> str:
     """A collection of one LineString, in longitude and latitude if the map has them."""
     world = plan.scenario.world
     figures = path_to_dict(plan.paths[number])
@@ -47,20 +47,20 @@ def to_geojson(track: Track, plan: Plan, number: int) -> str:
         "unit": world.unit or None,
         **figures,
     }
-    points = geo.to_lonlat(world.crs, track.points) if world.crs else track.points
+    points = geo.to_lonlat(world.crs, trajectory.points) if world.crs else trajectory.points
     line = {"type": "LineString", "coordinates": points.tolist()}
     feature = {"type": "Feature", "properties": properties, "geometry": line}
     return json.dumps({"type": "FeatureCollection", "features": [feature]}) + "\n"
 
 
-def to_ros(track: Track, frame: str = "map") -> str:
+def to_ros(trajectory: Trajectory, frame: str = "map") -> str:
     """A ROS 2 `nav_msgs/Path` as YAML. Its zero stamps mean "the latest transform"."""
     import yaml
 
     def header() -> dict[str, object]:  # made afresh, or YAML would write aliases
         return {"stamp": {"sec": 0, "nanosec": 0}, "frame_id": frame}
 
-    half = track.heading / 2
+    half = trajectory.heading / 2
     poses = [
         {
             "header": header(),
@@ -69,7 +69,7 @@ def to_ros(track: Track, frame: str = "map") -> str:
                 "orientation": {"x": 0.0, "y": 0.0, "z": z, "w": w},
             },
         }
-        for x, y, z, w in np.column_stack([track.points, np.sin(half), np.cos(half)]).tolist()
+        for x, y, z, w in np.column_stack([trajectory.points, np.sin(half), np.cos(half)]).tolist()
     ]
     return yaml.dump(
         {"header": header(), "poses": poses},

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.curves.arcs import drive, dubins, trails
-from planner.curves.course import Course
-from planner.curves.spline import MAX_SEGMENT
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.spline import MAX_SEGMENT
+from worlds.robots.dubins import drive, dubins, trails
 from worlds.routes.field import DistanceField
 from worlds.space.region import Region
 from worlds.space.vectors import norm
@@ -51,23 +51,23 @@ class Stuck(NamedTuple):
 
 
 def find_manoeuvre(
-    course: Course, step: float, budget: int, in_time: Callable[[], bool]
+    constraints: Constraints, step: float, budget: int, in_time: Callable[[], bool]
 ) -> Manoeuvre | Stuck:
     """Search with moves `step` long, expanding at most `budget` poses for each leg."""
-    start, goal = (ANY_HEADING if h is None else np.array([h]) for h in course.headings)
+    start, goal = (ANY_HEADING if h is None else np.array([h]) for h in constraints.headings)
     # Backing out of the goal shows a dead end at once; driving forward would try the whole map.
-    backward = _Leg(course, course.stops[-2], ANY_HEADING, step, is_last=True)
-    gets_out = backward.search(_roots(course.stops[-1], goal + np.pi), 10 * BATCH, in_time)
+    backward = _Leg(constraints, constraints.stops[-2], ANY_HEADING, step, is_last=True)
+    gets_out = backward.search(_roots(constraints.stops[-1], goal + np.pi), 10 * BATCH, in_time)
     if backward.is_exhausted and not gets_out:
-        return Stuck(course.stops[-1])
-    nodes = _roots(course.stops[0], start)
-    for index, stop in enumerate(course.stops[1:], 1):
-        is_last = index == len(course.stops) - 1
-        leg = _Leg(course, stop, goal if is_last else ANY_HEADING, step, is_last)
+        return Stuck(constraints.stops[-1])
+    nodes = _roots(constraints.stops[0], start)
+    for index, stop in enumerate(constraints.stops[1:], 1):
+        is_last = index == len(constraints.stops) - 1
+        leg = _Leg(constraints, stop, goal if is_last else ANY_HEADING, step, is_last)
         nodes = leg.search(nodes, budget, in_time)
         if not nodes:
             return Stuck(leg.nearest)
-    return _traced(course, min(nodes, key=lambda node: node.cost))
+    return _traced(constraints, min(nodes, key=lambda node: node.cost))
 
 
 def _roots(point: Array, headings: Array) -> list[_Node]:
@@ -78,12 +78,12 @@ class _Leg:
     """The search from some poses to one stop."""
 
     def __init__(
-        self, course: Course, stop: Array, headings: Array, step: float, is_last: bool
+        self, constraints: Constraints, stop: Array, headings: Array, step: float, is_last: bool
     ) -> None:
-        self._course, self._step, self._is_last = course, step, is_last
-        self._radius = SLACK * course.turn_radius
+        self._constraints, self._step, self._is_last = constraints, step, is_last
+        self._radius = SLACK * constraints.turn_radius
         self._goals = np.column_stack([np.tile(stop, (len(headings), 1)), headings])
-        self._field = DistanceField(course.region, stop)
+        self._field = DistanceField(constraints.region, stop)
         self._moves = MOVES * (1 / self._radius, step)
         self._arrivals: dict[int, _Node] = {}
         self._least_left = np.inf
@@ -123,7 +123,7 @@ class _Leg:
     def _expand(self, batch: list[_Node]) -> list[tuple[float, _Node]]:
         poses = np.repeat([node.pose for node in batch], len(MOVES), axis=0)
         pieces = np.tile(self._moves, (len(batch), 1))[:, None]
-        free = np.flatnonzero(_is_free(self._course.region, poses, pieces, 3))
+        free = np.flatnonzero(_is_free(self._constraints.region, poses, pieces, 3))
         if len(free) == 0:
             return []
         ends = drive(poses[free], *pieces[free, 0].T)
@@ -147,7 +147,7 @@ class _Leg:
         poses = np.repeat([node.pose for node in batch], ways, axis=0)
         pieces = dubins(poses, np.tile(self._goals, (len(batch), 1)), self._radius)
         costs = np.repeat([node.cost for node in batch], ways) + pieces[..., 1].sum(axis=1)
-        region = self._course.region
+        region = self._constraints.region
         likely = np.flatnonzero(region.covers_each(trails(poses, pieces, 6)))
         for index in likely[np.argsort(costs[likely])].tolist():
             way, shot = index % ways, slice(index, index + 1)
@@ -170,15 +170,15 @@ def _is_free(region: Region, poses: Array, pieces: Array, steps: int) -> np.ndar
     return region.covers_each(inside) & region.covers_each(outside)
 
 
-def _traced(course: Course, last: _Node) -> Manoeuvre:
+def _traced(constraints: Constraints, last: _Node) -> Manoeuvre:
     chain = [last]
     while chain[-1].parent is not None:
         chain.append(chain[-1].parent)
     chain.reverse()
-    parts, vias = [course.stops[:1]], []
+    parts, vias = [constraints.stops[:1]], []
     for parent, node in pairwise(chain):
         pose = parent.pose
-        for curvature, length in node.pieces[node.pieces[:, 1] > 1e-7 * course.turn_radius]:
+        for curvature, length in node.pieces[node.pieces[:, 1] > 1e-7 * constraints.turn_radius]:
             # Arcs are cut finely so that their chords are no shorter than any drivable path.
             for_arc = max(abs(curvature) * length / np.radians(0.5), 12) if curvature else 1
             steps = int(np.ceil(max(for_arc, length / (0.98 * MAX_SEGMENT * last.cost))))

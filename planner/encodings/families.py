@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from planner.curves.corridor import corridor
-from planner.curves.course import Course
-from planner.curves.seeds import loosened
-from planner.curves.spline import WINDOW, Spline
-from planner.problems.objectives import length_and_bending, length_and_turning
+from planner.encodings.objectives import length_and_bending, length_and_turning
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.corridor import corridor
+from planner.smoothing.initial import loosened
+from planner.smoothing.spline import WINDOW, Spline
 from worlds.routes.route import Route
 from worlds.space.region import Region
 from worlds.world import Array
@@ -80,13 +80,13 @@ class Curves:
     curve and its distances to the obstacles are both linear in the variables.
     """
 
-    def __init__(self, course: Course, base: Spline) -> None:
-        self._base, self._turn_radius = base, course.turn_radius
+    def __init__(self, constraints: Constraints, base: Spline) -> None:
+        self._base, self._turn_radius = base, constraints.turn_radius
         knots, count = base.knots, len(base.control)
-        bumps, heights = _bumps(course, base)
+        bumps, heights = _bumps(constraints, base)
         samples = base.samples
         reach = (bumps @ heights)[knots.windows].max(axis=1)[samples.span]
-        walls = corridor(course.region, base, samples, np.minimum(reach, 0.1 * base.length))
+        walls = corridor(constraints.region, base, samples, np.minimum(reach, 0.1 * base.length))
         # A bump need be no higher than the corridor under it is wide.
         width = np.full(count, 0.2 * base.length)
         np.minimum.at(width, walls.span + 1, walls.width)
@@ -122,11 +122,11 @@ class Curves:
         return (self._nearing @ X.T).max(axis=0, initial=1.0)
 
 
-def _bumps(course: Course, base: Spline) -> tuple[csr_array, Array]:
+def _bumps(constraints: Constraints, base: Spline) -> tuple[csr_array, Array]:
     """(control points, bumps) shapes of height one or less, and a height to suit each."""
     count, along = len(base.control), base.knots.centres
     index = np.arange(count)
-    start, goal = (1 + (heading is not None) for heading in course.headings)
+    start, goal = (1 + (heading is not None) for heading in constraints.headings)
     fixed = np.concatenate(
         [index[:start], index[-goal:], (base.knots.pins[:, None] + WINDOW[:3]).ravel()]
     )

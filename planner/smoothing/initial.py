@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from planner.curves.course import Course
-from planner.curves.fitting import SPAN_TURN, graded, round_off
-from planner.curves.manoeuvre import Manoeuvre
-from planner.curves.measure import profile
-from planner.curves.spline import Spline
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.fitting import SPAN_TURN, graded, round_off
+from planner.smoothing.spline import Spline
+from worlds.polyline import profile
 from worlds.routes.route import Route
 from worlds.space.region import Region
 from worlds.space.vectors import cross, direction, distance_along, dot, left_of, norm, unit
@@ -33,48 +32,50 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
     return route.points, np.zeros(len(push))
 
 
-def first_curve(course: Course, route: Route, size: float) -> Spline | None:
+def first_curve(constraints: Constraints, route: Route, size: float) -> Spline | None:
     """A free spline along the route whose bends are about `size` long, where there is room."""
-    points, push = loosened(course.region, route, 0.3 * size)
+    points, push = loosened(constraints.region, route, 0.3 * size)
     spacing = np.where(route.is_stop, np.inf, 3 * push)
     rows = []
     last = len(points) - 1
     for index, point in enumerate(points):
         before = points[index - 1] if index > 0 else None
         after = points[index + 1] if index < last else None
-        ways = _ways_through(course, before, point, after, size) if route.is_stop[index] else []
+        ways = (
+            _ways_through(constraints, before, point, after, size) if route.is_stop[index] else []
+        )
         if not ways:
             rows.append((*point, spacing[index], False))
             continue
         for way in ways:
-            lead_in = _lead(course.region, point, -way, before, size)
-            lead_out = _lead(course.region, point, way, after, size)
+            lead_in = _lead(constraints.region, point, -way, before, size)
+            lead_out = _lead(constraints.region, point, way, after, size)
             if lead_in is not None and lead_out is not None:
                 break
         else:
             return None
         rows += [*lead_in[::-1], (*point, np.inf, 0 < index < last), *lead_out]
     table = np.array(rows, dtype=float)
-    return round_off(course, table[:, :2], table[:, 2], table[:, 3] > 0)
+    return round_off(constraints, table[:, :2], table[:, 2], table[:, 3] > 0)
 
 
-def curve_along(course: Course, manoeuvre: Manoeuvre) -> Spline | None:
+def curve_along(constraints: Constraints, points: Array, is_via: np.ndarray) -> Spline | None:
     """A free spline that follows a path of arcs."""
-    curvature = np.abs(profile(manoeuvre.points)[2])
-    spacing = 0.8 * SPAN_TURN / np.maximum(curvature, 1e-6 / course.turn_radius)
-    return round_off(course, manoeuvre.points, spacing, manoeuvre.is_via)
+    curvature = np.abs(profile(points)[2])
+    spacing = 0.8 * SPAN_TURN / np.maximum(curvature, 1e-6 / constraints.turn_radius)
+    return round_off(constraints, points, spacing, is_via)
 
 
 def _ways_through(
-    course: Course, before: Array | None, stop: Array, after: Array | None, size: float
+    constraints: Constraints, before: Array | None, stop: Array, after: Array | None, size: float
 ) -> list[Array]:
     """The directions in which to try passing a stop; none where the route's own will do."""
     if before is None or after is None:
-        heading = course.headings[0 if before is None else 1]
+        heading = constraints.headings[0 if before is None else 1]
         return [] if heading is None else [direction(heading)]
     arriving, leaving = unit(stop - before), unit(after - stop)
     way = unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
-    walls = course.region.walls_at(stop, 0.01 * size)
+    walls = constraints.region.walls_at(stop, 0.01 * size)
     walls = walls * np.copysign(1, dot(walls, way))[:, None]
     # Beside a wall there is room only along it; a corner can be passed at many angles.
     return [*walls, way] if len(walls) < 2 else [way, *walls[np.argsort(-dot(walls, way))]]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from planner.curves.measure import measure, profile, without_repeats
+from planner.exports.resample import divide, resample_curve
 from planner.results.plan import Path
-from planner.results.resample import divide, resample_curve
 from worlds.errors import InputError
+from worlds.polyline import measure, profile, without_repeats
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
@@ -21,7 +21,7 @@ _CURVATURE_SLACK = 1.01  # chords are shorter than their arcs, so they measure a
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class Trajectory:
     """Poses along a verified path.
 
     Attributes:
@@ -39,7 +39,7 @@ class Track:
     note: str = ""
 
 
-def make_track(scenario: Scenario, path: Path, spacing: float | None = None) -> Track:
+def make_trajectory(scenario: Scenario, path: Path, spacing: float | None = None) -> Trajectory:
     """The poses of `path`, at most `spacing` apart, or else at its own points."""
     if spacing is not None and not path.length / MOST_POINTS < spacing < np.inf:
         raise InputError(
@@ -66,7 +66,7 @@ def make_track(scenario: Scenario, path: Path, spacing: float | None = None) -> 
         if degrees is not None:
             heading[end] = np.radians(degrees)
     heading = np.arctan2(np.sin(heading), np.cos(heading))
-    return Track(points, heading, curvature, distance_along(points), note)
+    return Trajectory(points, heading, curvature, distance_along(points), note)
 
 
 def _resample(

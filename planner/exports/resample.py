@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.curves.measure import turns_and_sizes
+from worlds.polyline import turns_and_sizes
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.vectors import direction, distance_along, norm, points_at

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from optimizers import Problem
-from planner.curves.spline import Spline
+from planner.smoothing.spline import Spline
 from worlds.world import Array
 
 

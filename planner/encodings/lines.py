@@ -7,13 +7,13 @@ waypoint on each. Departure: under `bending` the waypoints are a spline's contro
 import numpy as np
 
 from optimizers import Problem
-from planner.curves.course import Course
-from planner.curves.measure import turn_cost
-from planner.curves.spline import Knots, Spline
-from planner.problems.base import PathProblem
-from planner.problems.objectives import length_and_bending
-from planner.problems.trapezoids import Trapezoids, line_positions
+from planner.encodings.base import PathProblem
+from planner.encodings.objectives import length_and_bending
+from planner.encodings.trapezoids import Trapezoids, line_positions
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.spline import Knots, Spline
 from worlds.errors import InputError
+from worlds.polyline import turn_cost
 from worlds.space.vectors import points_at, unit
 from worlds.world import Array
 
@@ -29,9 +29,9 @@ class LinesProblem(PathProblem):
             goal, as in the dissertation's examples, or that direction itself if only it works.
     """
 
-    def __init__(self, course: Course, is_curved: bool) -> None:
-        self._course, self._is_curved = course, is_curved
-        self._space = space = _trapezoids(course)
+    def __init__(self, constraints: Constraints, is_curved: bool) -> None:
+        self._constraints, self._is_curved = constraints, is_curved
+        self._space = space = _trapezoids(constraints)
         self.axis: Array = space.frame[0]
         self._widths = np.diff(space.along)
         if is_curved:
@@ -55,7 +55,7 @@ class LinesProblem(PathProblem):
     def with_waypoints(self, points: Array) -> Array:
         """A polyline that never runs backward, with a point wherever it crosses a line."""
         along, lines = (points - self._space.origin) @ self.axis, self._space.along
-        gap = 1e3 * self._course.region.tolerance
+        gap = 1e3 * self._constraints.region.tolerance
         missing = lines[np.abs(lines[:, None] - along).min(axis=1) > gap]
         added = points_at(points, along, missing)
         return np.insert(points, np.searchsorted(along, missing), added, axis=0)
@@ -68,7 +68,7 @@ class LinesProblem(PathProblem):
     def _lines(self, across: Array) -> Array:
         space = self._space
         lines = space.origin + space.along[:, None] * self.axis + across[..., None] * space.frame[1]
-        lines[:, [0, -1]] = self._course.stops
+        lines[:, [0, -1]] = self._constraints.stops
         return lines
 
     def _evaluate(self, X: Array) -> tuple[Array, Array]:
@@ -76,8 +76,8 @@ class LinesProblem(PathProblem):
         violation = self._space.violation(across)
         if self._is_curved:
             curves = self._to_curve @ self._lines(across)
-            F, too_tight = length_and_bending(curves, self._course.turn_radius)
-            collides = ~self._course.region.covers_each(curves)
+            F, too_tight = length_and_bending(curves, self._constraints.turn_radius)
+            collides = ~self._constraints.region.covers_each(curves)
             return F, too_tight + collides * (1 + violation / self._space.along[-1])
         rises = across[:, 1:] - across[:, :-1]
         headings = np.arctan(rises / self._widths)
@@ -112,18 +112,18 @@ class LinesProblem(PathProblem):
         self._to_curve = basis @ self._to_control
 
 
-def _trapezoids(course: Course) -> Trapezoids:
-    if len(course.stops) > 2 or course.has_headings:
+def _trapezoids(constraints: Constraints) -> Trapezoids:
+    if len(constraints.stops) > 2 or constraints.has_headings:
         raise InputError(f"encoding: `lines` cannot express via points or headings. {CURE}")
-    start, goal = course.stops
+    start, goal = constraints.stops
     nearest = np.eye(2)[np.abs(goal - start).argmax()] * np.sign(goal - start)
     for axis in (nearest, unit(goal - start)):
-        count = len(line_positions(course.region, start, goal, axis)) - 2
+        count = len(line_positions(constraints.region, start, goal, axis)) - 2
         if count > MAX_LINES:
             raise InputError(
                 f"encoding: `lines` needs {count:,} lines here and takes {MAX_LINES:,}. {CURE}"
             )
-        space = Trapezoids(course.region, start, goal, axis)
+        space = Trapezoids(constraints.region, start, goal, axis)
         if space.has_path:
             return space
     raise InputError(

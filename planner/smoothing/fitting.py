@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner.curves.course import Course
-from planner.curves.spline import NODES, Knots, Spline, least_squares
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.spline import NODES, Knots, Spline, least_squares
 from worlds.space.vectors import distance_along, points_at
 from worlds.world import Array
 
@@ -41,7 +41,9 @@ def place_knots(along: Array, spacing: Array, vias: Array) -> Knots:
     return Knots(breaks, np.cumsum([len(leg) for leg in legs])[:-1])
 
 
-def round_off(course: Course, points: Array, spacing: Array, is_via: np.ndarray) -> Spline | None:
+def round_off(
+    constraints: Constraints, points: Array, spacing: Array, is_via: np.ndarray
+) -> Spline | None:
     """A free spline close to a polyline, with knots about `spacing` apart at its points.
 
     The control points lie on the polyline, so the curve never wiggles more than that does.
@@ -51,20 +53,20 @@ def round_off(course: Course, points: Array, spacing: Array, is_via: np.ndarray)
     def build(knots: Knots) -> Spline:
         return Spline(knots, points_at(points, along, knots.centres))
 
-    return _refined(course, build, along, spacing, along[is_via], tries=14)
+    return _refined(constraints, build, along, spacing, along[is_via], tries=14)
 
 
-def refit(course: Course, spline: Spline) -> Spline:
+def refit(constraints: Constraints, spline: Spline) -> Spline:
     """The same curve on knots that suit its present shape; unchanged if that would collide."""
     along, _ = spline.trace
     old = spline.knots
     parameters = np.append(old.breaks[:-1, None] + old.widths[:, None] * NODES[:-1], old.breaks[-1])
     curvature = np.abs(np.append(spline.curvature[:, :-1], spline.curvature[-1, -1]))
     spacing = SPAN_TURN / np.maximum(curvature, 1e-9 / along[-1])
-    if course.turn_radius:
+    if constraints.turn_radius:
         # The best curve jumps between straight and full lock, which takes short spans to follow.
         spacing = np.minimum(
-            spacing, np.where(curvature * course.turn_radius > 0.5, 0.8 * spacing, np.inf)
+            spacing, np.where(curvature * constraints.turn_radius > 0.5, 0.8 * spacing, np.inf)
         )
 
     def build(knots: Knots) -> Spline:
@@ -73,11 +75,11 @@ def refit(course: Course, spline: Spline) -> Spline:
         return least_squares(knots, targets.reshape(-1, len(NODES), 2))
 
     vias = along[old.pins * (len(NODES) - 1)]
-    return _refined(course, build, along, spacing, vias, tries=3) or spline
+    return _refined(constraints, build, along, spacing, vias, tries=3) or spline
 
 
 def _refined(
-    course: Course,
+    constraints: Constraints,
     build: Callable[[Knots], Spline],
     along: Array,
     spacing: Array,
@@ -87,10 +89,10 @@ def _refined(
     """Build a spline, halving the spans wherever it collides."""
     for _ in range(tries):
         knots = place_knots(along, spacing, vias)
-        spline = course.pinned(build(knots))
-        if course.holds(spline):
+        spline = constraints.pinned(build(knots))
+        if constraints.holds(spline):
             return spline
-        bad = np.unique(spline.samples.span[course.faults(spline)])
+        bad = np.unique(spline.samples.span[constraints.faults(spline)])
         middles = knots.breaks[bad] + knots.widths[bad] / 2
         slots = np.searchsorted(along, middles)
         along = np.insert(along, slots, middles)

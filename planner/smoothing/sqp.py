@@ -11,10 +11,10 @@ import numpy as np
 import piqp
 from scipy.sparse import csc_matrix
 
-from planner.curves.corridor import corridor
-from planner.curves.course import Course
-from planner.curves.fitting import refit
-from planner.curves.spline import NODE_WEIGHTS, WINDOW, Spline
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.corridor import corridor
+from planner.smoothing.fitting import refit
+from planner.smoothing.spline import NODE_WEIGHTS, WINDOW, Spline
 from worlds.space.vectors import distance_along, left_of
 from worlds.world import Array
 
@@ -24,7 +24,7 @@ _UPPER = np.triu_indices(4)
 
 
 @dataclass(frozen=True)
-class Objective:
+class Merit:
     """length + weight * bending + price * (curvature beyond `limit`, integrated)."""
 
     weight: float
@@ -47,22 +47,22 @@ class _Rows(NamedTuple):
     room: Array
 
 
-def relax(course: Course, spline: Spline, objective: Objective, steps: int) -> Spline:
+def descend(constraints: Constraints, spline: Spline, merit: Merit, steps: int) -> Spline:
     """Take up to `steps` steps, stopping once they gain little."""
     trust = np.inf
     for count in range(steps):
         if count == 0 or _is_stale(spline):
-            spline = refit(course, spline)
-        before = objective(spline)
-        better, moved, was_full = _step(course, spline, objective, trust)
+            spline = refit(constraints, spline)
+        before = merit(spline)
+        better, moved, was_full = _step(constraints, spline, merit, trust)
         trust = 2 * moved
         if better is None:
             if moved == 0:
                 break
             continue
-        spline, gain = better, before - objective(better)
-        stake = objective.weight * spline.bending + 0.02 * spline.length
-        penalty = objective.penalty(spline)
+        spline, gain = better, before - merit(better)
+        stake = merit.weight * spline.bending + 0.02 * spline.length
+        penalty = merit.penalty(spline)
         if was_full and gain < (0.01 * penalty if penalty else 0.02 * stake):
             break
     return spline
@@ -76,40 +76,40 @@ def _is_stale(spline: Spline) -> bool:
 
 
 def _step(
-    course: Course, spline: Spline, objective: Objective, trust: float
+    constraints: Constraints, spline: Spline, merit: Merit, trust: float
 ) -> tuple[Spline | None, float, bool]:
     """A better curve if one is found, the size of the move, and whether it was taken whole."""
     spans = spline.span_lengths
     size = np.interp(spline.knots.centres, spline.knots.breaks[1:] - spline.knots.widths / 2, spans)
-    reach = np.minimum(1.5 * size, min(trust, 0.03 * spline.length + objective.weight**0.5))
-    low, high = _offset_bounds(course, spline, reach)
-    hessian, gradient, curvature_change = _model(spline, objective.weight)
-    walls, restoring = _wall_rows(course, spline, reach)
-    turns = _turn_rows(spline, curvature_change, objective.limit)
+    reach = np.minimum(1.5 * size, min(trust, 0.03 * spline.length + merit.weight**0.5))
+    low, high = _offset_bounds(constraints, spline, reach)
+    hessian, gradient, curvature_change = _model(spline, merit.weight)
+    walls, restoring = _wall_rows(constraints, spline, reach)
+    turns = _turn_rows(spline, curvature_change, merit.limit)
     # Winning back a lost margin may be impossible, in which case it is enough to come no nearer.
     for rows in (restoring, walls):
-        offsets = _solve(spline, objective, size, hessian, gradient, (low, high), rows, turns)
+        offsets = _solve(spline, merit, size, hessian, gradient, (low, high), rows, turns)
         if offsets is not None:
             break
     else:
         return None, 0.0, False
     window = offsets[spline.knots.windows]
     foreseen = (gradient * window).sum() + (window[:, None] @ hessian @ window[..., None]).sum() / 2
-    ceiling = objective(spline) + 1.5 * max(float(foreseen), 0.0) + 1e-9 * spline.length
+    ceiling = merit(spline) + 1.5 * max(float(foreseen), 0.0) + 1e-9 * spline.length
     largest = float(np.abs(offsets).max())
     for share in (1.0, 0.8, 0.5, 0.2):
-        trial = course.pinned(spline.moved(share * offsets))
-        if objective(trial) <= ceiling and course.holds(trial):
+        trial = constraints.pinned(spline.moved(share * offsets))
+        if merit(trial) <= ceiling and constraints.holds(trial):
             return trial, share * largest, share == 1.0
     return None, 0.05 * largest, False
 
 
-def _offset_bounds(course: Course, spline: Spline, reach: Array) -> tuple[Array, Array]:
+def _offset_bounds(constraints: Constraints, spline: Spline, reach: Array) -> tuple[Array, Array]:
     """Bounds that keep the curve from folding at the centre of a bend, and its ends in place."""
     knots = spline.knots
     bend = np.interp(knots.centres, knots.breaks[:-1], spline.curvature[:, 0]) * reach
     low, high = -reach / np.maximum(1, -2.5 * bend), reach / np.maximum(1, 2.5 * bend)
-    start, goal = (1 + (heading is not None) for heading in course.headings)
+    start, goal = (1 + (heading is not None) for heading in constraints.headings)
     low[:start] = high[:start] = low[-goal:] = high[-goal:] = 0.0
     return low, high
 
@@ -142,11 +142,11 @@ def _model(spline: Spline, weight: float) -> tuple[Array, Array, Array]:
     return hessian, gradient, curvature_change
 
 
-def _wall_rows(course: Course, spline: Spline, reach: Array) -> tuple[_Rows, _Rows]:
+def _wall_rows(constraints: Constraints, spline: Spline, reach: Array) -> tuple[_Rows, _Rows]:
     """The corridor less a margin: as limits that hold now, and as limits that restore it."""
     samples, knots = spline.samples, spline.knots
     span_reach = reach[knots.windows].max(axis=1)
-    found = corridor(course.region, spline, samples, 1.02 * span_reach[samples.span])
+    found = corridor(constraints.region, spline, samples, 1.02 * span_reach[samples.span])
     size = spline.span_lengths[found.span]
     # A stop may touch a wall, so the margin fades toward each.
     along = distance_along(samples.points)
@@ -172,7 +172,7 @@ def _turn_rows(spline: Spline, curvature_change: Array, limit: float) -> _Rows:
 
 def _solve(
     spline: Spline,
-    objective: Objective,
+    merit: Merit,
     size: Array,
     hessian: Array,
     gradient: Array,
@@ -185,16 +185,16 @@ def _solve(
     count, windows = len(size), knots.windows
     tight, slack = np.unique(turns.span, return_inverse=True)
     total = count + len(tight)
-    # Offsets are solved for in span lengths and costs in the objective's own size, at any scale.
+    # Offsets are solved for in span lengths and costs in the merit's own size, at any scale.
     is_free = bounds[0] < bounds[1]
-    scale, worth = np.where(is_free, size, 0.0), 100 / objective(spline)
+    scale, worth = np.where(is_free, size, 0.0), 100 / merit(spline)
     scaled = worth * hessian * scale[windows][:, :, None] * scale[windows][:, None, :]
     quadratic = _sparse(
         scaled[:, _UPPER[0], _UPPER[1]], windows[:, _UPPER[0]], windows[:, _UPPER[1]], total, total
     )
     linear = np.bincount(windows.ravel(), (gradient * scale[windows]).ravel(), total)
     if len(tight):
-        linear[count:] = objective.price * objective.limit * knots.widths[tight]
+        linear[count:] = merit.price * merit.limit * knots.widths[tight]
     at_vias = knots.polynomials[knots.pins, 0] / spline.span_lengths[knots.pins, None]
     vias = _Rows(knots.pins, at_vias, np.zeros(len(knots.pins)))
     span, weights, room = map(np.concatenate, zip(turns, walls, vias, strict=True))

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.curves.measure import turns_and_sizes
-from planner.curves.spline import MAX_TURN, Spline
+from planner.smoothing.spline import MAX_TURN, Spline
+from worlds.polyline import turns_and_sizes
 from worlds.space.region import Region
 from worlds.space.vectors import direction, norm
 from worlds.world import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Constraints:
     """Free space, the stops in it, and the robot's limits.
 
     Attributes:

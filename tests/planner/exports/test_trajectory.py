@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from planner.results.track import make_track
+from planner.exports.trajectory import make_trajectory
 from tests.planner import plans
 from worlds.errors import InputError
 from worlds.scenario import Robot
@@ -16,39 +16,39 @@ def gaps(points):
 
 def test_a_polyline_keeps_its_corner_and_faces_the_way_on():
     plan = plans.polylines()
-    track = make_track(plan.scenario, plan.paths[0], spacing=3)
-    assert track.points.tolist() == [[0, 0], [2.5, 1], [5, 2], [7.5, 1], [10, 0]]
-    assert track.heading == pytest.approx(np.arctan(0.4) * np.array([1, 1, -1, -1, -1]))
-    assert track.distance == pytest.approx(np.linspace(0, 2 * np.sqrt(29), 5))
-    assert not track.curvature.any()
+    trajectory = make_trajectory(plan.scenario, plan.paths[0], spacing=3)
+    assert trajectory.points.tolist() == [[0, 0], [2.5, 1], [5, 2], [7.5, 1], [10, 0]]
+    assert trajectory.heading == pytest.approx(np.arctan(0.4) * np.array([1, 1, -1, -1, -1]))
+    assert trajectory.distance == pytest.approx(np.linspace(0, 2 * np.sqrt(29), 5))
+    assert not trajectory.curvature.any()
 
 
 def test_without_a_spacing_the_points_are_the_planned_ones():
     plan = plans.curves()
-    assert (make_track(plan.scenario, plan.best).points == plan.best.points).all()
+    assert (make_trajectory(plan.scenario, plan.best).points == plan.best.points).all()
 
 
 def test_heading_and_curvature_are_those_of_the_arc():
     plan = plans.curves(robot=Robot(0.3, 2))
-    track = make_track(plan.scenario, plan.paths[0], spacing=0.02)
-    on_arc = abs(track.points[:, 0] - 5) < 0.6
-    assert track.curvature[on_arc] == pytest.approx(-0.5, rel=1e-3)
-    assert track.heading[on_arc] == pytest.approx(
-        np.arcsin((5 - track.points[on_arc, 0]) / 2), abs=1e-3
+    trajectory = make_trajectory(plan.scenario, plan.paths[0], spacing=0.02)
+    on_arc = abs(trajectory.points[:, 0] - 5) < 0.6
+    assert trajectory.curvature[on_arc] == pytest.approx(-0.5, rel=1e-3)
+    assert trajectory.heading[on_arc] == pytest.approx(
+        np.arcsin((5 - trajectory.points[on_arc, 0]) / 2), abs=1e-3
     )
-    assert track.curvature[track.points[:, 0] < 3] == pytest.approx(0, abs=1e-9)
+    assert trajectory.curvature[trajectory.points[:, 0] < 3] == pytest.approx(0, abs=1e-9)
 
 
 def test_a_chord_that_would_cut_the_corner_keeps_planned_points_and_says_so():
     plan = plans.curves()
-    track = make_track(plan.scenario, plan.paths[0], spacing=4)
+    trajectory = make_trajectory(plan.scenario, plan.paths[0], spacing=4)
     plain = shapely.LineString(plan.paths[0].points).interpolate(
         [0, 1 / 3, 2 / 3, 1], normalized=True
     )
     assert shapely.LineString(plain).distance(plans.PEAK) < 0.3
-    assert shapely.LineString(track.points).distance(plans.PEAK) >= 0.3
-    assert 4 < len(track.points) < len(plan.paths[0].points) / 5
-    assert f"Kept {len(track.points) - 4} of the planned points" in track.note
+    assert shapely.LineString(trajectory.points).distance(plans.PEAK) >= 0.3
+    assert 4 < len(trajectory.points) < len(plan.paths[0].points) / 5
+    assert f"Kept {len(trajectory.points) - 4} of the planned points" in trajectory.note
 
 
 @pytest.mark.parametrize("spacing", [0.004, 0.03, 0.1, 0.37, 1.5, 50])
@@ -56,13 +56,15 @@ def test_a_chord_that_would_cut_the_corner_keeps_planned_points_and_says_so():
 def test_any_spacing_keeps_the_clearance_and_the_turning_radius(robot, spacing):
     plan = plans.curves(robot=robot)
     for path in plan.paths:  # the first turns exactly as tightly as the robot can
-        track = make_track(plan.scenario, path, spacing)
-        line = shapely.LineString(track.points)
+        trajectory = make_trajectory(plan.scenario, path, spacing)
+        line = shapely.LineString(trajectory.points)
         assert line.distance(plans.PEAK) >= robot.clearance - 1e-9
         assert not line.intersects(plans.PEAK.buffer(-1e-9))
-        assert gaps(track.points).max() <= spacing * 1.001
-        assert track.points[[0, -1]].tolist() == [[0, 0], [10, 0]]
-        assert plans.path_along(track.points, True).max_curvature * robot.min_turn_radius < 1.01
+        assert gaps(trajectory.points).max() <= spacing * 1.001
+        assert trajectory.points[[0, -1]].tolist() == [[0, 0], [10, 0]]
+        assert (
+            plans.path_along(trajectory.points, True).max_curvature * robot.min_turn_radius < 1.01
+        )
 
 
 def test_a_curve_along_a_wall_does_not_bulge_into_it():
@@ -70,9 +72,9 @@ def test_a_curve_along_a_wall_does_not_bulge_into_it():
     along_the_straight = shapely.LineString(path.points[:40]).buffer(1, single_sided=True)
     ceiling = shapely.box(0, path.points[:, 1].max(), 10, 5)
     world = replace(plans.WORLD, solid=along_the_straight | ceiling)
-    track = make_track(plans.plan_of([path], world=world).scenario, path, 0.01)
-    assert not shapely.LineString(track.points).intersects(world.solid.buffer(-1e-9))
-    assert gaps(track.points).max() <= 0.01001
+    trajectory = make_trajectory(plans.plan_of([path], world=world).scenario, path, 0.01)
+    assert not shapely.LineString(trajectory.points).intersects(world.solid.buffer(-1e-9))
+    assert gaps(trajectory.points).max() <= 0.01001
 
 
 def test_coarse_steps_keep_via_points_and_headings():
@@ -80,16 +82,18 @@ def test_coarse_steps_keep_via_points_and_headings():
     (dx, dy), via = path.points[1], tuple(path.points[31])
     heading = np.degrees(np.arctan2(dy, dx))
     plan = plans.plan_of([path], via=(via,), start_heading_deg=heading, goal_heading_deg=-heading)
-    points = make_track(plan.scenario, path, spacing=5).points
+    points = make_trajectory(plan.scenario, path, spacing=5).points
     assert list(via) in points.tolist()
     assert points[[1, -2]].tolist() == path.points[[1, -2]].tolist()
 
 
 def test_a_path_of_no_length_is_two_poses():
     plan = plans.standing_still()
-    track = make_track(replace(plan.scenario, start_heading_deg=90), plan.best, spacing=0.1)
-    assert track.points.tolist() == [[1, 1], [1, 1]]
-    assert track.heading[0] == pytest.approx(np.pi / 2)
+    trajectory = make_trajectory(
+        replace(plan.scenario, start_heading_deg=90), plan.best, spacing=0.1
+    )
+    assert trajectory.points.tolist() == [[1, 1], [1, 1]]
+    assert trajectory.heading[0] == pytest.approx(np.pi / 2)
 
 
 @pytest.mark.parametrize(
@@ -105,14 +109,14 @@ def test_a_path_of_no_length_is_two_poses():
 def test_a_path_that_fails_its_scenario_is_refused(change, fault):
     plan = plans.curves()
     with pytest.raises(InputError, match=fault):
-        make_track(replace(plan.scenario, **change), plan.paths[0])
+        make_trajectory(replace(plan.scenario, **change), plan.paths[0])
 
 
 @pytest.mark.parametrize("spacing", [0, 1e-9, np.nan, np.inf])
 def test_an_impossible_spacing_is_refused(spacing):
     plan = plans.polylines()
     with pytest.raises(InputError, match="spacing: must be a number above"):
-        make_track(plan.scenario, plan.best, spacing)
+        make_trajectory(plan.scenario, plan.best, spacing)
 
 
 def test_where_no_smooth_curve_fits_the_planned_segments_are_divided_with_a_note():
@@ -120,8 +124,8 @@ def test_where_no_smooth_curve_fits_the_planned_segments_are_divided_with_a_note
     planned = shapely.LineString(path.points)
     slot = replace(plans.WORLD, solid=shapely.box(-1, -4, 11, 5) - planned.buffer(1e-6))
     plan = plans.plan_of([path], world=slot, robot=Robot(min_turn_radius=2))
-    track = make_track(plan.scenario, path, spacing=0.03)
-    assert "divide the planned" in track.note
-    assert shapely.LineString(track.points).hausdorff_distance(planned) < 1e-12
-    assert gaps(track.points).max() <= 0.03
-    assert abs(track.curvature).max() == pytest.approx(0.5, rel=1e-3)
+    trajectory = make_trajectory(plan.scenario, path, spacing=0.03)
+    assert "divide the planned" in trajectory.note
+    assert shapely.LineString(trajectory.points).hausdorff_distance(planned) < 1e-12
+    assert gaps(trajectory.points).max() <= 0.03
+    assert abs(trajectory.curvature).max() == pytest.approx(0.5, rel=1e-3)

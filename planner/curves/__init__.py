@@ -1,1 +1,0 @@
-"""Smooth curves: splines, their measures, and how they are fitted and improved."""

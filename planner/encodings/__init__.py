@@ -1,0 +1,1 @@
+"""Encodings: path planning as constrained multi-objective problems."""

@@ -1,0 +1,1 @@
+"""A planned path made ready for other programs."""

@@ -1,0 +1,1 @@
+"""Searching over poses, for robots that a rounded taut route does not serve."""

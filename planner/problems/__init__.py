@@ -1,1 +1,0 @@
-"""Path planning as constrained bi-objective problems."""

@@ -1,0 +1,1 @@
+"""Smooth curves through free space: splines, their corridor, and their local optimization."""

@@ -1,0 +1,1 @@
+"""Robots: their shapes, how they move, and how two poses connect."""

@@ -1,0 +1,35 @@
+"""The robot: its shape, and the limits on how it moves."""
+
+from dataclasses import dataclass
+
+from worlds.world import Point
+
+
+@dataclass(frozen=True)
+class Robot:
+    """Lengths are in the world's unit and times in seconds. None, or a zero radius, is no limit.
+
+    Attributes:
+        footprint: A polygon round the origin, x forward and y left, in place of `radius`.
+        margin: A distance to keep from obstacles, beyond the radius or the footprint.
+        reverse: Whether it may drive backward.
+        turn_in_place: Whether it may turn on the spot, as a polyline's robot always may.
+        max_speed: Turns speeds on. It is also the limit in reverse, unless that has its own.
+    """
+
+    radius: float = 0.0
+    min_turn_radius: float = 0.0
+    margin: float = 0.0
+    footprint: tuple[Point, ...] | None = None
+    reverse: bool = False
+    turn_in_place: bool = False
+    max_speed: float | None = None
+    max_reverse_speed: float | None = None
+    max_acceleration: float | None = None
+    max_lateral_acceleration: float | None = None
+    max_turn_rate_deg: float | None = None
+
+    @property
+    def clearance(self) -> float:
+        """The distance that the robot's origin keeps from every obstacle."""
+        return self.radius + self.margin
