@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from worlds.space.vectors import norm
+from worlds.polyline import RIGHT_ANGLE, curvatures
+from worlds.space.vectors import angle_between, norm
 from worlds.world import Array
 
 
@@ -44,3 +45,49 @@ class Poses:
     def sizes(self) -> Array:
         """(..., k - 1) the segments' lengths."""
         return norm(self.steps)
+
+    @cached_property
+    def turns(self) -> Array:
+        """Signed radians: at each inner point or, with `headings`, along each segment."""
+        if self.headings is None:
+            return angle_between(self.steps[..., :-1, :], self.steps[..., 1:, :])
+        return (np.diff(self.headings) + np.pi) % (2 * np.pi) - np.pi
+
+    @cached_property
+    def curvatures(self) -> Array:
+        """Each of `turns` over the distance in which it is made; zero for a turn on the spot."""
+        if self.directions is None:
+            return curvatures(self.turns, self.sizes)
+        return np.where(self.directions == 0, 0.0, self.turns / np.maximum(self.sizes, 1e-300))
+
+    # The figures below have one value for each path.
+
+    @cached_property
+    def length(self) -> Array:
+        return self.sizes.sum(axis=-1)
+
+    @cached_property
+    def turning(self) -> Array:
+        return np.abs(self.turns).sum(axis=-1)
+
+    @cached_property
+    def sharp_turns(self) -> NDArray[np.int_]:
+        return (np.abs(self.turns) >= RIGHT_ANGLE).sum(axis=-1)
+
+    @cached_property
+    def bending(self) -> Array:
+        """The integral of curvature squared."""
+        return (self.turns * self.curvatures).sum(axis=-1)
+
+    @cached_property
+    def max_curvature(self) -> Array:
+        return np.abs(self.curvatures).max(axis=-1, initial=0.0)
+
+    @cached_property
+    def cusps(self) -> NDArray[np.int_]:
+        """Changes between forward and reverse, whatever turns on the spot lie between."""
+        if self.directions is None:
+            return np.zeros(self.points.shape[:-2], dtype=int)
+        moving = np.where(self.directions != 0, np.arange(self.directions.shape[-1]), 0)
+        gears = np.take_along_axis(self.directions, np.maximum.accumulate(moving, axis=-1), -1)
+        return (gears[..., 1:] * gears[..., :-1] < 0).sum(axis=-1)

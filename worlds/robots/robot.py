@@ -1,8 +1,15 @@
 """The robot: its shape, and the limits on how it moves."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from worlds.world import Point
+import numpy as np
+
+from worlds.robots.poses import Poses
+from worlds.world import Array, Point
+
+if TYPE_CHECKING:
+    from worlds.space.obstacles import Obstacles
 
 
 @dataclass(frozen=True)
@@ -33,3 +40,16 @@ class Robot:
     def clearance(self) -> float:
         """The distance that the robot's origin keeps from every obstacle."""
         return self.radius + self.margin
+
+    def is_free(self, obstacles: "Obstacles", path: Poses) -> bool:
+        """Whether it stays in bounds and keeps its margin, all along one path."""
+        return obstacles.admits(path.points, self.clearance)
+
+    def can_drive(self, path: Poses) -> bool:
+        """Whether one path keeps the limits on how it moves."""
+        return bool(path.max_curvature * self.min_turn_radius <= 1)
+
+    def too_tight(self, paths: Poses) -> Array:
+        """(n,) the share by which each path's tightest turn exceeds the limit."""
+        # An optimizer's points are sparser than the exported ones and can miss a peak: 5% more.
+        return np.maximum(1.05 * paths.max_curvature * self.min_turn_radius - 1, 0.0)

@@ -1,0 +1,72 @@
+"""What the planner asks of an objective."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from worlds.robots.poses import Poses
+from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
+from worlds.world import Array
+
+
+class Objective(ABC):
+    """One number for each path of a batch. Only `name` and `__call__` are required.
+
+    Attributes:
+        sign: -1 where more is better.
+        resolution: The share by which two values must differ to tell their paths apart; None
+            where values can be zero or less, so that shares of them mean nothing.
+        is_opaque: Whether it is the user's, so that every path it scores costs an evaluation.
+    """
+
+    name: str
+    sign: ClassVar[int] = 1
+    resolution: ClassVar[float | None] = None
+    is_opaque: ClassVar[bool] = False
+
+    def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
+        self.scenario, self.obstacles = scenario, obstacles
+
+    @abstractmethod
+    def __call__(self, paths: Poses) -> Array:
+        """(n,) values for a batch of n paths."""
+
+    def noise(self, paths: Sequence[Poses]) -> float:
+        """A difference among these paths' values that is only rounding."""
+        return 0.0
+
+    @classmethod
+    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array | None:
+        """What each path's value is worth, as a share of its length, to recommend one by.
+
+        None where no rate suits every task; the front's own range then sets one.
+        """
+        return None
+
+    @classmethod
+    def unit(cls, scenario: Scenario, is_curve: bool) -> str:
+        return ""
+
+    @classmethod
+    def label(cls, name: str, is_curve: bool) -> str:
+        """What tables and pictures call it."""
+        return name
+
+
+class Objectives(tuple[Objective, ...]):
+    """The objectives of a task, in order."""
+
+    def __call__(self, paths: Poses) -> Array:
+        """(n, m) costs of a batch, in which less is always better."""
+        return np.column_stack([objective.sign * objective(paths) for objective in self])
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(objective.name for objective in self)
+
+    @property
+    def is_opaque(self) -> bool:
+        return any(objective.is_opaque for objective in self)

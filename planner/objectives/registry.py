@@ -1,0 +1,43 @@
+"""The objectives by name."""
+
+from collections.abc import Mapping
+
+from planner.objectives.base import Objective, Objectives
+from planner.objectives.clearance import Clearance
+from planner.objectives.cusps import Cusps
+from planner.objectives.function import Function, UserFunction
+from planner.objectives.length import Length
+from planner.objectives.smoothness import Smoothness
+from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
+
+OBJECTIVES: dict[str, type[Objective]] = {
+    "length": Length,
+    "smoothness": Smoothness,
+    "clearance": Clearance,
+    "cusps": Cusps,
+}
+DEFAULT = ("length", "smoothness")
+
+
+def names_of(scenario: Scenario) -> tuple[str, ...]:
+    """The scenario's objectives: those that it lists, then those that its settings add."""
+    added = {"cusps": scenario.robot.reverse, "clearance": scenario.maximize_clearance}
+    return tuple(dict.fromkeys([*(scenario.minimize or DEFAULT), *filter(added.get, added)]))
+
+
+def kind(name: str) -> type[Objective]:
+    """The class of an objective, which describes it without running anything."""
+    return OBJECTIVES.get(name, Function)
+
+
+def build(
+    scenario: Scenario, obstacles: Obstacles, functions: Mapping[str, UserFunction]
+) -> Objectives:
+    """The scenario's objectives, with the user's `functions` for the names that are theirs."""
+    return Objectives(
+        Function(scenario, obstacles, functions[name])
+        if name in functions
+        else OBJECTIVES[name](scenario, obstacles)
+        for name in names_of(scenario)
+    )
