@@ -5,7 +5,8 @@ import pytest
 import shapely
 
 from tests import oracles
-from worlds.routes import compiling, graph
+from worlds import compiling
+from worlds.routes import graph
 from worlds.routes.field import DistanceField
 from worlds.routes.search import RouteSearch
 from worlds.routes.visibility import Visibility
@@ -42,6 +43,7 @@ def test_compiled_kernels_give_what_interpreted_ones_do(monkeypatch):
     scenarios = [oracles.random_scenario(seed, radius=0.3) for seed in range(6)]
     scenarios = [scenario for scenario in scenarios if prepared(scenario)]
     monkeypatch.setattr(compiling, "INTERPRETED_WORK", math.inf)
+    monkeypatch.setattr(compiling, "_loaded", set())
     interpreted = [front_of(scenario) for scenario in scenarios]
     monkeypatch.setattr(compiling, "INTERPRETED_WORK", -1)
     assert len(scenarios) > 2

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from worlds.compiling import Runner
 from worlds.routes import kernels
-from worlds.routes.compiling import Runner
 from worlds.routes.route import Route
 from worlds.space.region import Region
 from worlds.world import Array

@@ -1,0 +1,87 @@
+"""Running a kernel compiled or interpreted, whichever is sooner done.
+
+A kernel is a plain function, in the part of Python that numba compiles. Its module does not import
+numba, which takes longer to load than a small map takes to plan. The functions that it calls by
+name are compiled with it. Keep them in its file: numba's cache sees changes to that file alone.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from types import CodeType, FunctionType
+from typing import Any
+
+import numpy as np
+
+Kernel = Callable[..., Any]
+
+# About what Python gets through in the time that numba takes to load. The unit of work is one
+# corner's tangents, or a tenth of a millisecond of interpreted Python.
+INTERPRETED_WORK = 4000
+
+_loaded: set[Kernel] = set()  # the kernels that have run compiled in this process
+_registered: set[Kernel] = set()
+
+
+class Runner:
+    """Runs kernels interpreted until the work asked of it would have paid for compiling.
+
+    Args:
+        as_lists: Hand arrays to an interpreted kernel as lists, which index faster. That does not
+            suit a kernel that writes into its arguments, or indexes them as `a[i, j]`.
+    """
+
+    def __init__(self, as_lists: bool = True) -> None:
+        self._work = 0.0
+        self._as_lists = as_lists
+
+    def __call__(self, kernel: Kernel, work: float, *arguments: Any) -> Any:
+        self._work += work
+        if self._work > INTERPRETED_WORK or kernel in _loaded:
+            return compiled(kernel)(*arguments)
+        return kernel(*(map(_as_lists, arguments) if self._as_lists else arguments))
+
+
+@cache
+def compiled(kernel: Kernel) -> Kernel:
+    """The kernel as machine code, which releases the GIL, and is kept on disk where that can be."""
+    import numba
+
+    _register_helpers(kernel)
+    try:
+        dispatcher = numba.njit(kernel, cache=True, nogil=True)
+    except RuntimeError:  # neither the installation nor the home folder can be written to
+        dispatcher = numba.njit(kernel, nogil=True)
+
+    def run(*arguments: Any) -> Any:
+        nonlocal dispatcher
+        _loaded.add(kernel)
+        try:
+            return dispatcher(*arguments)
+        except OSError:  # kernels touch no files, so this is the cache: a full disk, say
+            dispatcher = numba.njit(kernel, nogil=True)
+            return dispatcher(*arguments)
+
+    return run
+
+
+def _register_helpers(function: Kernel) -> None:
+    """Let compiled code call the functions that this one names, and those that they name."""
+    from numba.extending import register_jitable
+
+    for name in _names(function.__code__):
+        helper = function.__globals__.get(name)
+        if isinstance(helper, FunctionType) and helper not in _registered:
+            _registered.add(helper)
+            register_jitable(helper)
+            _register_helpers(helper)
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(part) for part in code.co_consts if isinstance(part, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _as_lists(value: Any) -> Any:
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return type(value)(*map(_as_lists, value))
+    return value.tolist() if isinstance(value, np.ndarray) else value
