@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.smoothing.spline import MAX_TURN, Spline
 from worlds.polyline import turns_and_sizes
+from worlds.robots.robot import Robot
 from worlds.space.region import Region
 from worlds.space.vectors import direction, norm
 from worlds.world import Array
@@ -25,6 +26,13 @@ class Constraints:
     stops: Array
     headings: tuple[float | None, float | None] = (None, None)
     turn_radius: float = 0.0
+
+    @classmethod
+    def of(
+        cls, robot: Robot, region: Region, stops: Array, headings: tuple[float | None, float | None]
+    ) -> "Constraints":
+        """For a robot whose origin moves freely in `region`."""
+        return cls(region, stops, headings, robot.min_turn_radius)
 
     @property
     def has_headings(self) -> bool:

@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from planner.smoothing.constraints import Constraints
+from planner.smoothing.merit import LengthAndBending
 from planner.smoothing.spline import Spline
-from planner.smoothing.sqp import Merit, descend
+from planner.smoothing.sqp import descend, polish
 from worlds.polyline import turns_and_sizes
 from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
 TAUT_EXCESS = 0.002  # how much longer than the taut path the tightest curve should be
-GROWTH = 2.0
+GROWTH = 2.0  # of the length of the bends, from one curve to the next
 # A front should have a curve within these shares of the length and bending of any best one.
 RESOLUTION = (0.01, 0.1)
 
@@ -83,16 +84,11 @@ def trade_off(
 
 def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     """The best curve near this one, for the weight at which corners round off over `bend`."""
-    weight, radius = bend**2 / 2, constraints.turn_radius
+    merit, radius = LengthAndBending(bend**2 / 2), constraints.turn_radius
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
     if not radius or (bend < radius / 2 and spline.max_curvature * radius > 1.5):
-        return descend(constraints, spline, Merit(weight), steps=8)
-    for price in (5, 50):
-        merit = Merit(weight, 1 / radius, price * (radius + weight / radius))
-        spline = descend(constraints, spline, merit, steps=16)
-        if constraints.can_turn(spline):
-            break
-    return spline
+        return descend(constraints, spline, merit, steps=8, firmness=0)
+    return polish(constraints, spline, merit)
 
 
 def _between(

@@ -13,6 +13,9 @@ from worlds.world import Array
 SPAN_TURN = 0.25  # radians that one span should turn
 FEWEST_SPANS = 14
 GRADE = 0.35  # how fast spans may widen with distance from a tight spot
+LOCK_SPAN = 0.8  # near the turning limit, spans are shorter by this factor
+# Knots stop suiting a curve once a span's length has changed by this share, or it turns this far.
+STALE_STRETCH, STALE_TURN = 0.2, 0.45
 
 
 def graded(along: Array, values: Array, slope: float) -> Array:
@@ -56,6 +59,13 @@ def round_off(
     return _refined(constraints, build, along, spacing, along[is_via], tries=14)
 
 
+def is_stale(spline: Spline) -> bool:
+    """Whether the curve has moved so far that its knots no longer suit it."""
+    stretch = spline.span_lengths / spline.knots.widths - 1
+    turn = np.abs(spline.curvature).max(axis=1) * spline.span_lengths
+    return bool(np.abs(stretch).max() > STALE_STRETCH or turn.max() > STALE_TURN)
+
+
 def refit(constraints: Constraints, spline: Spline) -> Spline:
     """The same curve on knots that suit its present shape; unchanged if that would collide."""
     along, _ = spline.trace
@@ -65,9 +75,7 @@ def refit(constraints: Constraints, spline: Spline) -> Spline:
     spacing = SPAN_TURN / np.maximum(curvature, 1e-9 / along[-1])
     if constraints.turn_radius:
         # The best curve jumps between straight and full lock, which takes short spans to follow.
-        spacing = np.minimum(
-            spacing, np.where(curvature * constraints.turn_radius > 0.5, 0.8 * spacing, np.inf)
-        )
+        spacing[curvature * constraints.turn_radius > 0.5] *= LOCK_SPAN
 
     def build(knots: Knots) -> Spline:
         wanted = (knots.breaks[:-1, None] + knots.widths[:, None] * NODES).ravel()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.smoothing.constraints import Constraints
-from planner.smoothing.fitting import SPAN_TURN, graded, round_off
+from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, graded, round_off
 from planner.smoothing.spline import Spline
 from worlds.polyline import profile
 from worlds.routes.route import Route
@@ -11,18 +11,20 @@ from worlds.space.region import Region
 from worlds.space.vectors import cross, direction, distance_along, dot, left_of, norm, unit
 from worlds.world import Array
 
-HALVINGS = 24
+HALVINGS = 24  # of a push or a lead that collides: down to 1e-7 of the first try
+ROOM_TAKEN = 0.35  # of the room beyond a corner; the wall opposite may need the same
+PUSH_GRADE = 0.3  # how fast the push may change along the route, so that it adds no sharp turn
 
 
 def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Array]:
     """The route's points pushed up to `distance` off their corners, and by how much each."""
     corners = np.flatnonzero(~route.is_stop)
     push = np.full(len(route.points), distance)
-    reach = np.full(len(corners), distance / 0.35)
-    push[corners] = 0.35 * region.room(route.points[corners], route.outward[corners], reach)
+    reach = np.full(len(corners), distance / ROOM_TAKEN)
+    push[corners] = ROOM_TAKEN * region.room(route.points[corners], route.outward[corners], reach)
     along = distance_along(route.points)
     for _ in range(HALVINGS):
-        push = np.maximum(graded(along, push, 0.3), 0.0)
+        push = np.maximum(graded(along, push, PUSH_GRADE), 0.0)
         # Trying further out than is returned leaves room on the outside too.
         blocked = region.blocked_segments(route.points + 1.5 * push[:, None] * route.outward)
         blocked |= region.blocked_segments(route.points + push[:, None] * route.outward)
@@ -62,7 +64,7 @@ def first_curve(constraints: Constraints, route: Route, size: float) -> Spline |
 def curve_along(constraints: Constraints, points: Array, is_via: np.ndarray) -> Spline | None:
     """A free spline that follows a path of arcs."""
     curvature = np.abs(profile(points)[2])
-    spacing = 0.8 * SPAN_TURN / np.maximum(curvature, 1e-6 / constraints.turn_radius)
+    spacing = LOCK_SPAN * SPAN_TURN / np.maximum(curvature, 1e-6 / constraints.turn_radius)
     return round_off(constraints, points, spacing, is_via)
 
 

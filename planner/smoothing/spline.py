@@ -100,6 +100,19 @@ class Samples(NamedTuple):
     normals: Array
 
 
+class Changes(NamedTuple):
+    """(spans, nodes, 4) rates of change at the nodes, for the offsets of a span's control points.
+
+    Attributes:
+        stretch: Of the speed.
+        swing: Of the velocity, to its left.
+    """
+
+    stretch: Array
+    swing: Array
+    curvature: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Spline:
     """A curve from `control[0]` to `control[-1]`; control is (spans + 3, 2)."""
@@ -150,8 +163,35 @@ class Spline:
         return left_of(unit(np.gradient(self.control, axis=0)))
 
     @cached_property
+    def changes(self) -> Changes:
+        """What `moved` does to the curve's shape, to first order."""
+        velocity, acceleration = self.derivatives
+        speed, curvature = self.speed[..., None], self.curvature[..., None]
+        moves = self.control_normals[self.knots.windows].transpose(0, 2, 1)
+        tangents = velocity / speed
+        forward, sideways = tangents @ moves, left_of(tangents) @ moves
+        _, first, second = self.knots.at_nodes
+        stretch = first * forward
+        # The three terms of the derivative of cross(velocity, acceleration) / speed**3.
+        by_acceleration = second * sideways / speed**2
+        by_velocity = -first * (left_of(acceleration) @ moves) / speed**3
+        by_speed = -3 * curvature * stretch / speed
+        return Changes(stretch, first * sideways, by_acceleration + by_velocity + by_speed)
+
+    @cached_property
+    def node_points(self) -> Array:
+        """(spans, nodes, 2) where the curve is integrated."""
+        return self.knots.at_nodes[0] @ self._local + self.control[:-3, None]
+
+    @cached_property
+    def node_moves(self) -> Array:
+        """(spans, nodes, 4, 2) how each node moves for the offsets of its span's control points."""
+        return self.knots.at_nodes[0][..., None] * self.control_normals[self.knots.windows][:, None]
+
+    @cached_property
     def samples(self) -> Samples:
         """The curve as exported: within `MAX_TURN` and `MAX_SEGMENT`, unless it has a cusp."""
+        # Both are a little under the limits, because a peak can lie between two nodes.
         by_turn = np.abs(self.curvature * self.speed).max(axis=1) / (0.93 * MAX_TURN)
         by_length = self.speed.max(axis=1) / (0.98 * MAX_SEGMENT * self.length)
         counts = np.clip(np.ceil(np.maximum(by_turn, by_length)), 2, MAX_SAMPLES_PER_SPAN)

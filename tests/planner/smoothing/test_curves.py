@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import BSpline
 
+from planner.smoothing.merit import LengthAndBending, WeightedSum
 from planner.smoothing.spline import NODES, Knots, Spline, least_squares
-from planner.smoothing.sqp import _model
 from tests.oracles import dubins_length
 from worlds.polyline import measure, profile
 from worlds.robots.dubins import drive, dubins
@@ -31,13 +31,17 @@ def test_points_and_curvature_agree_with_scipy(spline):
 
 
 def test_the_model_has_the_objectives_gradient(spline):
-    _, gradient, curvature_change = _model(spline, weight=3.0)
+    gradient, _ = WeightedSum((0.25, LengthAndBending(6)), (0.75, LengthAndBending(2))).model(
+        spline
+    )
     offsets = np.random.default_rng(2).normal(0, 1e-7, 10)
     moved, window = spline.moved(offsets), offsets[spline.knots.windows]
     change = moved.length - spline.length + 3 * (moved.bending - spline.bending)
     assert (gradient * window).sum() == pytest.approx(change, rel=1e-4)
-    foreseen = (curvature_change @ window[..., None])[..., 0]
+    foreseen = (spline.changes.curvature @ window[..., None])[..., 0]
     assert foreseen == pytest.approx(moved.curvature - spline.curvature, abs=1e-11)
+    shifts = (spline.node_moves * window[:, None, :, None]).sum(axis=2)
+    assert shifts == pytest.approx(moved.node_points - spline.node_points, abs=1e-13)
 
 
 def test_a_half_circle_measures_as_by_hand():

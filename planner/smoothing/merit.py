@@ -1,0 +1,111 @@
+"""What a curve is polished for: a number to lower, and its quadratic model near the curve."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.smoothing.spline import NODE_WEIGHTS, Spline
+from worlds.world import Array
+
+STRIDE = 0.03  # the longest sideways step, as a share of the curve's length
+SLACK = 0.02  # the share of its length that reshaping a curve can be expected to save
+
+
+class Model(NamedTuple):
+    """A merit's change under `spline.moved(offsets)`, to second order.
+
+    Each span adds `gradient @ x + x @ hessian @ x / 2` for the offsets x of its own four control
+    points, `offsets[knots.windows]`. The whole Hessian is therefore banded.
+
+    Attributes:
+        gradient: (spans, 4).
+        hessian: (spans, 4, 4), each symmetric and positive semi-definite.
+    """
+
+    gradient: Array
+    hessian: Array
+
+    def change(self, windows: Array) -> float:
+        """The change that it foresees for (spans, 4) offsets."""
+        curved = (windows[:, None] @ self.hessian @ windows[..., None]).sum()
+        return float((self.gradient * windows).sum() + curved / 2)
+
+
+class Merit(ABC):
+    """A positive number for each curve, in any unit. Only `__call__` and `model` are required."""
+
+    @abstractmethod
+    def __call__(self, spline: Spline) -> float:
+        """Less is better."""
+
+    @abstractmethod
+    def model(self, spline: Spline) -> Model:
+        """A step is kept only if the merit really falls, so a rough Hessian only costs steps."""
+
+    def stride(self, spline: Spline) -> float:
+        """How far a control point may move in one step."""
+        return STRIDE * spline.length
+
+    def stake(self, spline: Spline) -> float:
+        """The part of the merit that polishing can affect; gains are judged against it."""
+        return SLACK * self(spline)
+
+    def of_radian(self, spline: Spline, radius: float) -> float:
+        """The merit of one radian of an arc, which sets the price of turning too tightly."""
+        return radius * self(spline) / spline.length
+
+
+@dataclass(frozen=True)
+class LengthAndBending(Merit):
+    """length + weight * bending. Corners round off over a length of about sqrt(2 * weight)."""
+
+    weight: float
+
+    def __call__(self, spline: Spline) -> float:
+        return spline.length + self.weight * spline.bending
+
+    def model(self, spline: Spline) -> Model:
+        """Gauss-Newton: bending is the sum of squares of curvature * sqrt(speed) at the nodes."""
+        stretch, swing, curvature_change = spline.changes
+        speed, curvature = spline.speed[..., None], spline.curvature[..., None]
+        root, share = np.sqrt(speed), NODE_WEIGHTS[:, None]
+        residual_change = root * curvature_change + curvature * stretch / (2 * root)
+        of_length = (share * swing / speed).transpose(0, 2, 1) @ swing
+        of_bending = 2 * (share * residual_change).transpose(0, 2, 1) @ residual_change
+        slope = stretch + 2 * self.weight * curvature * root * residual_change
+        return Model((share * slope).sum(axis=1), of_length + self.weight * of_bending)
+
+    def stride(self, spline: Spline) -> float:
+        return STRIDE * spline.length + self.weight**0.5
+
+    def stake(self, spline: Spline) -> float:
+        return self.weight * spline.bending + SLACK * spline.length
+
+    def of_radian(self, spline: Spline, radius: float) -> float:
+        return radius + self.weight / radius
+
+
+class WeightedSum(Merit):
+    """Several merits, each given as (weight, merit)."""
+
+    def __init__(self, *terms: tuple[float, Merit]) -> None:
+        self.terms = terms
+
+    def __call__(self, spline: Spline) -> float:
+        return sum(weight * merit(spline) for weight, merit in self.terms)
+
+    def model(self, spline: Spline) -> Model:
+        weights = [weight for weight, _ in self.terms]
+        models = [merit.model(spline) for _, merit in self.terms]
+        return Model(*(np.tensordot(weights, parts, 1) for parts in zip(*models, strict=True)))
+
+    def stride(self, spline: Spline) -> float:
+        return max(merit.stride(spline) for _, merit in self.terms)
+
+    def stake(self, spline: Spline) -> float:
+        return sum(weight * merit.stake(spline) for weight, merit in self.terms)
+
+    def of_radian(self, spline: Spline, radius: float) -> float:
+        return sum(weight * merit.of_radian(spline, radius) for weight, merit in self.terms)
