@@ -80,12 +80,13 @@ class Terrain:
 
     def speed_limit_at(self, points: Array, max_speed: float) -> Array:
         """How fast a robot whose own limit is `max_speed` may drive at each point."""
-        return _limit(self._paces(max_speed).at(np.asarray(points, dtype=float)), max_speed)
+        paces = self._paces(max_speed).at(np.asarray(points, dtype=float))
+        return np.minimum(_limit(paces), max_speed)
 
     def speed_limits_along(self, tails: Array, heads: Array, max_speed: float) -> Pieces:
-        """Cut (n, 2) segments into pieces of one speed limit each."""
+        """Cut (n, 2) segments into pieces of one speed limit each, which is infinite for none."""
         pieces = self._paces(max_speed).cut(tails, heads)
-        return pieces._replace(value=_limit(pieces.value, max_speed))
+        return pieces._replace(value=_limit(pieces.value))
 
     @cached_property
     def _costs(self) -> Layers:
@@ -133,8 +134,9 @@ def _areas(areas: list[tuple[BaseGeometry, float]]) -> list[Layer]:
     return [Areas(*zip(*kept, strict=True))] if kept else []
 
 
-def _limit(paces: Array, max_speed: float) -> Array:
-    return np.minimum(1 / np.maximum(paces, 1e-300), max_speed)
+def _limit(paces: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return 1 / paces
 
 
 def _integral(layers: Layers, tails: Array, heads: Array) -> Array:

@@ -1,0 +1,201 @@
+"""The fastest speeds that a robot's limits allow along given paths, from rest to rest.
+
+Speed squared changes by at most twice the acceleration for each unit of length. So the fastest
+speed at a point is the least that any limit behind or ahead of it leaves: one pass forward and
+one backward, both running minima. The limits along and across the path are independent.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from worlds.layers import Pieces
+from worlds.polyline import curvatures
+from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
+from worlds.space.vectors import angle_between
+from worlds.terrain import Terrain
+from worlds.world import Array
+
+ROUNDING = 1e-9  # relative: speeds or angles that differ by less are the same
+
+
+def travel_time(paths: Poses, robot: Robot, terrain: Terrain) -> Array:
+    """(n,) seconds that each path of a batch takes."""
+    count, segments = paths.sizes.shape
+    if paths.sizes.size == 0:
+        return np.zeros(count)
+    # Every path starts and ends at rest, so the batch can be driven as one long path.
+    stretches, owner = Stretches.of(paths, robot), np.arange(count).repeat(segments)
+    if terrain.has_speed_limits:
+        pieces = speed_limits(paths, robot, terrain)
+        stretches, owner = stretches.cut(pieces), owner[pieces.segment]
+    return np.bincount(owner, stretches.least_seconds) + turning_seconds(paths, robot).sum(axis=-1)
+
+
+def speed_limits(paths: Poses, robot: Robot, terrain: Terrain) -> Pieces:
+    """The segments of all the paths, cut where the terrain's limit may change."""
+    assert robot.max_speed is not None
+    tails, heads = paths.points[..., :-1, :], paths.points[..., 1:, :]
+    return terrain.speed_limits_along(tails.reshape(-1, 2), heads.reshape(-1, 2), robot.max_speed)
+
+
+def cornering_speed(curvature: Array, robot: Robot) -> Array:
+    """The fastest that the lateral acceleration and the turn rate allow; infinite for no limit."""
+    speeds = np.full(curvature.shape, np.inf)
+    radius = 1 / np.maximum(np.abs(curvature), 1e-100)
+    if robot.max_lateral_acceleration:
+        speeds = np.sqrt(robot.max_lateral_acceleration * radius)
+    if robot.max_turn_rate_deg:
+        speeds = np.minimum(speeds, np.radians(robot.max_turn_rate_deg) * radius)
+    return speeds
+
+
+def turning_seconds(paths: Poses, robot: Robot) -> Array:
+    """(..., k - 1) the time spent turning on the spot, before each segment is driven."""
+    if not robot.max_turn_rate_deg or (paths.is_curve and paths.directions is None):
+        return np.zeros(paths.sizes.shape)
+    if paths.directions is None:
+        turns = _padded(np.where(stops(paths)[..., 1:-1], paths.turns, 0.0), 0.0)[..., :-1]
+    else:
+        turns = np.where(paths.directions == 0, paths.turns, 0.0)
+    return np.abs(turns) / np.radians(robot.max_turn_rate_deg)
+
+
+def stops(paths: Poses) -> NDArray[np.bool_]:
+    """(..., k) where the robot rests: the ends, cusps, turns on the spot and polylines' corners."""
+    rests = np.zeros(paths.sizes[..., 1:].shape, dtype=bool)
+    if paths.directions is not None:
+        before, after = paths.directions[..., :-1], paths.directions[..., 1:]
+        rests |= before * after <= 0
+    if not paths.is_curve:
+        # A point put on a straight line is off it by the rounding of its coordinates.
+        blur = 8 * np.spacing(np.abs(paths.points).max())
+        shorter = np.minimum(paths.sizes[..., :-1], paths.sizes[..., 1:])
+        rests |= (np.abs(_chord_turns(paths)) - ROUNDING) * shorter > blur
+        rests |= shorter == 0
+    return _padded(rests, True)
+
+
+def curvature_at_points(paths: Poses) -> Array:
+    """(..., k) signed, by the turn from chord to chord. It is zero where the robot rests."""
+    if not paths.is_curve:
+        return np.zeros(paths.points.shape[:-1])
+    inner = curvatures(_chord_turns(paths), paths.sizes)
+    return np.where(stops(paths), 0.0, _padded(inner, 0.0))
+
+
+def _chord_turns(paths: Poses) -> Array:
+    if paths.headings is None:
+        return paths.turns
+    return angle_between(paths.steps[..., :-1, :], paths.steps[..., 1:, :])
+
+
+def _padded(inner: np.ndarray, ends: float) -> np.ndarray:
+    """Values at the inner points, with one more for each end."""
+    padded = np.full((*inner.shape[:-1], inner.shape[-1] + 2), ends, dtype=inner.dtype)
+    padded[..., 1:-1] = inner
+    return padded
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """m stretches of road, end to end, and the fastest way to drive them.
+
+    Attributes:
+        sizes: (m,) their lengths.
+        limits: (m,) the speed limit all along each.
+        cornering: (m + 1,) the limit that curvature sets at their ends; in between, the
+            curvature changes evenly.
+        rests: (m + 1,) where the robot stops.
+        acceleration: None where speed may change at once.
+    """
+
+    sizes: Array
+    limits: Array
+    cornering: Array
+    rests: NDArray[np.bool_]
+    acceleration: float | None
+
+    @classmethod
+    def of(cls, paths: Poses, robot: Robot) -> "Stretches":
+        """The segments of one path or of a whole batch, under the robot's own limits."""
+        assert robot.max_speed is not None
+        limits = np.full(paths.sizes.shape, float(robot.max_speed))
+        if paths.directions is not None:
+            limits[paths.directions < 0] = robot.max_reverse_speed or robot.max_speed
+            limits = np.minimum(limits, cornering_speed(paths.curvatures, robot))
+        cornering = np.minimum(cornering_speed(curvature_at_points(paths), robot), 1e100)
+        return cls(
+            paths.sizes.ravel(),
+            limits.ravel(),
+            np.append(cornering[..., :-1], cornering.flat[-1]),
+            np.append(stops(paths)[..., :-1], True),
+            robot.max_acceleration,
+        )
+
+    def cut(self, pieces: Pieces) -> "Stretches":
+        """Cut into pieces that have limits of their own as well."""
+        segment, start, end, limits = pieces
+        low, high = self.cornering[segment], self.cornering[segment + 1]
+        # As 1 / speed squared, a lateral limit is in proportion to the curvature.
+        cornering = ((1 - start) / low**2 + start / high**2) ** -0.5
+        return Stretches(
+            self.sizes[segment] * (end - start),
+            np.minimum(self.limits[segment], limits),
+            np.append(cornering, self.cornering[-1]),
+            np.append(self.rests[segment] & (start == 0), True),
+            self.acceleration,
+        )
+
+    @cached_property
+    def speeds(self) -> Array:
+        """(m + 1,) the fastest at the stretches' ends."""
+        beside = _padded(np.minimum(self.limits[:-1], self.limits[1:]), 0.0)
+        allowed = np.where(self.rests, 0.0, np.minimum(self.cornering, beside))
+        if not self.acceleration:
+            return allowed
+        gain = np.append(0.0, np.cumsum(2 * self.acceleration * self.sizes))
+        speeding_up = np.minimum.accumulate(allowed**2 - gain) + gain
+        braking = np.minimum.accumulate((allowed**2 + gain)[::-1])[::-1] - gain
+        return np.minimum(np.sqrt(np.minimum(speeding_up, braking).clip(0)), allowed)
+
+    @cached_property
+    def peaks(self) -> Array:
+        """(m,) the fastest between the ends; less than at one end only as a bend opens."""
+        peaks = np.minimum(self.limits, np.minimum(self.cornering[:-1], self.cornering[1:]))
+        if not self.acceleration:
+            return peaks
+        squares = self.speeds**2
+        reached = (squares[:-1] + squares[1:]) / 2 + self.acceleration * self.sizes
+        return np.minimum(peaks, np.sqrt(reached))
+
+    @cached_property
+    def even_seconds(self) -> Array:
+        """(m,) at a constant acceleration from each end to the next."""
+        if self.acceleration:
+            means = (self.speeds[:-1] + self.speeds[1:]) / 2
+        else:
+            ends = np.minimum([self.cornering[:-1], self.cornering[1:]], self.limits)
+            means = ends.mean(axis=0)
+        return self.sizes / np.maximum(means, 1e-100)
+
+    @cached_property
+    def ramps(self) -> tuple[Array, Array]:
+        """(m,) the lengths in which to speed up to each peak, and to brake from it."""
+        assert self.acceleration
+        up, down = (self.peaks**2 - ends**2 for ends in (self.speeds[:-1], self.speeds[1:]))
+        return up / (2 * self.acceleration), down / (2 * self.acceleration)
+
+    @cached_property
+    def least_seconds(self) -> Array:
+        """(m,) speeding up to each peak, holding it, and braking."""
+        if not self.acceleration:
+            return self.even_seconds
+        entry, leaving, peaks = self.speeds[:-1], self.speeds[1:], self.peaks
+        holding = (self.sizes - np.add(*self.ramps)) / np.maximum(peaks, 1e-100)
+        seconds = (2 * peaks - entry - leaving) / self.acceleration + holding
+        has_peak = peaks >= np.maximum(entry, leaving) * (1 - ROUNDING)
+        return np.where(has_peak & (self.sizes > 0), seconds, self.even_seconds)
