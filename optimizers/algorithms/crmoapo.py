@@ -7,7 +7,6 @@ import numpy as np
 from optimizers.algorithms.rmoapo import RMOAPO, RMOAPOParameters
 from optimizers.core.parameters import parameter
 from optimizers.core.population import Array, Indices, Population
-from optimizers.errors import SettingError
 
 
 @dataclass(frozen=True)
@@ -43,18 +42,7 @@ class CRMOAPO(RMOAPO):
         if self.refusals is not None:
             self.velocity = np.where(self.refusals[:, None] > 0, self.retreat, self.velocity)
             X = here.X + self.velocity
-        if self.problem.repair is None:
-            return X
-        rows = here.feasible if here.CV.any() else slice(None)
-        moved = self.problem.clip(X[rows])
-        repaired = self.problem.repair(moved, here.X[rows].copy()) if len(moved) else moved
-        if np.shape(repaired) != moved.shape:
-            raise SettingError(
-                f"{self.problem.name}: repair returned shape {np.shape(repaired)}; "
-                f"return the repaired X, of shape {moved.shape}"
-            )
-        X[rows] = repaired
-        return X
+        return self.problem.repaired(X, here)
 
     def update(self, batch: Population) -> None:
         before, earlier = self.population, self.refusals

@@ -28,6 +28,7 @@ ALGORITHMS = {
     "rmoapo": Entry("rmoapo", "RMOAPO", "APO with masses from rank and crowding"),
     "vdcmoapo": Entry("vdcmoapo", "VDCMOAPO", "MOAPO that weakens forces at constraints"),
     "crmoapo": Entry("crmoapo", "CRMOAPO", "RMOAPO that keeps its points feasible"),
+    "eapo": Entry("eapo", "EAPO", "elitist APO with adaptive moves; this project's own"),
     "wfa4mc": Entry("wfa4mc", "WFA4MC", "water flows that split, merge and evaporate"),
     "isea": Entry("isea", "ISEA", "many objectives, by information separation"),
     "innia": Entry("innia", "INNIA", "NNIA with epsilon boxes in an Isomap embedding"),

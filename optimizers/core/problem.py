@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optimizers.core.limits import MAX_VARIABLES, check_objectives
-from optimizers.core.population import Array
+from optimizers.core.population import Array, Population
 from optimizers.errors import SettingError
 
 
@@ -94,6 +94,22 @@ class Problem:
         if len(X) != n:
             raise SettingError(f"{self.name}: the sampler gave {len(X)} points when asked for {n}")
         return self.clip(X)
+
+    def repaired(self, X: Array, previous: Population) -> Array:
+        """X (n, d) after the repair, if there is one, of each row that left a feasible point."""
+        if self.repair is None or not previous.feasible.any():
+            return X
+        rows = previous.feasible if previous.CV.any() else slice(None)
+        moved = self.clip(X[rows])
+        answer = self.repair(moved, previous.X[rows].copy())
+        if np.shape(answer) != moved.shape:
+            raise SettingError(
+                f"{self.name}: repair returned shape {np.shape(answer)}; "
+                f"return the repaired X, of shape {moved.shape}"
+            )
+        X = X.copy()
+        X[rows] = answer
+        return X
 
     def evaluate(self, X: ArrayLike) -> tuple[Array, Array]:
         """Objectives (n, m) and the sum of the positive constraint values (n,)."""

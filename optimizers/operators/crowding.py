@@ -7,6 +7,8 @@ import numpy as np
 
 from optimizers.core.population import Array, Indices
 
+_BEHIND = 0.3  # less converges better among many objectives, and more spreads more evenly
+
 
 def normalised(F: Array) -> Array:
     """Each column of F (n, m) scaled to [0, 1]; a constant one becomes 0."""
@@ -95,3 +97,30 @@ def thinned(F: Array, count: int) -> Indices:
                     current[near] += abs(values[far] - values[row]) if far < n else math.inf
                     heapq.heappush(heap, (current[near], near))
     return np.fromiter(current, np.intp)
+
+
+def thinned_by_shifted_distance(F: Array, count: int) -> Indices:
+    """The `count` rows of the front F left by dropping the nearest to another, one at a time.
+
+    Where a point is better than its neighbour the gap counts in full, and where it is worse only
+    in part. So of two neighbours the less converged goes, which dominance cannot see among many
+    objectives. With no part at all this is the shift-based density of Li, Yang and Liu, IEEE
+    Transactions on Evolutionary Computation 18(3), 2014. Each objective's best point goes last.
+    """
+    F = normalised(F)
+    gaps = np.zeros((len(F), len(F)))
+    for column in F.T:
+        lead = column - column[:, None]  # of the row's point over the column's
+        gaps += np.square(np.maximum(lead, -_BEHIND * lead))
+    gaps[F.argmin(axis=0)] += F.shape[1]  # more than any squared gap
+    np.fill_diagonal(gaps, np.inf)
+    nearest = gaps.argmin(axis=1)
+    least = gaps[np.arange(len(F)), nearest]
+    alive = np.ones(len(F), dtype=bool)
+    for _ in range(len(F) - count):
+        # A gap to a point since dropped is too small, and is renewed only when it comes up.
+        while not alive[nearest[row := least.argmin()]]:
+            nearest[row] = gaps[row].argmin()
+            least[row] = gaps[row, nearest[row]]
+        alive[row], least[row], gaps[:, row] = False, np.inf, np.inf
+    return np.flatnonzero(alive)

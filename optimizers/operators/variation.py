@@ -47,9 +47,13 @@ def sbx(
 
 
 def polynomial_mutation(
-    rng: np.random.Generator, X: Array, problem: Problem, index: float, rate: float | None = None
+    rng: np.random.Generator,
+    X: Array,
+    problem: Problem,
+    index: float,
+    rate: float | Array | None = None,
 ) -> Array:
-    """A copy of X (n, d) with each variable mutated with probability `rate`.
+    """A copy of X (n, d) with each variable mutated with probability `rate`, one or (n, d).
 
     The default rate is 1 / d, at most 1/2.
     Deb and Goyal, Computer Science and Informatics 26, 1996.
@@ -58,7 +62,7 @@ def polynomial_mutation(
     mutants = X.copy()
     flat = mutants.ravel()
     rate = min(0.5, 1 / d) if rate is None else rate
-    cells = (rng.random(X.size) < rate).nonzero()[0]
+    cells = (rng.random(X.shape) < rate).ravel().nonzero()[0]
     variable = cells % d
     x, low, high = flat[cells], problem.lower[variable], problem.upper[variable]
     u = 2 * rng.random(len(cells)) - 1  # its sign is the direction
