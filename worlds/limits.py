@@ -13,6 +13,8 @@ VERTICES = 2_000_000
 ROUND = 32  # vertices that a circle, or a bend in a thick wall, counts as
 CROSSINGS = 250_000  # of edges, where shapes overlap; each becomes a vertex
 SELF_CROSSINGS = 2_000  # within one shape, where they are far dearer to mend
+FOOTPRINT_CORNERS = 1_000
+ZONES = 10_000
 QUERIES = 1_000_000
 MAGNITUDE = 1e15  # of any number; beyond it floats cannot hold whole units
 

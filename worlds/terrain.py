@@ -32,12 +32,14 @@ class Mask:
         cells: (rows, columns) occupancies from 0 to 100; row 0 is the lowest, as in ROS.
         origin: The outer corner of cell (0, 0).
         yaw: Radians by which the raster is turned about its origin.
+        source: The file that it was read from; empty for a mask made in code.
     """
 
     cells: NDArray[np.uint8]
     resolution: float
     origin: Point = (0.0, 0.0)
     yaw: float = 0.0
+    source: str = ""
 
     def layer(self, values: Array) -> list[Layer]:
         """A layer of `values[v]` for a cell of occupancy v, or none if all its cells are zero."""

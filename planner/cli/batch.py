@@ -38,6 +38,7 @@ from worlds.scenario import Scenario
 @scenario_options.size
 @scenario_options.steering
 @scenario_options.objectives
+@scenario_options.terrain
 @scenario_options.map_reading
 @planning_options.everything
 @output.out

@@ -37,7 +37,7 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
     Example:
       planner check scenarios/lab.yaml --radius 0.25
     """
-    keys, world = loading.read(file, scenario_options.overrides(options))
+    keys, world, _ = loading.read(file, scenario_options.overrides(options))
     workspace = Workspace(world, keys.robot.radius + keys.robot.margin)
     stops = {}
     with within(file):

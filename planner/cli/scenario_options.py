@@ -18,6 +18,7 @@ import click
 import worlds
 from worlds.errors import InputError, warn, within
 from worlds.formats import geo, values
+from worlds.formats.json_text import parse_json, read_json
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario, named_stops
 from worlds.world import Point
@@ -54,6 +55,23 @@ def _distance(_: click.Context, __: click.Parameter, given: str | None) -> float
     return distance
 
 
+def _zones(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Any:
+    """Each value is JSON, or a file of it: a zone, a list of them, or a scenario that has some."""
+    zones = []
+    for text in given:
+        try:
+            data = parse_json(text) if text.lstrip()[:1] in ("[", "{") else read_json(text)
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+        data = data.get("zones", data) if isinstance(data, dict) else data
+        zones += data if isinstance(data, list) else [data]
+    return _checked(context, option, zones) if given else None
+
+
+def _switch(names: str, help: str) -> Decorator:
+    return click.option(*names.split(), default=None, help=help)
+
+
 def _option(names: str, metavar: str, help: str, multiple: bool = False) -> Decorator:
     return click.option(
         *names.split(), metavar=metavar, help=help, multiple=multiple, callback=_checked
@@ -79,17 +97,35 @@ stops = _group(
     _option("--start", "X,Y", "Where the path begins; on a geographic map, LON,LAT."),
     _option("--goal", "X,Y", "Where the path ends."),
     _option("--via", "X,Y", "A point to pass through. Repeatable, in order.", multiple=True),
+    _option(
+        "--via-heading --via-heading-deg via_heading_deg",
+        "DEG|any",
+        "The heading at a via point. Once for each, in order.",
+        multiple=True,
+    ),
+    _switch("--any-order/--no-any-order", "Let the planner order the via points."),
     snap,
 )
 size = _group(
     _option("--radius", "R", "The robot's radius."),
-    _option("--margin", "D", "A distance to keep from obstacles, beyond the radius."),
+    _option("--footprint", "LxW|POINTS", 'Its outline: 1.2x0.6, or "[[x, y], ...]" as in Nav2.'),
+    _option("--margin", "D", "A distance to keep from obstacles, beyond its body."),
 )
-steering = _group(
+motion = _group(
     _option("--min-turn-radius", "R", "The robot's tightest turn."),
+    _switch("--reverse/--no-reverse", "It may drive backward."),
+    _switch("--turn-in-place/--no-turn-in-place", "It may turn on the spot."),
+    _option("--max-speed", "V", "Its top speed. Gives each path speeds and a time."),
+    _option("--max-reverse-speed", "V", "The same backward.  [default: --max-speed]"),
+    _option("--max-acceleration", "A", "Its limit when speeding up and braking."),
+    _option("--max-lateral-acceleration", "A", "Its limit in turns."),
+    _option("--max-turn-rate --max-turn-rate-deg max_turn_rate_deg", "DEG", "Degrees a second."),
+)
+headings = _group(
     _option("--start-heading start_heading_deg", "DEG", "Degrees from +x toward +y at the start."),
     _option("--goal-heading goal_heading_deg", "DEG", "The same at the goal."),
 )
+steering = _group(motion, headings)
 objectives = _group(
     _option("--smoothness", "bending|turning", "Curves that bend, or polylines that turn, least."),
     _option("--encoding", "route|lines", "Control points along routes, or on parallel lines."),
@@ -100,6 +136,21 @@ objectives = _group(
         help="Make clearance a third objective.",
     ),
     _option("--max-detour", "F", "Return no path over F times the shortest.  [default: 1.5]"),
+    _option("--max-paths", "N", "Return at most N paths; 1 is quickest.  [default: 20]"),
+    _option("--falloff", "D", "The gap over which proximity falls by a factor of e."),
+)
+terrain = _group(
+    click.option(
+        "--zones",
+        "--zone",
+        metavar="JSON|FILE",
+        multiple=True,
+        callback=_zones,
+        help="Shapes with a cost or a max_speed. Repeatable.",
+    ),
+    _option("--cost-map", "YAML", "A ROS map of costs."),
+    _option("--keepout-map", "YAML", "Nav2's keepout mask."),
+    _option("--speed-map", "YAML", "Nav2's speed mask."),
 )
 map_reading = _group(
     _option("--unknown", "blocked|free", "ROS map or image: unknown cells.  [default: blocked]"),
@@ -110,7 +161,7 @@ map_reading = _group(
     _option("--wall-thickness", "D", "GeoJSON or WKT: the width of lines."),
     _option("--coordinates", "degrees|metres", "GeoJSON or WKT: what its numbers are."),
 )
-everything = _group(stops, size, steering, objectives, map_reading)
+everything = _group(stops, size, steering, objectives, terrain, map_reading)
 
 
 def overrides(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """One world from a scenario's map, its own obstacles, its boundary and its bounds."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,17 +9,24 @@ import shapely
 
 from worlds import limits
 from worlds.errors import InputError, within
-from worlds.formats import geo, shapes
-from worlds.formats.schema import CircleKeys, PolygonKeys, ScenarioKeys, WallKeys
+from worlds.formats import geo, masks, shapes
+from worlds.formats.schema import RobotKeys, ScenarioKeys
+from worlds.formats.shape_keys import CircleKeys, PolygonKeys, WallKeys
+from worlds.robots.robot import Robot
+from worlds.terrain import Terrain
 from worlds.world import Array, Bounds, World
 
 _MARGIN = 0.1  # of the contents' longer side, where nothing gives bounds
 _NOTHING = World(shapely.MultiPolygon(), (0.0, 0.0, 0.0, 0.0))
 
 
-def assemble(keys: ScenarioKeys, base: World | None, base_has_bounds: bool, source: str) -> World:
+def assemble(
+    keys: ScenarioKeys, base: World | None, base_has_bounds: bool, terrain: Terrain, source: str
+) -> World:
     """Add the shapes in `keys` to the world of its map, if it has one."""
-    if base is None and keys.obstacles is None and keys.boundary is None and keys.bounds is None:
+    covered = _covered(terrain)
+    is_bare = keys.obstacles is None and keys.boundary is None and keys.bounds is None
+    if base is None and is_bare and not covered:
         raise InputError('has no world. Add "obstacles", a "map", a "boundary" or "bounds".')
     world = base or _NOTHING
     if keys.crs is not None and keys.crs != world.crs:
@@ -46,7 +54,7 @@ def assemble(keys: ScenarioKeys, base: World | None, base_has_bounds: bool, sour
         world,
         solid=solid,
         discs=discs,
-        bounds=bounds or _round_contents(keys, solid, discs, place),
+        bounds=bounds or _round_contents(keys, solid, discs, covered, place),
         enclosed=enclosure is not None and bounds == enclosure,
         y_down=world.y_down if keys.y_down is None else keys.y_down,
         unit=world.unit if keys.unit is None else keys.unit,
@@ -101,17 +109,33 @@ def _overlap(box: Bounds, enclosure: Bounds | None) -> Bounds:
     return left, bottom, right, top
 
 
+def _covered(terrain: Terrain) -> list[Array]:
+    """The corners of each zone's box and of each mask."""
+    rasters = filter(None, (getattr(terrain, name) for name in masks.NAMES))
+    boxes = (np.reshape(zone.shape.bounds, (2, 2)) for zone in terrain.zones)
+    return [*boxes, *map(masks.corners, rasters)]
+
+
 def _round_contents(
-    keys: ScenarioKeys, solid: shapely.Geometry, discs: Array, place: Callable[[Array], Array]
+    keys: ScenarioKeys,
+    solid: shapely.Geometry,
+    discs: Array,
+    covered: list[Array],
+    place: Callable[[Array], Array],
 ) -> Bounds:
     """Bounds with room for the robot to pass round everything, and to turn about."""
-    points = [discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:]]
+    points = [discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:], *covered]
     points.append(shapely.get_coordinates(solid.envelope))
     for name, stops in (("start", [keys.start]), ("via", keys.via), ("goal", [keys.goal])):
         with within(name):
             points += [place(np.array([stop])) for stop in stops if stop is not None]
     contents = np.concatenate(points)
     box = shapes.extent(contents) if len(contents) else _NOTHING.bounds
-    robot = keys.robot
-    room = 2 * (robot.radius + robot.margin) + 4 * robot.min_turn_radius
+    return with_room(box, keys.robot)
+
+
+def with_room(box: Bounds, robot: RobotKeys | Robot) -> Bounds:
+    """A box widened so that the robot can pass round whatever is in it, and turn about."""
+    reach = max(math.hypot(*corner) for corner in robot.footprint or [(robot.radius, 0.0)])
+    room = 2 * (reach + robot.margin) + 4 * robot.min_turn_radius
     return shapes.widened(box, _MARGIN * shapes.longer_side(box) + room or 1.0)

@@ -61,12 +61,12 @@ def local_crs(degrees: Array) -> str:
     )
 
 
-def place(world: World, points: Array) -> Array:
+def place(world: World | None, points: Array) -> Array:
     """(n, 2) points that a user gave, in the world's coordinates.
 
     On a map with a place on Earth they may be longitudes and latitudes instead.
     """
-    if world.crs is None or not (abs(points) <= 180).all():
+    if world is None or world.crs is None or not (abs(points) <= 180).all():
         return points
     if _inside(points, world, 0.0):
         return points

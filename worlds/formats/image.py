@@ -1,7 +1,6 @@
 """Occupancy images: a plain one with a resolution, or the one that a ROS map names."""
 
 import io
-import math
 import re
 import struct
 import warnings
@@ -9,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +17,12 @@ from PIL import Image, ImageFile, ImageOps
 from worlds import limits
 from worlds.errors import InputError, warn, within
 from worlds.formats import raster
-from worlds.world import Array, World
+from worlds.world import World
 
-FREE, PARTLY, OCCUPIED, UNKNOWN = range(4)
+Cells = NDArray[np.int8]
+FREE, OCCUPIED, UNKNOWN = 0, 100, -1  # as in nav_msgs/OccupancyGrid
 _LEVELS = 3 * 255 + 1  # a pixel's level is the sum of its red, green and blue
-_SAVED_UNKNOWN = 3 * 205  # the grey that map savers write for an unknown cell
+SAVED_UNKNOWN = 3 * 205  # the grey that map savers write for an unknown cell
 _FORMATS = ("PNG", "PPM", "BMP", "JPEG", "GIF", "TIFF", "WEBP")
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, OverflowError, struct.error)
 
@@ -37,17 +38,22 @@ class Legend:
     free_thresh: float = 0.196
     mode: str = "trinary"
 
-    def kinds(self) -> NDArray[np.intp]:
-        """The kind of cell for each level, by the rules of Nav2's map server since Jazzy."""
+    def occupancies(self) -> Cells:
+        """The cell for each level, by the rules of Nav2's map server since Jazzy.
+
+        One more level, the last, is for pixels that are not opaque.
+        """
         level = np.arange(_LEVELS)
         if self.mode == "raw":
-            value = np.rint(level / 3)
-            return np.select([value > 100, value == 100, value > 0], [UNKNOWN, OCCUPIED, PARTLY])
-        occupancy = (level if self.negate else level[::-1]) / level[-1]
-        occupied, between = self.occupied_thresh, UNKNOWN
-        if self.mode == "scale":  # a value that rounds to 100 is occupied
-            occupied, between = occupied - 0.005 * (occupied - self.free_thresh), PARTLY
-        return np.select([occupancy >= occupied, occupancy > self.free_thresh], [OCCUPIED, between])
+            cells = np.rint(level / 3)
+            cells[cells > OCCUPIED] = UNKNOWN
+        else:
+            darkness = (level if self.negate else level[::-1]) / level[-1]
+            low, high = self.free_thresh, self.occupied_thresh
+            scaled = np.rint(OCCUPIED * (darkness - low) / (high - low or 1))
+            between = scaled if self.mode == "scale" else UNKNOWN
+            cells = np.select([darkness >= high, darkness > low], [OCCUPIED, between], FREE)
+        return np.append(cells, UNKNOWN).astype(np.int8)
 
 
 def read(
@@ -67,49 +73,38 @@ def read(
 
 def read_pixels(path: Path, legend: Legend, unknown: str, upright: bool = False) -> World:
     """The world in an image. With `upright`, a photograph is turned as a viewer shows it."""
-    kinds = legend.kinds()
-    with within(path):
-        blocked, counts = _classify(path, kinds, unknown == "blocked", upright)
-    if counts[_SAVED_UNKNOWN] and kinds[_SAVED_UNKNOWN] == FREE and unknown == "blocked":
+    kinds = legend.occupancies()
+    blocks = (kinds == OCCUPIED) | ((kinds == UNKNOWN) & (unknown == "blocked"))
+    blocked, counts = look_up(path, blocks, upright)
+    if counts[SAVED_UNKNOWN] and kinds[SAVED_UNKNOWN] == FREE and unknown == "blocked":
         warn(
-            f"{path}: {counts[_SAVED_UNKNOWN]:,} cells of grey 205, which map savers write for "
+            f"{path}: {counts[SAVED_UNKNOWN]:,} cells of grey 205, which map savers write for "
             f"unknown, are free at free_thresh {legend.free_thresh:g}. To block them, set it to "
             "0.196."
         )
-    if partly := counts[kinds == PARTLY].sum():
+    if partly := counts[(kinds > FREE) & (kinds < OCCUPIED)].sum():
         warn(
             f"{path}: {partly:,} partly occupied cells are free, as in Nav2's costmap. To block "
             "them, use mode trinary."
         )
-    x, y, yaw = legend.origin
-    cos, sin = legend.resolution * math.cos(yaw), legend.resolution * math.sin(yaw)
-    height = len(blocked)
-    if legend.resolution < 1e-12 * max(abs(x), abs(y), 1e-3):
-        raise InputError(f"resolution: {legend.resolution:g} is too fine. Give metres a pixel.")
-
-    def place(points: Array) -> Array:
-        right, up = points[:, 0], height - points[:, 1]
-        return np.column_stack([x + (cos * right - sin * up), y + (sin * right + cos * up)])
-
+    place = raster.placement(len(blocked), legend.resolution, legend.origin)
     return World(*raster.trace(blocked, place), unit="m", enclosed=True)
 
 
-def _classify(
-    path: Path, kinds: NDArray[np.intp], unknown_blocks: bool, upright: bool
-) -> tuple[raster.Mask, NDArray[np.intp]]:
-    """Which pixels block, and how many opaque ones there are of each level."""
-    kinds = np.append(kinds, UNKNOWN)  # one more level, for pixels that are not opaque
-    blocks = (kinds == OCCUPIED) | ((kinds == UNKNOWN) & unknown_blocks)
-    counts = np.zeros(len(kinds), dtype=np.intp)
-    with _opened(path) as image:
+def look_up(
+    path: Path, table: NDArray[Any], upright: bool = False
+) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    """Each pixel's entry in a `table` by level, top row first, and the pixels of each level."""
+    counts = np.zeros(len(table), dtype=np.intp)
+    with within(path), _opened(path) as image:
         if upright:
             ImageOps.exif_transpose(image, in_place=True)
-        blocked = np.empty((image.height, image.width), dtype=bool)
-        for top, end in raster.strips(*blocked.shape):
+        cells = np.empty((image.height, image.width), dtype=table.dtype)
+        for top, end in raster.strips(*cells.shape):
             levels = _levels(image.crop((0, top, image.width, end)))
-            blocked[top:end] = blocks.take(levels)
+            cells[top:end] = table.take(levels)
             counts += np.bincount(levels.ravel(), minlength=len(counts))
-    return blocked, counts[:-1]
+    return cells, counts
 
 
 def _levels(strip: Image.Image) -> NDArray[np.intp]:

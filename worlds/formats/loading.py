@@ -9,6 +9,7 @@ from worlds.formats import maps, scenario_file
 from worlds.formats.schema import ScenarioKeys
 from worlds.formats.text import FileName
 from worlds.scenario import Scenario
+from worlds.terrain import Terrain
 from worlds.world import World
 
 
@@ -23,9 +24,9 @@ def load(path: FileName, **overrides: Any) -> Scenario:
     Raises:
         InputError: With a message that names the file, the field and the cure.
     """
-    keys, world = read(path, overrides)
+    keys, world, terrain = read(path, overrides)
     with within(Path(path)):
-        return scenario_file.build_scenario(keys, world, str(Path(path)))
+        return scenario_file.build_scenario(keys, world, terrain, str(Path(path)))
 
 
 def load_world(path: FileName, **overrides: Any) -> World:
@@ -33,24 +34,24 @@ def load_world(path: FileName, **overrides: Any) -> World:
     return read(path, overrides)[1]
 
 
-def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, World]:
-    """A file's checked keys, perhaps with no start or goal among them, and its world."""
+def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, World, Terrain]:
+    """A file's checked keys, perhaps with no start or goal among them, its world and terrain."""
     path = Path(path)
     with within(path):
         document = maps.open_document(path)
         is_map = document.kind != "scenario"
         keys = scenario_file.read_keys({} if is_map else document.content, overrides)
-        world = scenario_file.build_world(keys, str(path), document if is_map else None)
+        world, terrain = scenario_file.build_world(keys, str(path), document if is_map else None)
     if any(overrides.get(key) is not None for key in ("map", "obstacles", "boundary")):
-        return keys, world  # no longer the world in that file
-    return keys, scenario_file.with_reference(world, keys, path)
+        return keys, world, terrain  # no longer the world in that file
+    return keys, scenario_file.with_reference(world, keys, path), terrain
 
 
 def load_template(path: FileName, **overrides: Any) -> Scenario:
     """As `load`, for many queries: a missing start or goal is the middle of the map for now."""
-    keys, world = read(path, overrides)
+    keys, world, terrain = read(path, overrides)
     left, bottom, right, top = world.bounds
     middle = (left + right) / 2, (bottom + top) / 2
     keys = keys.model_copy(update={"start": keys.start or middle, "goal": keys.goal or middle})
     with within(Path(path)):
-        return scenario_file.build_scenario(keys, world, str(Path(path)))
+        return scenario_file.build_scenario(keys, world, terrain, str(Path(path)))

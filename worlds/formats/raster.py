@@ -9,18 +9,21 @@ Grid point (x, y) is the top-left corner of the cell in column x and row y. All 
 the grid is blocked.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from worlds import limits
+from worlds.errors import InputError
 from worlds.formats import shapes
 from worlds.world import Array, Bounds
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+Place = Callable[[Array], Array]
 
 _STRIP = 1 << 20  # cells handled at once, which bounds the memory beyond the grid itself
 
@@ -32,7 +35,7 @@ def strips(height: int, width: int) -> Iterator[tuple[int, int]]:
 
 
 def trace(
-    blocked: Mask, place: Callable[[Array], Array] = lambda points: points
+    blocked: Mask, place: Place = lambda points: points
 ) -> tuple[shapely.MultiPolygon, Bounds]:
     """The union of the blocked cells and a frame round the grid, and the grid's bounds.
 
@@ -74,6 +77,31 @@ def trace(
     grouped = np.argsort(shell, kind="stable")  # a shell comes before its holes
     polygon = np.unique(shell[grouped], return_inverse=True)[1]
     return shapely.multipolygons(shapely.polygons(rings[grouped], indices=polygon)), bounds
+
+
+def islands(blocked: Mask, place: Place) -> shapely.MultiPolygon:
+    """The union of the blocked cells alone, with all that lies outside the grid free."""
+    rows, columns = np.flatnonzero(blocked.any(axis=1)), np.flatnonzero(blocked.any(axis=0))
+    if not len(rows):
+        return shapely.MultiPolygon()
+    moat = np.pad(blocked[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
+    corner = np.array([columns[0] - 1, rows[0] - 1])
+    solid, _ = trace(moat, lambda points: place(points + corner))
+    return shapely.multipolygons(shapely.get_parts(solid)[1:])  # without the frame
+
+
+def placement(height: int, resolution: float, origin: Sequence[float]) -> Place:
+    """Takes grid points to the world, where the lower-left corner is at `origin`: x, y, yaw."""
+    x, y, yaw = origin
+    if resolution < 1e-12 * max(abs(x), abs(y), 1e-3):
+        raise InputError(f"resolution: {resolution:g} is too fine. Give metres a pixel.")
+    cos, sin = resolution * math.cos(yaw), resolution * math.sin(yaw)
+
+    def place(points: Array) -> Array:
+        right, up = points[:, 0], height - points[:, 1]
+        return np.column_stack([x + (cos * right - sin * up), y + (sin * right + cos * up)])
+
+    return place
 
 
 def _corners(blocked: Mask) -> tuple[Indices, Indices, Indices, Mask]:

@@ -21,14 +21,18 @@ _REQUIRED = {
 
 def read(path: Path, data: Any, unknown: str = "blocked") -> World:
     """The world in the map's frame, in metres. `unknown` cells are "blocked" or "free"."""
+    return read_pixels(*image_and_legend(path, data), unknown)
+
+
+def image_and_legend(path: Path, data: Any) -> tuple[Path, Legend]:
+    """The image that a map's YAML data names, and what its pixels mean."""
     keys = values.folded(data)
     for key, example in _REQUIRED.items():
         if keys.get(key) is None:
             raise InputError(f"{key}: is missing. A ROS map needs a line like `{key}: {example}`.")
     legend = _legend(path, keys)
     with within("image"):
-        image = locate(str(keys["image"]), path.parent)
-    return read_pixels(image, legend, unknown)
+        return locate(str(keys["image"]), path.parent), legend
 
 
 def _legend(path: Path, keys: dict[str, Any]) -> Legend:

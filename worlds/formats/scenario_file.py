@@ -1,20 +1,22 @@
 """Scenarios to and from the data of a scenario file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from worlds.errors import InputError, within
-from worlds.formats import geo, maps, values
+from worlds.formats import geo, maps, masks, shapes, terrain_data, values
 from worlds.formats.assembly import assemble
-from worlds.formats.schema import FORMAT, MapOptions, RobotKeys, ScenarioKeys, validate
+from worlds.formats.fields import validate
+from worlds.formats.schema import FORMAT, MapOptions, MaskKeys, RobotKeys, ScenarioKeys
 from worlds.formats.text import locate
-from worlds.scenario import Robot, Scenario
+from worlds.robots.robot import Robot
+from worlds.scenario import Scenario
+from worlds.terrain import Terrain
 from worlds.world import Point, World
 
 _LONGEST_CHAIN = 8  # of scenarios that each name the next as their map
@@ -27,6 +29,11 @@ _SETTINGS = (
     "max_detour",
     "optimizer",
 )
+# These, and the robot's other keys, are written only where they differ from their defaults.
+_OPTIONAL_SETTINGS = ("minimize", "falloff", "max_paths", "via_heading_deg", "any_order")
+_DISC_KEYS = ("radius", "margin", "min_turn_radius")
+# An override of one key also takes away another, which would contradict it.
+_DISPLACED = {"radius": "footprint", "footprint": "radius", "via": "via_heading_deg"}
 
 
 def from_dict(data: Any, source: str = "", **overrides: Any) -> Scenario:
@@ -36,7 +43,7 @@ def from_dict(data: Any, source: str = "", **overrides: Any) -> Scenario:
     """
     with within(source):
         keys = read_keys(data, overrides)
-        return build_scenario(keys, build_world(keys, source), source)
+        return build_scenario(keys, *build_world(keys, source), source)
 
 
 def to_dict(scenario: Scenario, with_map: bool = True) -> dict[str, Any]:
@@ -44,7 +51,8 @@ def to_dict(scenario: Scenario, with_map: bool = True) -> dict[str, Any]:
 
     Without `with_map`, a world that came from a file is given by naming that file.
     """
-    world = scenario.world
+    world, robot = scenario.world, scenario.robot
+    embedded = with_map or not world.reference
     data = {
         "format": FORMAT,
         "name": scenario.name,
@@ -52,26 +60,32 @@ def to_dict(scenario: Scenario, with_map: bool = True) -> dict[str, Any]:
         "start": [float(x) for x in scenario.start],
         "goal": [float(x) for x in scenario.goal],
         "via": [[float(x), float(y)] for x, y in scenario.via] or None,
-        "robot": {key: getattr(scenario.robot, key) for key in RobotKeys.model_fields},
+        "robot": {key: getattr(robot, key) for key in _DISC_KEYS}
+        | _changed(robot, RobotKeys.model_fields),
         **{key: getattr(scenario, key) for key in _SETTINGS},
+        **_changed(scenario, _OPTIONAL_SETTINGS),
         "unit": world.unit or None,
         "y_down": world.y_down or None,
         "crs": world.crs,
-        **(
-            {"obstacles": _obstacles(world)} if with_map or not world.reference else world.reference
-        ),
+        **({"obstacles": _obstacles(world)} if embedded else world.reference),
+        **terrain_data.to_keys(scenario.terrain, embedded),
     }
     return {key: value for key, value in data.items() if value is not None}
 
 
+def _changed(owner: Robot | Scenario, keys: Iterable[str]) -> dict[str, Any]:
+    """Those of `keys` that differ from their defaults, as JSON has them."""
+    given = {key: getattr(owner, key) for key in keys}
+    return {key: _listed(v) for key, v in given.items() if v != getattr(type(owner), key)}
+
+
+def _listed(value: Any) -> Any:
+    return [_listed(item) for item in value] if isinstance(value, tuple) else value
+
+
 def _obstacles(world: World) -> list[Any]:
-    obstacles: list[Any] = []
-    polygons = shapely.get_parts(world.solid)
-    for polygon in polygons[~shapely.is_empty(polygons)]:
-        shell, *holes = (
-            shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(polygon)
-        )
-        obstacles.append({"polygon": shell, "holes": holes} if holes else shell)
+    polygons = map(shapes.polygon_keys, shapes.pieces(world.solid))
+    obstacles = [keys if "holes" in keys else keys["polygon"] for keys in polygons]
     return obstacles + [{"circle": [x, y], "radius": r} for x, y, r in world.discs.tolist()]
 
 
@@ -82,63 +96,99 @@ def read_keys(data: Any, overrides: Mapping[str, Any]) -> ScenarioKeys:
         newer = found.startswith("planner-scenario/")
         cure = "Upgrade pareto-planner." if newer else "Give a scenario or a map."
         raise InputError(f"format: is {values.shown(found)}, not {FORMAT!r}. {cure}")
+    return validate(ScenarioKeys, _overridden(keys, overrides))
+
+
+def _overridden(keys: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     groups = dict.fromkeys(RobotKeys.model_fields, "robot")
     groups |= dict.fromkeys(MapOptions.model_fields, "map_options")
-    for key, value in overrides.items():
+    for key in overrides:
         if key not in groups and key not in ScenarioKeys.model_fields:
             known = [*groups, *ScenarioKeys.model_fields]
             raise InputError(f"unknown setting {key!r}. {values.suggestion(key, known)}")
-        if value is None:
-            continue
-        if group := groups.get(key):
+    given = {key: value for key, value in overrides.items() if value is not None}
+    displaced = dict.fromkeys(_DISPLACED[key] for key in given if key in _DISPLACED)
+    for key, value in (displaced | given).items():
+        if key in masks.NAMES and isinstance(value, str | os.PathLike):
+            keys[key] = os.path.abspath(os.path.expanduser(value))  # not from the file's folder
+        elif group := groups.get(key):
             with within(group):
                 keys[group] = values.folded(keys.get(group) or {}) | {key: value}
         else:
             keys[key] = value
-    return validate(ScenarioKeys, keys)
+    return keys
 
 
 def build_world(
-    keys: ScenarioKeys, source: str, document: maps.Document | None = None, depth: int = 0
-) -> World:
-    """The world that `keys` describe, on the map that they name or else on `document`."""
+    keys: ScenarioKeys, source: str, document: maps.Document | None = None
+) -> tuple[World, Terrain]:
+    """The world and terrain that `keys` describe, on the map they name or else on `document`."""
+    world, terrain = _layered(keys, source, document, depth=0)
+    is_drawn = isinstance(keys.keepout_map, MaskKeys) and keys.keepout_map.in_obstacles
+    if terrain.keepout_map is not None and not is_drawn:
+        with within("keepout_map"):
+            solid = shapes.joined(world.solid, masks.blocked_area(terrain.keepout_map))
+        world = replace(world, solid=solid)
+    return world, terrain
+
+
+def _layered(
+    keys: ScenarioKeys, source: str, document: maps.Document | None, depth: int
+) -> tuple[World, Terrain]:
+    """What `keys` add to their map, which may itself be a scenario."""
     options = keys.map_options.model_dump(exclude_none=True)
+    folder = Path(source).parent
     if keys.map is not None:
         if depth == _LONGEST_CHAIN:
             raise InputError("map: scenarios name each other in a loop. Name a map file.")
         with within("map"):
-            path = locate(keys.map, Path(source).parent)
+            path = locate(keys.map, folder)
         with within(path):
             document = maps.open_document(path)
+    base, inherited, has_bounds = None, Terrain(), False
     if document is None:
         maps.refuse_options(set(options), "a scenario with no map")
-        return assemble(keys, None, False, source or "scenario")
-    with within(document.path):
-        if nested := document.kind == "scenario":
-            inner = read_keys(document.content, options)
-            base = build_world(inner, str(document.path), depth=depth + 1)
-        else:
-            base = maps.read_map(document, options)
-    return assemble(keys, base, nested or base.enclosed, source or "scenario")
+    else:
+        with within(document.path):
+            if nested := document.kind == "scenario":
+                inner = read_keys(document.content, options)
+                base, inherited = _layered(inner, str(document.path), None, depth + 1)
+            else:
+                base = maps.read_map(document, options)
+        has_bounds = nested or base.enclosed
+    terrain = terrain_data.build(keys, base, inherited, folder)
+    return assemble(keys, base, has_bounds, terrain, source or "scenario"), terrain
 
 
 def with_reference(world: World, keys: ScenarioKeys, path: Path) -> World:
     """Note in `world` the file and the options that load it again."""
     options = keys.map_options.model_dump(exclude_none=True, mode="json")
-    return replace(world, reference={"map": os.path.abspath(path), "map_options": options or None})
+    reference = {"map": os.path.abspath(path), "map_options": options or None}
+    return replace(world, reference=reference | ({"zones": []} if keys.zones == [] else {}))
 
 
-def build_scenario(keys: ScenarioKeys, world: World, source: str) -> Scenario:
+def build_robot(keys: ScenarioKeys) -> Robot:
+    """The robot that `keys` describe."""
+    return Robot(**dict(keys.robot))
+
+
+def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: str) -> Scenario:
     """The task that `keys` set in `world`."""
+    if (headings := len(keys.via_heading_deg)) not in (0, len(keys.via)):
+        raise InputError(
+            f"via_heading_deg: has {headings}, but via has {len(keys.via)}. Give each via point "
+            'a heading, or "any".'
+        )
     return Scenario(
         world,
         start=stop(world, "start", keys.start),
         goal=stop(world, "goal", keys.goal),
         via=tuple(stop(world, "via", point) for point in keys.via),
         name=keys.name.strip() or Path(source).stem or Scenario.name,
-        robot=Robot(**keys.robot.model_dump()),
+        robot=build_robot(keys),
         source=source,
-        **{key: getattr(keys, key) for key in _SETTINGS},
+        terrain=terrain,
+        **{key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)},
     )
 
 

@@ -1,38 +1,41 @@
 """The keys of a scenario file. These models check a file and also give its JSON Schema."""
 
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Literal, TypeVar, get_args
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Discriminator,
-    Field,
-    PlainValidator,
-    Tag,
-    ValidationError,
-    model_validator,
-)
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from typing_extensions import Self
 
 from worlds.errors import InputError, within
 from worlds.formats import values
+from worlds.formats.fields import (
+    NUMBER,
+    Flag,
+    Keys,
+    Length,
+    Line,
+    Natural,
+    Number,
+    Pair,
+    Point,
+    Positive,
+    Ring,
+    Text,
+    parsed,
+    validate,
+    word,
+)
+from worlds.formats.footprint import read_footprint
+from worlds.formats.shape_keys import Obstacle, ZoneKeys
 from worlds.scenario import Encoding, Scenario, Smoothness
-from worlds.world import Array, Bounds
+from worlds.terrain import Mask
+from worlds.world import Bounds
+
+__all__ = ["Flag", "Length", "Line", "Text", "validate"]
 
 FORMAT = "planner-scenario/1"
-Model = TypeVar("Model", bound=BaseModel)
-
-
-def _at_least(count: int, cure: str) -> Callable[[Any], Array]:
-    def check(value: Any) -> Array:
-        points = values.points(value)
-        if len(points) < count:
-            raise InputError(f"needs at least {count} points, but has {len(points)}. {cure}")
-        return points
-
-    return check
+_ANY_HEADING = ("", "any", "none", "null", "-")
 
 
 def _box(value: Any) -> tuple[float, ...]:
@@ -42,16 +45,10 @@ def _box(value: Any) -> tuple[float, ...]:
     return box
 
 
-def _text(value: Any) -> str:
-    if not isinstance(value, str | int | float):
-        raise InputError(f"expected text, but found {values.shown(value)}.")
-    return str(value).encode(errors="replace").decode()  # half a surrogate pair cannot be printed
-
-
 def _filters(value: Any) -> list[str]:
     if isinstance(value, Mapping):
         value = [f"{key}={wanted}" for key, wanted in value.items()]
-    return [_text(item) for item in (value if isinstance(value, list | tuple) else [value])]
+    return [values.text(item) for item in (value if isinstance(value, list | tuple) else [value])]
 
 
 def _settings(value: Any) -> dict[str, Any]:
@@ -59,108 +56,82 @@ def _settings(value: Any) -> dict[str, Any]:
     for key, setting in settings.items():  # the algorithm checks the rest
         with within(key):
             if key == "name":
-                settings[key] = _text(setting).strip().lower()
+                settings[key] = values.text(setting).strip().lower()
             for item in setting if isinstance(setting, list | tuple) else [setting]:
                 if not isinstance(item, str | int | None):
                     values.number(item)
     return settings
 
 
-def _word(choices: Any) -> BeforeValidator:
-    return BeforeValidator(lambda value: values.word(value, get_args(choices)))
+def _names(value: Any) -> tuple[str, ...]:
+    names = value.split(",") if isinstance(value, str) else value
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise InputError(
+            f'expected names like ["length", "cost"], but found {values.shown(value)}. A function '
+            "goes to `solve`, as its `minimize`."
+        )
+    return tuple(values.text(name).strip() for name in names)
 
 
-def _parsed(parse: Callable[[Any], Any], written: Any) -> PlainValidator:
-    return PlainValidator(parse, json_schema_input_type=written)
+def _heading(value: Any) -> float | None:
+    if value is None or (isinstance(value, str) and value.strip().lower() in _ANY_HEADING):
+        return None
+    return values.number(value)
 
 
-_Pair = tuple[float, float]
-_NUMBER = BeforeValidator(values.number)
-Number = Annotated[float, _NUMBER]
-Length = Annotated[float, Field(ge=0), _NUMBER]
-Positive = Annotated[float, Field(gt=0), _NUMBER]
-Flag = Annotated[bool, BeforeValidator(values.flag)]
-Text = Annotated[str, BeforeValidator(_text)]
-Point = Annotated[_Pair, BeforeValidator(values.point)]
-Line = Annotated[Any, _parsed(_at_least(2, "Add its other end."), list[_Pair])]
-Ring = Annotated[Any, _parsed(_at_least(3, 'For a line, use a "wall".'), list[_Pair])]
+def _mask(value: Any) -> Any:
+    if isinstance(value, Mask):
+        return value
+    if isinstance(value, Mapping):
+        return validate(MaskKeys, value)
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"expected a ROS map's YAML file, but found {values.shown(value)}.")
+    return values.text(value)
+
+
+class MaskKeys(Keys):
+    """A mask with its cells, as a result holds it."""
+
+    size: tuple[Natural, Natural] = Field(description="Columns and rows.")
+    resolution: Positive
+    origin: Annotated[
+        tuple[float, float, float], BeforeValidator(lambda value: values.row(value, "x, y, yaw"))
+    ]
+    cells: Text = Field(description="A byte a cell, the lowest row first; zlib, then Base64.")
+    in_obstacles: Flag = Field(default=False, description="The obstacles hold its cells of 100.")
+
+
 Unknown = Literal["blocked", "free"]
 Coordinates = Literal["degrees", "metres", "meters"]
-
-
-class Keys(BaseModel):
-    """Keys in any case. A null is as if absent, and an unknown key is an error."""
-
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, data: Any) -> dict[str, Any]:
-        keys = values.folded(data)
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in keys:
-            if key in RobotKeys.model_fields and "robot" in known:
-                raise InputError(f'{key}: belongs to the robot. Write "robot": {{"{key}": ...}}.')
-            if key in MapOptions.model_fields and "map" in known:
-                raise InputError(f'{key}: is for the map. Write "map_options": {{"{key}": ...}}.')
-            if key not in known:
-                raise InputError(
-                    f"unknown key {values.shown(key)}. {values.suggestion(key, known)}"
-                )
-        return {key: value for key, value in keys.items() if value is not None}
-
-
-class PolygonKeys(Keys):
-    """A polygon with holes. Rings may be open or closed, and run either way."""
-
-    polygon: Ring
-    holes: list[Ring] = []
-
-
-class CircleKeys(Keys):
-    """A circle, by its centre."""
-
-    circle: Point
-    radius: Positive
-
-
-class WallKeys(Keys):
-    """A line with a thickness and flat ends."""
-
-    wall: Line
-    thickness: Length
-
-    @model_validator(mode="after")
-    def _has_length(self) -> Self:
-        if (self.wall == self.wall[0]).all():
-            raise InputError('the wall has no length. For a post, use a "circle".')
-        return self
-
-
-def _kind(shape: Any) -> str:
-    if not isinstance(shape, Mapping):
-        return "<ring>"
-    keys = {values.fold(str(key)) for key in shape}
-    if keys & {"circle", "radius"} and "polygon" not in keys:
-        return "<circle>"
-    return "<wall>" if keys & {"wall", "thickness"} and "polygon" not in keys else "<polygon>"
-
-
-Obstacle = Annotated[
-    Annotated[Ring, Tag("<ring>")]
-    | Annotated[PolygonKeys, Tag("<polygon>")]
-    | Annotated[CircleKeys, Tag("<circle>")]
-    | Annotated[WallKeys, Tag("<wall>")],
-    Discriminator(_kind),
-]
+MaskSource = Annotated[Any, parsed(_mask, str | MaskKeys)]
 
 
 class RobotKeys(Keys):
-    """A disc that drives forward."""
+    """The robot's shape, and the limits on how it moves."""
 
     radius: Length = Field(default=0.0, description="The radius of its body.")
-    margin: Length = Field(default=0.0, description="A distance to keep beyond the radius.")
+    margin: Length = Field(default=0.0, description="A distance to keep beyond its body.")
     min_turn_radius: Length = Field(default=0.0, description="Its tightest turn; 0 for no limit.")
+    footprint: Annotated[Any, parsed(read_footprint, list[Pair] | str)] = Field(
+        default=None,
+        description="In place of the radius: points with x forward and y left, or LENGTHxWIDTH.",
+    )
+    reverse: Flag = Field(default=False, description="It may drive backward.")
+    turn_in_place: Flag = Field(default=False, description="It may turn on the spot.")
+    max_speed: Positive | None = Field(default=None, description="Turns speeds on.")
+    max_reverse_speed: Positive | None = Field(default=None, description="By default max_speed.")
+    max_acceleration: Positive | None = Field(default=None, description="Speeding up and braking.")
+    max_lateral_acceleration: Positive | None = Field(default=None, description="In turns.")
+    max_turn_rate_deg: Positive | None = Field(default=None, description="Degrees a second.")
+
+    @model_validator(mode="after")
+    def _has_one_body(self) -> Self:
+        if self.radius and self.footprint:
+            raise InputError(
+                "has both a radius and a footprint. Keep one; for room round a footprint, give a "
+                "margin."
+            )
+        return self
 
 
 class MapOptions(Keys):
@@ -173,7 +144,7 @@ class MapOptions(Keys):
     negate: Flag | None = Field(
         default=None, description="Image: light pixels block, not dark ones."
     )
-    unknown: Annotated[Unknown, _word(Unknown)] | None = Field(
+    unknown: Annotated[Unknown, word(Unknown)] | None = Field(
         default=None, description="Image or ROS map: what unknown cells are."
     )
     where: Annotated[list[str], BeforeValidator(_filters)] | None = Field(
@@ -182,7 +153,7 @@ class MapOptions(Keys):
     wall_thickness: Length | None = Field(
         default=None, description="GeoJSON or WKT: the lines' width."
     )
-    coordinates: Annotated[Coordinates, _word(Coordinates)] | None = Field(
+    coordinates: Annotated[Coordinates, word(Coordinates)] | None = Field(
         default=None, description="GeoJSON or WKT: what its numbers are, where that is in doubt."
     )
 
@@ -209,6 +180,16 @@ class ScenarioKeys(Keys):
     bounds: Annotated[Bounds, BeforeValidator(_box)] | None = Field(
         default=None, description="xmin, ymin, xmax, ymax for the robot's centre. They are no wall."
     )
+    zones: list[ZoneKeys] | None = Field(
+        default=None, fail_fast=True, description="Shapes with a cost or a speed limit."
+    )
+    cost_map: MaskSource = Field(default=None, description="A ROS map: occupancy v costs v / 100.")
+    keepout_map: MaskSource = Field(
+        default=None, description="A ROS map: 100 blocks, and v below that costs v / 100."
+    )
+    speed_map: MaskSource = Field(
+        default=None, description="A ROS map: v from 1 to 99 allows (100 - v)% of max_speed."
+    )
     unit: Text | None = Field(default=None, description="The unit of length, for labels.")
     y_down: Flag | None = Field(default=None, description="Whether pictures draw y downward.")
     crs: Text | None = Field(default=None, description="The projected system of the coordinates.")
@@ -219,39 +200,41 @@ class ScenarioKeys(Keys):
     )
     start_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
     goal_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
+    via_heading_deg: tuple[Annotated[float | None, BeforeValidator(_heading)], ...] = Field(
+        default=(), description="A heading, or null for any, at each via point."
+    )
+    any_order: Flag = Field(default=False, description="The planner may order the via points.")
     robot: RobotKeys = Field(default_factory=RobotKeys)
-    smoothness: Annotated[Smoothness, _word(Smoothness)] = Field(
+    minimize: Annotated[tuple[str, ...], BeforeValidator(_names)] = Field(
+        default=(), description="The objectives' names; by default length and smoothness."
+    )
+    falloff: Positive | None = Field(
+        default=None, description="The gap over which proximity falls by a factor of e."
+    )
+    max_paths: Natural = Field(default=Scenario.max_paths, description="The most paths returned.")
+    smoothness: Annotated[Smoothness, word(Smoothness)] = Field(
         default=Scenario.smoothness,
         description="A curve's bending energy, or a polyline's total turn.",
     )
-    encoding: Annotated[Encoding, _word(Encoding)] = Field(
+    encoding: Annotated[Encoding, word(Encoding)] = Field(
         default=Scenario.encoding, description="Control points along routes, or on parallel lines."
     )
     maximize_clearance: Flag = Field(default=False, description="Make clearance a third objective.")
-    max_detour: Annotated[float, Field(ge=1), _NUMBER] = Field(
+    max_detour: Annotated[float, Field(ge=1), NUMBER] = Field(
         default=Scenario.max_detour, description="The longest path, as a multiple of the shortest."
     )
     optimizer: Annotated[dict[str, Any], BeforeValidator(_settings)] = Field(
         default={}, description="The algorithm's name and its parameters."
     )
 
-
-def validate(model: type[Model], data: Any) -> Model:
-    """Check `data` against `model`; the first fault is an `InputError` that names its field."""
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        fault = error.errors(include_url=False)[0]
-    steps = (step for step in fault["loc"] if not str(step).startswith("<"))
-    field = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
-    if fault["type"] == "value_error":
-        message = str(fault["ctx"]["error"])
-    elif fault["type"] == "missing":
-        message = "is missing. Add it."
-    else:
-        rule = fault["msg"].replace("Input should", "must").replace("valid ", "")
-        message = f"{rule}, not {values.shown(fault['input'])}."
-    raise InputError(f"{field.removeprefix('.')}: {message}" if field else message)
+    @classmethod
+    def misplaced(cls, key: str) -> str | None:
+        """A key of the robot or of the map, written at the top level."""
+        if key in RobotKeys.model_fields:
+            return f'{key}: belongs to the robot. Write "robot": {{"{key}": ...}}.'
+        if key in MapOptions.model_fields:
+            return f'{key}: is for the map. Write "map_options": {{"{key}": ...}}.'
+        return None
 
 
 def json_schema() -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """From shapes as drawn to one valid solid, with no part of any obstacle lost."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -23,6 +24,14 @@ def polygon(rings: Sequence[Array]) -> Geometry:
         for ring in rings
     )
     return Polygon(shell, holes)
+
+
+def polygon_keys(shape: Polygon) -> dict[str, Any]:
+    """A polygon as a scenario file has it, with open rings."""
+    shell, *holes = (
+        shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(shape)
+    )
+    return {"polygon": shell, "holes": holes} if holes else {"polygon": shell}
 
 
 def wall(line: Geometry, thickness: float) -> Geometry:
@@ -76,6 +85,16 @@ def merge(shapes: Sequence[Geometry], source: str) -> Polygon | MultiPolygon:
         return together
     _check_crossings(parts, limits.CROSSINGS)
     return shapely.union_all(parts)
+
+
+def joined(solid: Geometry, extra: Geometry) -> MultiPolygon:
+    """The union of two valid solids. Parts that the other does not touch stay as they are."""
+    parts = pieces(solid)
+    shapely.prepare(extra)
+    met = shapely.intersects(extra, parts)
+    united = shapely.union(shapely.multipolygons(parts[met]), extra) if met.any() else extra
+    parts = np.concatenate([parts[~met], pieces(united)])
+    return shapely.multipolygons(parts) if len(parts) else MultiPolygon()
 
 
 def _check_crossings(parts: Sequence[Geometry] | NDArray[np.object_], limit: int) -> None:

@@ -2,6 +2,7 @@
 
 import difflib
 import numbers
+import os
 import re
 import reprlib
 import unicodedata
@@ -51,6 +52,20 @@ def number(value: Any) -> float:
     if not -limits.MAGNITUDE <= cast(float, value) <= limits.MAGNITUDE:
         raise InputError(f"{shown(value)} is out of range. Keep within {limits.MAGNITUDE:g} of 0.")
     return float(value)
+
+
+def whole(value: Any) -> int:
+    """A whole number."""
+    if not (found := number(value)).is_integer():
+        raise InputError(f"expected a whole number, but found {shown(value)}.")
+    return int(found)
+
+
+def text(value: Any) -> str:
+    """Text, or a number or a path as text."""
+    if not isinstance(value, str | int | float | os.PathLike):
+        raise InputError(f"expected text, but found {shown(value)}.")
+    return str(value).encode(errors="replace").decode()  # half a surrogate pair cannot be printed
 
 
 def row(value: Any, names: str) -> tuple[float, ...]:
