@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from planner.cli import experiment_options, output, scenario_options, search_options
+from planner.cli import (
+    experiment_options,
+    output,
+    planning_options,
+    scenario_options,
+    search_options,
+)
 from planner.results import file as result_file
 from planner.views.progress import progress_bar
 from worlds.errors import InputError, within
@@ -44,6 +50,7 @@ _LONGEST = 30  # seconds; a GIF's frames are all held in memory
 @search_options.evaluations
 @search_options.seed
 @search_options.params
+@planning_options.minimize
 @scenario_options.everything
 def command(
     file: Path, out: Path | None, show: bool, duration: float, number: int | None, **search: Any
@@ -110,6 +117,7 @@ def _search(
     evaluations: int | None,
     seed: int,
     params: dict[str, str],
+    minimize: str | None,
     **options: Any,
 ) -> tuple[Scenario, "Film"]:
     from planner import Planner
@@ -127,7 +135,13 @@ def _search(
     for name in names:
         with progress_bar(f"Searching with {name}" if name else "Searching") as update:
             recording = record(
-                planner, name, seed=seed, evaluations=evaluations, params=params, progress=update
+                planner,
+                name,
+                seed=seed,
+                evaluations=evaluations,
+                params=params,
+                minimize=minimize,
+                progress=update,
             )
         if not recording.moments:
             raise InputError(

@@ -13,8 +13,7 @@ import click
 from optimizers.files import replacing
 from planner.cli import output, planning_options, scenario_options
 from planner.errors import PlanningError
-from planner.planning.checks import check_polyline_limits
-from planner.planning.settings import EXACT, Settings
+from planner.planning.planner import Planner, check_arguments
 from planner.results import file as result_file
 from planner.results.plan import Plan
 from planner.views import batch_table
@@ -66,7 +65,7 @@ def command(
     template = load_template(map_file, **scenario_options.overrides(options))
     queries = read_queries(query_file, template.world, at)
     if not shortest_only:  # flags that would fail every query are no fault of any line
-        check_polyline_limits(template, Settings.of(template, **arguments).algorithm == EXACT)
+        check_arguments(template, **arguments)
     folder = output.folder(out, f"{template.name}-batch", as_json)
     answers = _answers(
         template, query_file, queries, None if shortest_only else arguments, options["snap"]
@@ -111,7 +110,6 @@ def _answers(
     snap: float | None,
 ) -> Iterator[Plan | str]:
     """Each query's plan, or why it is bad. Without `arguments`, only the shortest path."""
-    from planner.planning.planner import Planner
     from worlds.space.workspace import Workspace
 
     prepared = Planner(template)

@@ -5,10 +5,26 @@ from typing import Any
 
 import click
 
-from planner.cli import experiment_options, output, scenario_options, search_options
+from planner.cli import (
+    experiment_options,
+    output,
+    planning_options,
+    scenario_options,
+    search_options,
+)
 from planner.experiments.measures import PATH_MEASURES
 
-_SETTINGS = ("algorithms", "runs", "evaluations", "seed", "params", "polish", "indicator", "test")
+_SETTINGS = (
+    "algorithms",
+    "runs",
+    "evaluations",
+    "seed",
+    "params",
+    "polish",
+    "indicator",
+    "test",
+    "minimize",
+)
 
 
 @click.command()
@@ -30,6 +46,7 @@ _SETTINGS = ("algorithms", "runs", "evaluations", "seed", "params", "polish", "i
 @experiment_options.execution
 @output.out
 @output.as_json
+@planning_options.minimize
 @scenario_options.everything
 def command(
     files: tuple[str, ...],

@@ -7,7 +7,14 @@ import click
 
 from planner.cli import search_options
 
+minimize = click.option(
+    "--minimize",
+    metavar="A,B",
+    help="The objectives: length, smoothness, cost, proximity, time, cusps, clearance, or "
+    "FILE.py:NAME for a function of your own.  [default: length,smoothness]",
+)
 _OPTIONS = (
+    minimize,
     click.option(
         "--algorithm",
         metavar="A",
@@ -25,13 +32,13 @@ _OPTIONS = (
     click.option("--raw", is_flag=True, help="Return only what the optimizer finds, unpolished."),
     click.option(
         "--prefer",
-        default="knee",
         metavar="WHICH",
-        help="The path to recommend: knee, shortest, smoothest, safest, or a weight from 0 "
-        "(shortest) to 1 (smoothest).  [default: knee]",
+        help="The path to recommend: knee, shortest, smoothest, fastest, safest, an objective, "
+        "weights such as length=1,cost=3, or a weight from 0 (shortest) to 1 (smoothest).  "
+        "[default: knee, or fastest with --max-speed]",
     ),
 )
-_NAMES = ("algorithm", "evaluations", "time_limit", "seed", "params", "raw", "prefer")
+_NAMES = ("minimize", "algorithm", "evaluations", "time_limit", "seed", "params", "raw", "prefer")
 
 
 def everything(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from planner.encodings.objectives import length_and_bending, length_and_turning
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.corridor import corridor
 from planner.smoothing.initial import loosened
 from planner.smoothing.spline import WINDOW, Spline
+from worlds.robots.poses import Poses
 from worlds.routes.route import Route
 from worlds.space.region import Region
 from worlds.world import Array
@@ -34,11 +34,11 @@ class Polylines:
         self._reach = push[kept][self._moves, None]
         self.size = 2 * len(self._moves)
 
-    def evaluate(self, X: Array) -> tuple[Array, Array]:
+    def paths(self, X: Array) -> tuple[Poses, Array]:
         lines = self._lines(X)
         # Zero is free, so the distance from it tells a colliding path which way to go.
         violation = np.where(self._region.covers_each(lines), 0.0, 1e-9 + np.abs(X).mean(axis=1))
-        return length_and_turning(lines), violation
+        return Poses(lines, is_curve=False), violation
 
     def free_share(self, X: Array) -> Array:
         share, blocked = np.ones(len(X)), np.arange(len(X))
@@ -81,7 +81,7 @@ class Curves:
     """
 
     def __init__(self, constraints: Constraints, base: Spline) -> None:
-        self._base, self._turn_radius = base, constraints.turn_radius
+        self._base = base
         knots, count = base.knots, len(base.control)
         bumps, heights = _bumps(constraints, base)
         samples = base.samples
@@ -103,12 +103,10 @@ class Curves:
         self._points = coarse.points
         self._basis = _banded(coarse.span, knots.basis(coarse.span, coarse.u), count)
 
-    def evaluate(self, X: Array) -> tuple[Array, Array]:
+    def paths(self, X: Array) -> tuple[Poses, Array]:
         moves = (self._offsets @ X.T)[:, :, None] * self._base.control_normals[:, None]
         shifts = (self._basis @ moves.reshape(len(moves), -1)).reshape(-1, len(X), 2)
-        lines = self._points + shifts.transpose(1, 0, 2)
-        F, too_tight = length_and_bending(lines, self._turn_radius)
-        return F, too_tight + self._used(X) - 1
+        return Poses(self._points + shifts.transpose(1, 0, 2)), self._used(X) - 1
 
     def free_share(self, X: Array) -> Array:
         used = self._used(X)

@@ -4,16 +4,16 @@ Parallel lines run through every obstacle vertex between start and goal, and a p
 waypoint on each. Departure: under `bending` the waypoints are a spline's control points.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from optimizers import Problem
-from planner.encodings.base import PathProblem
-from planner.encodings.objectives import length_and_bending
+from planner.encodings.base import Batch, Encoding
 from planner.encodings.trapezoids import Trapezoids, line_positions
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.spline import Knots, Spline
 from worlds.errors import InputError
-from worlds.polyline import turn_cost
+from worlds.robots.poses import Poses
 from worlds.space.vectors import points_at, unit
 from worlds.world import Array
 
@@ -21,7 +21,7 @@ MAX_LINES = 1000
 CURE = 'Use --encoding route, or "encoding": "route" in the scenario.'
 
 
-class LinesProblem(PathProblem):
+class LinesEncoding(Encoding):
     """The variables are the waypoints' positions along their lines.
 
     Attributes:
@@ -29,22 +29,16 @@ class LinesProblem(PathProblem):
             goal, as in the dissertation's examples, or that direction itself if only it works.
     """
 
+    name = "lines"
+
     def __init__(self, constraints: Constraints, is_curved: bool) -> None:
         self._constraints, self._is_curved = constraints, is_curved
         self._space = space = _trapezoids(constraints)
         self.axis: Array = space.frame[0]
-        self._widths = np.diff(space.along)
         if is_curved:
             self._prepare_curves()
-        self.problem = Problem(
-            self._evaluate,
-            np.maximum(space.low[1, :, :-1].min(axis=0), space.low[0, :, 1:].min(axis=0)),
-            np.minimum(space.high[1, :, :-1].max(axis=0), space.high[0, :, 1:].max(axis=0)),
-            n_objectives=2,
-            name="lines",
-            sampler=self._sample,
-            repair=self._repair,
-        )
+        self.lower = np.maximum(space.low[1, :, :-1].min(axis=0), space.low[0, :, 1:].min(axis=0))
+        self.upper = np.minimum(space.high[1, :, :-1].max(axis=0), space.high[0, :, 1:].max(axis=0))
 
     def shapes(self, X: Array) -> list[Array] | list[Spline]:
         lines = self._lines(self._across(X))
@@ -71,26 +65,20 @@ class LinesProblem(PathProblem):
         lines[:, [0, -1]] = self._constraints.stops
         return lines
 
-    def _evaluate(self, X: Array) -> tuple[Array, Array]:
+    def batches(self, X: Array) -> Iterator[Batch]:
         across = self._across(X)
-        violation = self._space.violation(across)
+        lines, violation = self._lines(across), self._space.violation(across)
         if self._is_curved:
-            curves = self._to_curve @ self._lines(across)
-            F, too_tight = length_and_bending(curves, self._constraints.turn_radius)
-            collides = ~self._constraints.region.covers_each(curves)
-            return F, too_tight + collides * (1 + violation / self._space.along[-1])
-        rises = across[:, 1:] - across[:, :-1]
-        headings = np.arctan(rises / self._widths)
-        F = np.empty((len(X), 2))
-        F[:, 0] = np.sqrt(rises * rises + self._widths**2).sum(axis=1)
-        F[:, 1] = turn_cost(headings[:, 1:] - headings[:, :-1])
-        return F, violation
+            lines = self._to_curve @ lines
+            collides = ~self._constraints.region.covers_each(lines)
+            violation = collides * (1 + violation / self._space.along[-1])
+        yield Batch(slice(None), Poses(lines, is_curve=self._is_curved), violation)
 
-    def _sample(self, rng: np.random.Generator, count: int) -> Array:
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
         low, high = self._space.gates(self._space.random_chains(rng, count))
-        return np.clip(rng.uniform(low, high), self.problem.lower, self.problem.upper)
+        return np.clip(rng.uniform(low, high), self.lower, self.upper)
 
-    def _repair(self, X: Array, previous: Array) -> Array:
+    def repair(self, X: Array, previous: Array) -> Array:
         """A waypoint that leaves the free stretch of its line stops at the end (6.14, 6.15)."""
         low, high = self._space.gates(self._space.chains_of(self._across(previous)))
         return np.minimum(np.maximum(X, low), high)

@@ -5,10 +5,12 @@ problem's sampler with the run's seed, so algorithms of one population size star
 """
 
 import contextlib
+import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,8 +28,11 @@ from planner.experiments.compare_record import Comparison, PathRun, ScenarioCase
 from planner.experiments.compare_run import exact_run, path_run, prepared
 from planner.experiments.measures import PATH_MEASURES
 from planner.experiments.summary import concluded
+from planner.objectives.choice import Minimize, chosen, resolved
+from planner.objectives.function import is_reference
+from planner.objectives.registry import is_geometric
 from planner.planning.settings import EXACT, Settings
-from planner.results.plan import objectives
+from planner.results.plan import costs
 from worlds.errors import InputError, warn
 from worlds.formats import scenario_file
 from worlds.scenario import Scenario
@@ -49,6 +54,7 @@ def compare(
     indicator: str = "hypervolume",
     test: Procedure = "rank",
     runner: Runner | None = None,
+    minimize: str | Sequence[str] | None = None,
 ) -> Comparison:
     """Run every algorithm on every scenario. `summary` of the result holds figures and verdicts.
 
@@ -57,11 +63,14 @@ def compare(
         params: `key` goes to each algorithm that has it, `name.key` to one.
         polish: Run the whole pipeline, rather than the optimizers alone.
         indicator: What the verdicts rest on.
+        minimize: Objectives in place of the scenarios'. Workers load a function as FILE.py:NAME.
     """
-    tasks = _levelled([scenarios] if isinstance(scenarios, Scenario) else scenarios)
+    sent = _for_workers(minimize)
+    given = [scenarios] if isinstance(scenarios, Scenario) else scenarios
+    tasks = _levelled([chosen(scenario, minimize)[0] for scenario in given])
     if indicator not in PATH_MEASURES:
         raise unknown("indicator", indicator, PATH_MEASURES)
-    if indicator == "gap" and any(task.smoothness != "turning" for task in tasks):
+    if indicator == "gap" and not all(map(_has_exact_front, tasks)):
         raise SettingError("--indicator gap needs the exact front: add --smoothness turning.")
     searches = [
         Settings.of(tasks[0], name, own, seed, evaluations, None, not polish, "knee")
@@ -71,17 +80,19 @@ def compare(
     budget = searches[0].evaluations
     texts = {one.name: json.dumps(scenario_file.to_dict(one)) for one in tasks}
     # In reverse, which leaves the first one prepared.
-    shortest = {one.name: _checked_shortest(one, texts[one.name], polish) for one in tasks[::-1]}
+    shortest = {
+        one.name: _checked_shortest(one, texts[one.name], polish, minimize) for one in tasks[::-1]
+    }
     jobs: dict[tuple[str, str, int], Job] = {}
     for task in tasks:
         shared = {"scenario": texts[task.name]}
-        if task.smoothness == "turning":
+        if _has_exact_front(task):
             jobs[task.name, EXACT, 0] = Job(exact_run, shared, f"{EXACT} on {task.name}")
         for number, name in product(settings.seeds, settings.algorithms):  # alike under any load
             own = {"algorithm": name, "params": settings.params[name], "seed": number}
             jobs[task.name, name, number] = Job(
                 path_run,
-                {**shared, **own, "evaluations": budget, "polish": polish},
+                {**shared, **own, **sent, "evaluations": budget, "polish": polish},
                 f"{name} on {task.name}, seed {number}",
             )
     outcome = (runner or Runner()).run(list(jobs.values()), ("optimizers", "worlds", "planner"))
@@ -107,6 +118,26 @@ def compare(
     return concluded(study, outcome)
 
 
+def _for_workers(minimize: str | Sequence[str] | None) -> dict[str, Any]:
+    """The arguments by which a worker finds the user's functions; none if there are none."""
+    items = minimize.split(",") if isinstance(minimize, str) else list(minimize or ())
+    if not all(isinstance(item, str) for item in items):
+        raise SettingError("minimize: runs are made in other processes. Name each FILE.py:NAME.")
+    resolved(items)
+    digest = hashlib.sha256()
+    for index, item in enumerate(items):
+        if is_reference(item):
+            file, _, name = item.strip().rpartition(":")
+            path = Path(file).expanduser().resolve()
+            items[index] = f"{path}:{name}"
+            digest.update(path.read_bytes())
+    return {"minimize": items, "code": digest.hexdigest()} if any(map(is_reference, items)) else {}
+
+
+def _has_exact_front(scenario: Scenario) -> bool:
+    return scenario.smoothness == "turning" and is_geometric(scenario)
+
+
 def _levelled(scenarios: Sequence[Scenario]) -> list[Scenario]:
     """The scenarios under distinct names, without what would favour one algorithm."""
     if not scenarios:
@@ -119,23 +150,29 @@ def _levelled(scenarios: Sequence[Scenario]) -> list[Scenario]:
                 f"{where}: optimizer: a comparison ignores {', '.join(ignored)}, so that all "
                 "algorithms run alike. Use --param and --evaluations."
             )
-        if scenario.maximize_clearance:
-            warn(f"{where}: a comparison is on length and smoothness, and leaves clearance out.")
+        if is_geometric(scenario):
+            if scenario.maximize_clearance:
+                warn(
+                    f"{where}: a comparison is on length and smoothness, and leaves clearance out."
+                )
+            scenario = replace(scenario, minimize=(), maximize_clearance=False)
         while name in levelled:
             copy += 1
             name = f"{scenario.name} ({copy})"
-        levelled[name] = replace(scenario, name=name, optimizer={}, maximize_clearance=False)
+        levelled[name] = replace(scenario, name=name, optimizer={})
     return list(levelled.values())
 
 
-def _checked_shortest(scenario: Scenario, text: str, polish: bool) -> float:
+def _checked_shortest(
+    scenario: Scenario, text: str, polish: bool, minimize: Minimize | None
+) -> float:
     """The true shortest length. A task that no run could solve is refused here, once."""
     planner, _ = prepared(text)
     where = scenario.source or scenario.name
     try:
         # Polishing can find a curve where the optimizer has no route to work on.
         with contextlib.suppress(*[NotFoundError] * polish):
-            planner.encode()
+            planner.encode(minimize)
         return planner.shortest().shortest_length or 0.0
     except InputError as error:
         raise InputError(f"{where}: {str(error).removeprefix(f'{scenario.name}: ')}") from None
@@ -146,17 +183,18 @@ def _checked_shortest(scenario: Scenario, text: str, polish: bool) -> float:
 def _scored(case: ScenarioCase, records: list[dict[str, Any]]) -> list[PathRun]:
     """The runs on one scenario, measured on one scale."""
     runs = [PathRun(**record, indicators={}, convergence=[]) for record in records]
-    volume = _hypervolume(case, objectives([p for run in runs for p in run.paths] + case.exact))
-    best = volume(objectives(case.exact))
+    pooled = [path for run in runs for path in run.paths] + case.exact
+    volume = _hypervolume(case, costs(pooled, case.names))
+    best = volume(costs(case.exact, case.names))
     for run, record in zip(runs, records, strict=True):
-        F = objectives(run.paths)
+        F, lengths = costs(run.paths, case.names), [path.length for path in run.paths]
         found = {"paths": float(len(F)), "success": float(len(F) > 0), "hypervolume": volume(F)}
         if case.exact:
             found["gap"] = round(1 - found["hypervolume"] / best, _DECIMALS)
         if run.paths:
             rough = [p.roughness if p.mean_turn is None else p.mean_turn for p in run.paths]
-            found |= {"length": float(F[:, 0].mean()), "smoothness": float(np.mean(rough))}
-            found["excess"] = round(float(F[:, 0].min()) / case.shortest_length - 1, _DECIMALS)
+            found |= {"length": float(np.mean(lengths)), "smoothness": float(np.mean(rough))}
+            found["excess"] = round(min(lengths) / case.shortest_length - 1, _DECIMALS)
         run.indicators = dict(found)
         run.convergence = [volume(stage) for stage in record["stages"]]
     return runs
@@ -165,16 +203,25 @@ def _scored(case: ScenarioCase, records: list[dict[str, Any]]) -> list[PathRun]:
 def _hypervolume(case: ScenarioCase, pooled: Array) -> Callable[[ArrayLike], float]:
     """The dominated share of a box from the best of `pooled` to a tenth beyond its worst."""
 
-    def unitless(points: ArrayLike) -> Array:
-        length, roughness = np.reshape(points, (-1, 2)).T
-        if case.scenario.smoothness == "bending":  # it spans orders of magnitude
-            roughness = np.log1p(roughness * case.shortest_length)
-        return np.column_stack([length / case.shortest_length, roughness])
-
     if not len(pooled):
         return lambda _: 0.0
+    sizes = np.abs(pooled).max(axis=0) + 1e-300
+
+    def unitless(points: ArrayLike) -> Array:
+        F = np.reshape(points, (-1, len(sizes)))
+        columns = []
+        for name, values, size in zip(case.names, F.T, sizes, strict=True):
+            if name == "smoothness" and case.scenario.smoothness == "bending":
+                columns.append(np.log1p(values * case.shortest_length))  # it spans magnitudes
+            else:
+                columns.append(
+                    values / {"length": case.shortest_length, "smoothness": 1}.get(name, size)
+                )
+        return np.column_stack(columns)
+
     low = unitless(pooled).min(axis=0)
     extent = 1.1 * np.maximum(np.ptp(unitless(pooled), axis=0), _LEAST_RANGE)
+    corner = np.ones(len(low))
     return lambda F: round(
-        hypervolume(np.maximum(unitless(F) - low, 0) / extent, [1, 1]), _DECIMALS
+        hypervolume(np.maximum(unitless(F) - low, 0) / extent, corner), _DECIMALS
     )

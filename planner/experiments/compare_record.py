@@ -1,25 +1,23 @@
 """A comparison, as it is held and stored."""
 
-from dataclasses import fields
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator
+from pydantic import Field, PlainSerializer, PlainValidator
 
 from planner.experiments.measures import PATH_MEASURES
 from planner.experiments.study import Case, Number, Run, Study
+from planner.objectives.registry import searched
 from planner.results.file import path_to_dict
 from planner.results.plan import Path
-from worlds.formats import scenario_file, values
+from planner.results.schema import read_path
+from worlds.formats import scenario_file
 from worlds.scenario import Scenario
 
 COMPARISON_FORMAT = "planner-comparison/1"
 
 
-def _path_keys(data: Any) -> Any:
-    if not isinstance(data, dict):
-        return data
-    known = {item.name: data[item.name] for item in fields(Path) if item.name in data}
-    return known | {"points": values.points(data.get("points"))}
+def _path(data: Any) -> Path:
+    return data if isinstance(data, Path) else read_path(data)
 
 
 def _scenario(data: Any) -> Scenario:
@@ -27,7 +25,7 @@ def _scenario(data: Any) -> Scenario:
 
 
 StoredPath = Annotated[
-    Path, BeforeValidator(_path_keys), PlainSerializer(lambda path: path_to_dict(path))
+    Path, PlainValidator(_path), PlainSerializer(lambda path: path_to_dict(path))
 ]
 StoredScenario = Annotated[
     Scenario, PlainValidator(_scenario), PlainSerializer(lambda one: scenario_file.to_dict(one))
@@ -42,6 +40,11 @@ class ScenarioCase(Case):
     shortest_length: Number
     exact: list[StoredPath]
     scenario: StoredScenario
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The objectives that the algorithms are compared on."""
+        return searched(self.scenario)
 
 
 class PathRun(Run):

@@ -3,6 +3,7 @@
 import contextlib
 import json
 from bisect import bisect_left
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -25,18 +26,34 @@ def prepared(scenario: str) -> tuple[Planner, set[str]]:
 def exact_run(scenario: str) -> dict[str, Any]:
     """The exact front, or no paths if the search for it was capped."""
     plan = prepared(scenario)[0].solve("exact")
-    return {"paths": [] if plan.partial else [path_to_dict(path) for path in plan.paths]}
+    # Without their own `objectives`, they pay for sharp turns as the optimizers' paths do.
+    paths = [path_to_dict(replace(path, objectives={})) for path in plan.paths]
+    return {"paths": [] if plan.partial else paths}
 
 
 def path_run(
-    scenario: str, algorithm: str, params: dict[str, Any], evaluations: int, seed: int, polish: bool
+    scenario: str,
+    algorithm: str,
+    params: dict[str, Any],
+    evaluations: int,
+    seed: int,
+    polish: bool,
+    minimize: list[str] | None = None,
+    code: str = "",
 ) -> dict[str, Any]:
-    """The verified paths of one run, and as `stages` the optimizer's front at each mark."""
+    """The verified paths of one run, and as `stages` the optimizer's front at each mark.
+
+    `code` is a digest of the user's files, so that a run made before an edit is not resumed.
+    """
     planner, warm = prepared(scenario)
     if algorithm not in warm:  # or the first run's time would include preparing and compiling
         with contextlib.suppress(NotFoundError):
             planner.solve(
-                algorithm, evaluations=min(_WARM_UP, evaluations), params=params, raw=True
+                algorithm,
+                evaluations=min(_WARM_UP, evaluations),
+                params=params,
+                raw=True,
+                minimize=minimize,
             )
         warm.add(algorithm)
     stages = _Stages(marks(evaluations))
@@ -47,6 +64,7 @@ def path_run(
             evaluations=evaluations,
             params=params,
             raw=not polish,
+            minimize=minimize,
             callback=stages.watch,
         )
     except NotFoundError as error:

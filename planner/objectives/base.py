@@ -19,12 +19,14 @@ class Objective(ABC):
         sign: -1 where more is better.
         resolution: The share by which two values must differ to tell their paths apart; None
             where values can be zero or less, so that shares of them mean nothing.
+        is_geometric: Whether taut routes and the smoother find its best paths by themselves.
         is_opaque: Whether it is the user's, so that every path it scores costs an evaluation.
     """
 
     name: str
     sign: ClassVar[int] = 1
     resolution: ClassVar[float | None] = None
+    is_geometric: ClassVar[bool] = False
     is_opaque: ClassVar[bool] = False
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:

@@ -17,9 +17,7 @@ def resolved(minimize: Minimize) -> list[str | UserFunction]:
     """A list, or text with commas, with each FILE.py:NAME loaded."""
     items = minimize.split(",") if isinstance(minimize, str) else minimize
     if not isinstance(items, Sequence) or not all(isinstance(i, str) or callable(i) for i in items):
-        raise InputError(
-            'minimize: give a list of names and functions, such as ["length", "cost"].'
-        )
+        raise InputError('minimize: give names and functions in a list, like ["length", "cost"].')
     return [
         load_function(item) if isinstance(item, str) and is_reference(item) else item
         for item in items

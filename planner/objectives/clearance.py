@@ -13,6 +13,7 @@ class Clearance(Objective):
 
     name = "clearance"
     sign = -1
+    is_geometric = True
 
     def __call__(self, paths: Poses) -> Array:
         return np.array([self.obstacles.clearance(points) or 0.0 for points in paths.points])

@@ -9,6 +9,7 @@ STOP_AND_SHIFT = 0.08  # what one cusp is worth, as a share of the path's length
 
 class Cusps(Objective):
     name = "cusps"
+    is_geometric = True
 
     def __call__(self, paths: Poses) -> Array:
         return paths.cusps.astype(float)

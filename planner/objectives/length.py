@@ -11,6 +11,7 @@ from worlds.world import Array
 class Length(Objective):
     name = "length"
     resolution = 0.01
+    is_geometric = True
 
     def __call__(self, paths: Poses) -> Array:
         return paths.length

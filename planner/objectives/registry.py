@@ -31,6 +31,16 @@ def kind(name: str) -> type[Objective]:
     return OBJECTIVES.get(name, Function)
 
 
+def is_geometric(scenario: Scenario) -> bool:
+    """Whether geometry finds the scenario's front, so that an optimizer has little to add."""
+    return all(kind(name).is_geometric for name in names_of(scenario))
+
+
+def searched(scenario: Scenario) -> tuple[str, ...]:
+    """What an optimizer minimises. Geometry's other objectives have searches of their own."""
+    return DEFAULT if is_geometric(scenario) else names_of(scenario)
+
+
 def build(
     scenario: Scenario, obstacles: Obstacles, functions: Mapping[str, UserFunction]
 ) -> Objectives:

@@ -19,6 +19,7 @@ class Smoothness(Objective):
 
     name = "smoothness"
     resolution = 0.1
+    is_geometric = True
 
     def __call__(self, paths: Poses) -> Array:
         if paths.is_curve:
@@ -43,12 +44,12 @@ class Smoothness(Objective):
         return (
             scenario.world.unit and f"1/{scenario.world.unit.removesuffix('s')}"
             if is_curve
-            else "rad"
+            else "rad; sharp turns add π/2"
         )
 
     @classmethod
     def label(cls, name: str, is_curve: bool) -> str:
-        return "bending" if is_curve else "turn cost"
+        return "bending" if is_curve else "turning"
 
 
 class TotalTurn(Smoothness):

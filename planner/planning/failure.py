@@ -16,16 +16,17 @@ from worlds.space.vectors import direction
 _ROUND = direction(np.linspace(0, 2 * np.pi, 360, endpoint=False))
 
 
-def why_not_found(task: Task, search: Search) -> str:
+def why_not_found(search: Search) -> str:
+    task, budget = search.task, search.budget
     constraints, candidates, crs = task.constraints, search.pool.candidates, task.scenario.world.crs
     if task.shortest.length == 0 and not constraints.turn_radius:
         return "The start is the goal but the headings differ. Give --min-turn-radius for a loop."
-    if search.cut_short:
+    if budget.cut_short:
         return "No path was found within the time limit. Raise --time-limit."
-    if search.settings.raw and search.evaluations:
+    if search.settings.raw and budget.spent:
         return (
             f"{search.settings.algorithm} found no path within the limits in "
-            f"{search.evaluations:,} evaluations. Raise --evaluations, or drop --raw."
+            f"{budget.spent:,} evaluations. Raise --evaluations, or drop --raw."
         )
     if not constraints.turn_radius:
         return (
@@ -37,12 +38,12 @@ def why_not_found(task: Task, search: Search) -> str:
     lead = f"No path was found that keeps min_turn_radius {constraints.turn_radius:g}"
     lead += " and the headings" if constraints.has_headings else ""
     if candidates:
-        nearest = min(candidates, key=lambda candidate: candidate.shape.max_curvature)
+        nearest = min((each.path for each in candidates), key=lambda p: float(p.max_curvature))
         where = nearest.points[np.abs(profile(nearest.points)[2]).argmax()]
-        radius = 1 / max(nearest.shape.max_curvature, 1e-300)
+        radius = 1 / max(float(nearest.max_curvature), 1e-300)
         detail = f"the best curve needs a radius of {radius:.3g} at {place(where, crs)}"
     else:
-        stuck = task.manoeuvre(1, search.in_time)
+        stuck = task.arcs.first(1, budget.in_time)
         where = stuck.point if isinstance(stuck, Stuck) else constraints.stops[0]
         detail = f"driving forward is stuck at {place(where, crs)}"
     return f"{lead}: {detail}. Lower the turning radius or the robot's radius, or move a stop."

@@ -1,101 +1,123 @@
-"""Choosing among paths by their objectives F: length, roughness and perhaps -clearance."""
+"""From a pool of candidates to the verified front."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 
-import moocore
 import numpy as np
 
-from optimizers.errors import SettingError
-from planner.smoothing.continuation import RESOLUTION
+from planner.objectives.base import Objectives
+from planner.objectives.registry import OBJECTIVES
+from planner.planning.pool import Candidate
+from planner.planning.recommend import Preference, recommend
+from planner.planning.thinning import Thinning, nondominated, spread, worthwhile
+from planner.planning.verify import is_valid
+from planner.results.plan import Path
+from worlds.scenario import Scenario
 from worlds.world import Array
 
-Preference = Literal["knee", "shortest", "smoothest", "safest"] | float
-# The shares of length that a rougher curve must save, or of clearance that it must gain.
-SAVING, UNPOLISHED_SAVING, UNPOLISHED_CLEARANCE = 0.0007, 0.015, 0.15
 
+class Front:
+    """Chooses among a pool's candidates. Only contenders are put through the final check."""
 
-def preference(value: str | float) -> Preference:
-    word = str(value).strip().lower()
-    for name in ("knee", "shortest", "smoothest", "safest"):
-        if word == name:
-            return name
-    try:
-        if 0 <= float(word) <= 1:
-            return float(word)
-    except ValueError:
-        pass
-    raise SettingError(
-        f"prefer: {value!r} is not knee, shortest, smoothest, safest or a weight from 0 "
-        "(shortest) to 1 (smoothest)"
-    )
+    def __init__(self, candidates: Sequence[Candidate], objectives: Objectives) -> None:
+        self._candidates, self._objectives = candidates, objectives
+        self._scenario, self._obstacles = objectives[0].scenario, objectives[0].obstacles
+        rank = {name: place for place, name in enumerate(OBJECTIVES)}
+        order = np.argsort([rank.get(each.name, len(rank)) for each in objectives], kind="stable")
+        self._ordered = [objectives[column] for column in order]
+        self._F = np.reshape([c.costs for c in candidates], (-1, len(objectives)))[:, order]
+        self._lengths = np.array([candidate.path.length for candidate in candidates])
+        self._path = cache(self._measured)
+        self._is_valid = cache(
+            lambda row: is_valid(candidates[row].path, self._scenario, self._obstacles)
+        )
 
+    def best(self, thinning: Thinning, prefer: Preference) -> tuple[tuple[Path, ...], int | None]:
+        """The valid, non-dominated paths, shortest first, and which of them to recommend."""
+        alive = np.arange(len(self._candidates))
+        while len(alive):
+            rows, chosen = self._thinned(self._contenders(alive, thinning), thinning, prefer)
+            if not (failed := [row for row in rows if not self._is_valid(row)]):
+                return tuple(map(self._finished, rows)), rows.index(chosen)
+            alive = np.setdiff1d(alive, failed)
+        return (), None
 
-def nondominated(F: Array, gain: float, floor: float) -> list[int]:
-    """The rows of the front, shortest first.
+    def of_optimizer(self, final: Sequence[Path]) -> tuple[tuple[float, ...], ...]:
+        """The values of the optimizer's own best paths.
 
-    A row is left out unless it beats every shorter one by the share `gain` plus `floor` in
-    roughness, or by that share in clearance.
-    """
-    rows = np.flatnonzero(moocore.is_nondominated(F))
-    rows = rows[np.lexsort(F[rows].T[::-1])]
-    slack = gain * np.abs(F[:, 1:])
-    slack[:, 0] += floor
-    kept: list[int] = []
-    for row in rows.tolist():
-        if (F[kept, 1:] <= F[row, 1:] + slack[row]).all(axis=1).any():
-            continue
-        # Lengths that differ by rounding alone are equal, and then the smoother path wins.
-        kept = [
-            k for k in kept if F[k, 0] < F[row, 0] * (1 - 1e-11) or (F[k, 1:] < F[row, 1:]).any()
+        One that the `final` front does not match would seem a better path withheld, so it is
+        checked as those were.
+        """
+        signs = np.array([objective.sign for objective in self._objectives])
+        matched = signs * np.reshape([[*p.objectives.values()] for p in final], (-1, len(signs)))
+        own = [
+            row
+            for row, candidate in enumerate(self._candidates)
+            if candidate.origin == "optimizer"
+            and self._scenario.robot.can_drive(candidate.path)
+            and ((matched <= candidate.costs).all(axis=1).any() or self._is_valid(row))
         ]
-        kept.append(row)
-    return kept
+        rows = self._nondominated(np.array(own), Thinning().gain) if own else []
+        return tuple(tuple((signs * self._candidates[row].costs).tolist()) for row in rows)
 
+    def _nondominated(self, rows: np.ndarray, gain: float) -> np.ndarray:
+        paths = [self._candidates[row].path for row in rows]
+        noise: Array = np.array([objective.noise(paths) for objective in self._ordered])
+        return rows[nondominated(self._F[rows], gain, noise)]
 
-def worthwhile(F: Array, is_polished: np.ndarray) -> list[int]:
-    """The rows of a sorted front of curves that buy something real with their roughness.
+    def _contenders(self, alive: np.ndarray, thinning: Thinning) -> np.ndarray:
+        if not thinning.is_whole:
+            # The detour is measured from a path that the robot can drive.
+            by_length = alive[np.argsort(self._lengths[alive], kind="stable")].tolist()
+            shortest = next(filter(self._is_valid, by_length), by_length[-1])
+            ratios = self._lengths[alive] / max(self._lengths[shortest], 1e-300)
+            is_near = (ratios >= 1) & (ratios <= self._scenario.max_detour)
+            alive = alive[is_near | (alive == shortest)]
+        rows = self._nondominated(alive, thinning.gain)
+        if thinning.wants_polish:
+            is_polished = np.array([self._candidates[row].origin == "polished" for row in rows])
+            rows = rows[worthwhile(self._F[rows], is_polished)]
+        return rows[np.argsort(self._lengths[rows], kind="stable")]
 
-    An unpolished curve must buy more, or it would fill each gap between polished ones with a
-    path much worse than either.
-    """
-    nearly = F * np.array([1 + UNPOLISHED_SAVING, 1, 1 - UNPOLISHED_CLEARANCE])[: F.shape[1]]
-    is_matched = (F[is_polished] <= nearly[:, None]).all(axis=2).any(axis=1)
-    kept: list[int] = []
-    for row in np.flatnonzero(is_polished | ~is_matched)[::-1].tolist():
-        is_close = (F[kept, 1:] <= F[row, 1:]).all(axis=1) & (F[kept, 0] < F[row, 0] * (1 + SAVING))
-        if row == 0 or not is_close.any():
-            kept.append(row)
-    return kept[::-1]
+    def _thinned(
+        self, rows: np.ndarray, thinning: Thinning, prefer: Preference
+    ) -> tuple[list[int], int]:
+        """At most `max_paths` rows, and the recommended one, which is always among them."""
+        best = recommend([self._path(row) for row in rows.tolist()], self._objectives.names, prefer)
+        count, chosen = self._scenario.max_paths, int(rows[best])
+        if len(rows) > count and not (thinning.is_whole and count == Scenario.max_paths):
+            rows = rows[spread(self._F[rows], self._ordered, count, [best])]
+        return rows.tolist(), chosen
 
+    def _measured(self, row: int) -> Path:
+        candidate = self._candidates[row]
+        path, costs, timing = candidate.path, candidate.costs.tolist(), candidate.timing
+        return Path(
+            points=path.points,
+            length=float(path.length),
+            turning=float(path.turning),
+            sharp_turns=int(path.sharp_turns),
+            bending=float(path.bending) if path.is_curve else None,
+            max_curvature=float(path.max_curvature) if path.is_curve else None,
+            clearance=None,
+            origin=candidate.origin,
+            objectives={o.name: o.sign * c for o, c in zip(self._objectives, costs, strict=True)},
+            found_by=candidate.found_by,
+            headings=path.headings,
+            directions=path.directions,
+            cusps=None if path.headings is None else int(path.cusps),
+            speeds=None if timing is None else timing.speeds,
+            times=None if timing is None else timing.times,
+            time=None if timing is None else timing.time,
+        )
 
-def spread(F: Array, count: int) -> list[int]:
-    """At most `count` rows: each objective's best, then whichever is furthest from those taken."""
-    if len(F) <= count:
-        return list(range(len(F)))
-    logs = np.log(F[:, :2] + 1e-9 * F[:, :2].max(axis=0))  # bending spans orders of magnitude
-    places = _scaled(np.column_stack([logs, F[:, 2:]]))
-    kept = F.argmin(axis=0).tolist()
-    while len(set(kept)) < count:
-        gaps = np.linalg.norm(places[:, None] - places[kept], axis=2).min(axis=1)
-        # What no kept path comes close to matching goes first.
-        unmatched = ((logs[kept] - logs[:, None]) / RESOLUTION).max(axis=2).min(axis=1)
-        kept.append(int((gaps + 0.2 * np.maximum(unmatched, 0)).argmax()))
-    return sorted(set(kept))
-
-
-def recommend(F: Array, prefer: Preference) -> int:
-    """The knee has the least sum of objectives, each scaled to the front's range."""
-    if prefer == "knee":
-        scores = _scaled(F).sum(axis=1)
-    elif isinstance(prefer, float):
-        scores = _scaled(F)[:, :2] @ (1 - prefer, prefer)
-    elif prefer == "safest":  # where a stop or a door limits several paths alike, their knee
-        is_safest = F[:, -1] <= F[:, -1].min() * (1 - 1e-4)
-        scores = np.where(is_safest, _scaled(F)[:, :2].sum(axis=1), np.inf)
-    else:
-        scores = F[:, {"shortest": 0, "smoothest": 1}[prefer]]
-    return int(scores.argmin())
-
-
-def _scaled(F: Array) -> Array:
-    return (F - F.min(axis=0)) / np.maximum(np.ptp(F, axis=0), 1e-300)
+    def _finished(self, row: int) -> Path:
+        """With the figures that take too long to work out for every contender."""
+        path = self._path(row)
+        on_lines = self._scenario.encoding == "lines" and path.bending is None
+        return replace(
+            path,
+            clearance=self._obstacles.clearance(path.points),
+            mean_turn=path.roughness / (len(path.points) - 1) if on_lines else None,
+        )

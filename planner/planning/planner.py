@@ -2,21 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from time import perf_counter
+from functools import partial
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from planner.encodings.base import PathProblem
 from planner.errors import Interrupted, NoPathError, NotFoundError
+from planner.objectives import registry
+from planner.objectives.base import Objectives
+from planner.objectives.choice import Minimize, chosen
+from planner.objectives.smoothness import Smoothness, TotalTurn
+from planner.planning import pipeline, thinning
+from planner.planning.budget import Budget
 from planner.planning.checks import check_polyline_limits, check_stops, place, refusal
 from planner.planning.failure import impossible_stop, why_not_found
-from planner.planning.front import recommend
+from planner.planning.front import Front
+from planner.planning.optimize import encoding_alone, searched
 from planner.planning.pool import Pool
 from planner.planning.prepared import PreparedMap
+from planner.planning.recommend import Prefer
 from planner.planning.search import Search
-from planner.planning.selection import verified_front
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
-from planner.results.plan import Path, Plan, Status, objectives
+from planner.results.plan import Plan
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario
@@ -46,12 +54,8 @@ class Planner:
 
         Points are in the world's coordinates. A heading of None keeps the scenario's.
         """
-        given = {"start_heading_deg": start_heading_deg, "goal_heading_deg": goal_heading_deg}
-        with within(self.scenario.source):
-            keys = read_keys({}, {"start": start, "goal": goal, **given})
-        changes = {key: getattr(keys, key) for key in ("start", "goal", *given)}
-        changes = {key: value for key, value in changes.items() if value is not None}
-        other = Planner(replace(self.scenario, **changes))
+        headings = {"start_heading_deg": start_heading_deg, "goal_heading_deg": goal_heading_deg}
+        other = Planner(self._with(start=start, goal=goal, **headings))
         other._map = self._map
         return other
 
@@ -64,11 +68,14 @@ class Planner:
         time_limit: float | None = None,
         params: Mapping[str, Any] | None = None,
         raw: bool = False,
-        prefer: str | float = "knee",
+        prefer: Prefer = None,
+        minimize: Minimize | None = None,
+        max_paths: int | None = None,
+        falloff: float | None = None,
         callback: "Callable[[Progress], object] | None" = None,
         progress: Callable[[float], None] | None = None,
     ) -> Plan:
-        """The verified trade-offs between a short path and a smooth one.
+        """The verified trade-offs between the objectives: by default, length and smoothness.
 
         Args:
             algorithm: An optimizer's name or "exact". The default is the scenario's, or crmoapo.
@@ -76,8 +83,13 @@ class Planner:
             time_limit: Seconds after which the best verified paths so far are returned.
             params: The optimizer's parameters by name.
             raw: Return only what the optimizer finds, with no polish and no solved paths.
-            prefer: Which path to recommend: "knee", "shortest", "smoothest", "safest" (which
-                makes clearance an objective), or a weight on smoothness from 0 to 1.
+            prefer: Which path to recommend: "knee", "shortest", "smoothest", "fastest", "safest"
+                (which makes clearance an objective), an objective's name, weights by name, or a
+                weight on the second objective from 0 to 1. The default is the fastest where the
+                robot has a `max_speed`, and otherwise the knee.
+            minimize: Objectives in place of the scenario's: names, and functions of a path's
+                (k, 2) points.
+            max_paths, falloff: In place of the scenario's.
             callback: Called with the optimizer's state after each generation.
             progress: Called now and then with the share of the work done.
 
@@ -87,80 +99,95 @@ class Planner:
             NotFoundError: None was found within the budget and the robot's limits.
             Interrupted: Ctrl-C, with the best verified paths so far.
         """
-        began = perf_counter()
-        scenario = self.scenario
+        scenario, functions = chosen(self._with(max_paths=max_paths, falloff=falloff), minimize)
         settings = Settings.of(
             scenario, algorithm, params, seed, evaluations, time_limit, raw, prefer
         )
-        is_exact = settings.algorithm == EXACT
-        check_polyline_limits(scenario, is_exact)
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
-        plan = _empty_plan(scenario, settings.algorithm, settings.seed)
-        task = self._own_task(plan, began)
-        if task.is_curved and not is_exact and (cause := impossible_stop(task)):
-            plan = replace(plan, status="not_found", shortest_length=task.shortest.length)
-            raise NotFoundError(replace(plan, seconds=perf_counter() - began, message=cause))
-        obstacles = self._map.obstacles
-        search = Search(settings, began, Pool(scenario, obstacles.tolerance), callback, progress)
-        status: Status = "solved"
-        try:
-            if scenario.maximize_clearance:
-                search.run_widening(task, self._map)
-            else:
-                search.run(task)
-        except KeyboardInterrupt:
-            status, search.cut_short = "interrupted", "Interrupted: these are the best so far."
-        paths = verified_front(
-            search.pool.candidates, scenario, obstacles, is_exact=is_exact, is_raw=raw
-        )
-        message = search.cut_short
-        if not paths and status == "solved":
-            status, message = "not_found", why_not_found(task, search)
-        plan = replace(
-            plan,
-            status=status,
-            evaluations=search.evaluations,
-            seconds=perf_counter() - began,
-            shortest_length=task.shortest.length,
-            paths=tuple(paths),
-            recommended=_recommended(paths, scenario, settings),
-            partial=bool(search.cut_short),
-            message=message,
-        )
-        if status != "solved":
-            raise Interrupted(plan) if status == "interrupted" else NotFoundError(plan)
-        return plan
+        objectives = registry.build(scenario, self._map.obstacles, functions)
+        if settings.algorithm == EXACT:
+            objectives = _without_sharp_turns(objectives)
+        budget = Budget(settings.evaluations, settings.time_limit, progress)
+        return self._planned(scenario, settings, objectives, budget, callback)
 
     def shortest(self) -> Plan:
         """Only the shortest polyline, verified. Headings and the turning radius play no part."""
-        began = perf_counter()
-        scenario = replace(self.scenario, maximize_clearance=False)
+        budget, obstacles = Budget(0, inf), self._map.obstacles
+        scenario = replace(self.scenario, maximize_clearance=False, minimize=())
         plan = _empty_plan(scenario, EXACT, 0)
-        route = self._own_task(plan, began).shortest
-        pool = Pool(scenario, self._map.obstacles.tolerance)
+        route = self._own_task(plan, budget).shortest
+        objectives = _without_sharp_turns(registry.build(scenario, obstacles, {}))
+        pool = Pool(scenario, objectives, obstacles, is_curve=False)
         pool.add(route.points, "graph")
-        paths = verified_front(pool.candidates, scenario, self._map.obstacles, is_exact=True)
-        plan = replace(plan, seconds=perf_counter() - began, shortest_length=route.length)
+        paths, _ = Front(pool.candidates, objectives).best(thinning.WHOLE, "knee")
+        plan = replace(plan, seconds=budget.seconds, shortest_length=route.length)
         if not paths:
             message = "The shortest path failed its final check."
             raise NotFoundError(replace(plan, status="not_found", message=message))
-        return replace(plan, status="solved", paths=tuple(paths), recommended=0)
+        return replace(plan, status="solved", paths=paths, recommended=0)
 
-    def encode(self) -> PathProblem:
-        """The constrained bi-objective problem that the optimizer is given under `raw`."""
-        check_polyline_limits(self.scenario, False)
-        plan = _empty_plan(self.scenario, "", 0)
-        task = self._own_task(plan, perf_counter())
+    def encode(self, minimize: Minimize | None = None) -> PathProblem:
+        """The constrained problem that the optimizer is given under `raw`."""
+        scenario, functions = chosen(self.scenario, minimize)
+        check_polyline_limits(scenario, False)
+        plan = _empty_plan(scenario, "", 0)
+        task = self._own_task(plan, Budget(0, inf))
         if task.shortest.length == 0:
-            raise refusal(self.scenario, "goal: it is the start, so there is nothing to optimize")
-        encoded = task.encoded_alone()
-        if encoded is None:
+            raise refusal(scenario, "goal: it is the start, so there is nothing to optimize")
+        encoding = encoding_alone(task, lambda: True)
+        if encoding is None:
             message = "No route has room for a curve within the robot's limits."
             raise NotFoundError(replace(plan, status="not_found", message=message))
-        return encoded
+        objectives = searched(registry.build(scenario, self._map.obstacles, functions))
+        return PathProblem(encoding, objectives, len(objectives), scenario.robot)
 
-    def _own_task(self, plan: Plan, began: float) -> Task:
+    def _planned(
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        objectives: Objectives,
+        budget: Budget,
+        callback: "Callable[[Progress], object] | None",
+    ) -> Plan:
+        steps, is_curve, thin = pipeline.choose(scenario, settings)
+        plan = _empty_plan(scenario, settings.algorithm, settings.seed)
+        task, obstacles = self._own_task(plan, budget), self._map.obstacles
+        plan = replace(plan, status="not_found", shortest_length=task.shortest.length)
+        if is_curve and (cause := impossible_stop(task)):
+            raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
+        pool = Pool(scenario, partial(budget.metered, objectives), obstacles, is_curve)
+        search = Search(task, settings, objectives, obstacles, pool, budget, budget.left, callback)
+        try:
+            pipeline.run(steps, search, self._map)
+            plan = replace(plan, status="solved")
+        except KeyboardInterrupt:
+            plan = replace(plan, status="interrupted")
+            budget.cut_short = "Interrupted: these are the best so far."
+        front = Front(pool.candidates, objectives)
+        paths, recommended = front.best(thin, settings.prefer)
+        plan = replace(plan, paths=paths, recommended=recommended, message=budget.cut_short)
+        if not paths and plan.status == "solved":
+            plan = replace(plan, status="not_found", message=why_not_found(search))
+        plan = replace(
+            plan,
+            optimizer_front=front.of_optimizer(paths),
+            evaluations=budget.spent,
+            partial=bool(budget.cut_short),
+            seconds=budget.seconds,
+        )
+        if plan.status != "solved":
+            raise Interrupted(plan) if plan.status == "interrupted" else NotFoundError(plan)
+        return plan
+
+    def _with(self, **given: Any) -> Scenario:
+        """The scenario with those keys changed that are not None, checked as a file's are."""
+        given = {key: value for key, value in given.items() if value is not None}
+        with within(self.scenario.source):
+            keys = read_keys({}, given) if given else None
+        return replace(self.scenario, **{key: getattr(keys, key) for key in given})
+
+    def _own_task(self, plan: Plan, budget: Budget) -> Task:
         """The scenario's task; raises where no path exists."""
         scenario = self.scenario
         clearance = scenario.robot.clearance
@@ -175,18 +202,26 @@ class Planner:
                 f"No path exists from {start} to {goal}{via}{size}. "
                 "`planner check` draws the connected parts of free space."
             )
-            raise NoPathError(replace(plan, seconds=perf_counter() - began, message=message))
+            raise NoPathError(replace(plan, seconds=budget.seconds, message=message))
         return self._task
+
+
+def check_arguments(scenario: Scenario, minimize: Minimize | None = None, **arguments: Any) -> None:
+    """Raise what `solve` would raise for these arguments, whatever the start and the goal."""
+    scenario, _ = chosen(scenario, minimize)
+    pipeline.choose(scenario, Settings.of(scenario, **arguments))
 
 
 def _empty_plan(scenario: Scenario, algorithm: str, seed: int) -> Plan:
     return Plan(scenario, "no_path", algorithm, seed, 0, 0.0, None, (), None)
 
 
-def _recommended(paths: list[Path], scenario: Scenario, settings: Settings) -> int | None:
-    if not paths:
-        return None
-    return recommend(objectives(paths, scenario.maximize_clearance), settings.prefer)
+def _without_sharp_turns(objectives: Objectives) -> Objectives:
+    """The objectives as `exact` knows them."""
+    return Objectives(
+        TotalTurn(each.scenario, each.obstacles) if isinstance(each, Smoothness) else each
+        for each in objectives
+    )
 
 
 def solve(
@@ -198,7 +233,10 @@ def solve(
     time_limit: float | None = None,
     params: Mapping[str, Any] | None = None,
     raw: bool = False,
-    prefer: str | float = "knee",
+    prefer: Prefer = None,
+    minimize: Minimize | None = None,
+    max_paths: int | None = None,
+    falloff: float | None = None,
     callback: "Callable[[Progress], object] | None" = None,
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
@@ -211,6 +249,9 @@ def solve(
         params=params,
         raw=raw,
         prefer=prefer,
+        minimize=minimize,
+        max_paths=max_paths,
+        falloff=falloff,
         callback=callback,
         progress=progress,
     )

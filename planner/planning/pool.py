@@ -1,52 +1,92 @@
 """The paths that the steps have come up with, none of them verified yet."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
-from planner.results.plan import Origin
+import numpy as np
+
+from planner.planning.verify import is_valid
+from planner.results.plan import Finder, Origin
 from planner.smoothing.spline import Spline
-from worlds.polyline import Shape, measure, without_repeats
+from worlds.polyline import without_repeats
+from worlds.robots.poses import Poses
+from worlds.robots.timing import Timing, fastest
 from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
 from worlds.world import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    points: Array
-    shape: Shape
+    """A path as it would be exported, with its (m,) costs, in which less is always better."""
+
+    path: Poses
+    costs: Array
     origin: Origin
+    found_by: Finder = "geometry"
+    timing: Timing | None = None
 
 
 class Pool:
-    """Candidates as they would be exported, from the scenario's own start to its own goal."""
+    """Every source of paths adds to it, so whatever ends a search finds the best so far there."""
 
-    def __init__(self, scenario: Scenario, tolerance: float) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        score: Callable[[Poses], Array],
+        obstacles: Obstacles,
+        is_curve: bool,
+    ) -> None:
         self.candidates: list[Candidate] = []
-        self._scenario, self._hair = scenario, 4 * SEAL * tolerance
-        if scenario.robot.clearance > tolerance:  # the arcs round a tiny robot's corners must stay
+        self.is_curve = is_curve
+        self._scenario, self._score, self._obstacles = scenario, score, obstacles
+        self._hair = 4 * SEAL * obstacles.tolerance
+        if scenario.robot.clearance > obstacles.tolerance:  # a tiny robot's arcs must stay
             self._hair = min(self._hair, 1e-3 * scenario.robot.clearance)
-        self._rivals: list[Shape] = []
+        self._rivals: list[Poses] = []
 
-    def add(self, path: Array | Spline, origin: Origin) -> None:
-        if isinstance(path, Spline):
-            points = path.samples.points.copy()
-        else:  # a taut path may run round the corners of a seal, which are no turns to speak of
-            points = without_repeats(path, self._hair)
-        points[[0, -1]] = self._scenario.start, self._scenario.goal
-        shape = measure(points)
-        self.candidates.append(Candidate(points, shape, origin))
-        if shape.max_curvature * self._scenario.robot.min_turn_radius <= 1:
-            self._rivals.append(shape)
+    def add(
+        self, shape: Array | Spline | Poses, origin: Origin, found_by: Finder = "geometry"
+    ) -> Candidate | None:
+        """Score a path and keep it; None if the budget has no evaluation left for it."""
+        path = shape if isinstance(shape, Poses) else self._poses(shape)
+        if timing := self._timed(path):
+            path = timing.poses
+        costs = self._score(path[None])[0]
+        if np.isnan(costs).any():
+            return None
+        self.candidates.append(Candidate(path, costs, origin, found_by, timing))
+        if self._scenario.robot.can_drive(path):
+            self._rivals.append(path)
+        return self.candidates[-1]
 
     def least_length(self) -> float:
-        """Of the candidates that keep the turning radius."""
-        return min((shape.length for shape in self._rivals), default=inf)
+        """Of the candidates that the robot can drive."""
+        return min((float(path.length) for path in self._rivals), default=inf)
 
     def least_bending(self, length: float) -> float:
-        """Of the candidates that keep the turning radius and are no longer than this."""
-        return min((s.bending for s in self._rivals if s.length <= length), default=inf)
+        """Of the candidates that the robot can drive and that are no longer than this."""
+        return min((float(p.bending) for p in self._rivals if p.length <= length), default=inf)
 
     def forget_rivals(self) -> None:
         """Leave the candidates so far out of the two figures above."""
         self._rivals = []
+
+    def _timed(self, path: Poses) -> Timing | None:
+        scenario = self._scenario
+        if scenario.robot.max_speed is None:
+            return None
+        admits = partial(is_valid, scenario=scenario, obstacles=self._obstacles)
+        return fastest(path, scenario.robot, scenario.terrain, admits)
+
+    def _poses(self, shape: Array | Spline) -> Poses:
+        """From the scenario's own start to its own goal."""
+        if isinstance(shape, Spline):
+            points = shape.samples.points.copy()
+        else:  # a taut path may run round the corners of a seal, which are no turns to speak of
+            points = without_repeats(shape, self._hair)
+        points[[0, -1]] = self._scenario.start, self._scenario.goal
+        return Poses(points, is_curve=self.is_curve)

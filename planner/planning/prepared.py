@@ -64,10 +64,18 @@ class PreparedMap:
             low, high = (low, trial) if connect(trial) is None else (trial, high)
             trial = min((low + high) / 2, 0.97 * high)
         levels = np.linspace(low, own, CLEARANCE_LEVELS + 1)[:-1].tolist() if low > own else []
-        found = [connect(level) for level in levels if in_time()]
-        # The lines through a grown obstacle's many vertices would be no use to anyone.
-        wide = replace(scenario, encoding="route")
-        return [_task(wide, Visibility(region), stops) for region, stops in filter(None, found)]
+        found = {level: connect(level) for level in levels if in_time()}
+        return [
+            _task(_widened(scenario, level - own), Visibility(space[0]), space[1])
+            for level, space in found.items()
+            if space is not None
+        ]
+
+
+def _widened(scenario: Scenario, extra: float) -> Scenario:
+    robot = replace(scenario.robot, margin=scenario.robot.margin + extra)
+    # The lines through a grown obstacle's many vertices would be no use to anyone.
+    return replace(scenario, robot=robot, encoding="route")
 
 
 def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
@@ -86,7 +94,7 @@ def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
             (scenario.goal_heading_deg, stops[-1], -1),
         )
     )
-    constraints = Constraints(region, stops, (start, goal), scenario.robot.min_turn_radius)
+    constraints = Constraints.of(scenario.robot, region, stops, (start, goal))
     return Task(scenario, constraints, visibility, visibility.shortest(stops))
 
 

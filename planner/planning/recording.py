@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.errors import NotFoundError
+from planner.objectives.choice import Minimize
+from planner.objectives.registry import searched
 from planner.results.plan import Plan
 from worlds.world import Array
 
@@ -20,7 +23,7 @@ _MOST_SHOWN = 120  # paths of a population; more would only blacken the map
 
 
 class Moment(NamedTuple):
-    """A search after one generation. Objectives are length and roughness.
+    """A search after one generation. It keeps the first two objectives.
 
     Attributes:
         X, F, feasible: (n, d), (n, 2) and (n,) for the population, or an even sample of it.
@@ -43,6 +46,11 @@ class Recording:
     decode: Callable[[Array], list[Array]]
     plan: Plan
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The objectives that the moments hold."""
+        return searched(self.plan.scenario)[:2]
+
 
 def record(
     planner: "Planner",
@@ -51,6 +59,7 @@ def record(
     seed: int = 1,
     evaluations: int | None = None,
     params: Mapping[str, Any] | None = None,
+    minimize: Minimize | None = None,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Recording:
     """Run an optimizer alone, as `solve --raw` does, and keep what it held along the way."""
@@ -68,10 +77,17 @@ def record(
 
     try:
         plan = planner.solve(
-            algorithm, seed=seed, evaluations=evaluations, params=params, raw=True, callback=keep
+            algorithm,
+            seed=seed,
+            evaluations=evaluations,
+            params=params,
+            minimize=minimize,
+            raw=True,
+            callback=keep,
         )
     except NotFoundError as error:
         if not moments:
             raise
         plan = error.plan  # a search that fails is worth watching too
-    return Recording(moments, lambda X: planner.encode().decode(X) if len(X) else [], plan)
+    problem = cache(lambda: planner.encode(minimize))
+    return Recording(moments, lambda X: problem().decode(X) if len(X) else [], plan)

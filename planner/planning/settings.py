@@ -8,7 +8,7 @@ from typing import Any
 from optimizers.algorithms import registry
 from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
-from planner.planning.front import Preference, preference
+from planner.planning.recommend import Prefer, Preference, preference
 from worlds.scenario import Scenario
 
 EXACT = "exact"
@@ -35,7 +35,7 @@ class Settings:
         evaluations: int | None,
         time_limit: float | None,
         raw: bool,
-        prefer: str | float,
+        prefer: Prefer,
     ) -> "Settings":
         stored = dict(scenario.optimizer)
         budget = stored.pop("evaluations", DEFAULT_EVALUATIONS)
@@ -63,7 +63,7 @@ class Settings:
             ),
             time_limit=math.inf if time_limit is None else time_limit,
             raw=raw,
-            prefer=preference(prefer),
+            prefer=preference(prefer, scenario),
         )
 
 

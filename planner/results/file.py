@@ -4,6 +4,8 @@ import json
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from optimizers.files import write_text
 from planner.results.plan import Path, Plan
 from worlds.errors import InputError, within
@@ -27,6 +29,8 @@ def to_dict(plan: Plan, with_map: bool = True) -> dict[str, Any]:
         "seconds": plan.seconds,
         "shortest_length": plan.shortest_length,
         "recommended": None if plan.recommended is None else int(plan.recommended),
+        "objectives": list(plan.objectives),
+        "optimizer_front": [list(row) for row in plan.optimizer_front],
         "paths": [path_to_dict(path, plan.scenario.world.crs) for path in plan.paths],
         "scenario": scenario_file.to_dict(plan.scenario, with_map),
     }
@@ -34,10 +38,11 @@ def to_dict(plan: Plan, with_map: bool = True) -> dict[str, Any]:
 
 def path_to_dict(path: Path, crs: str | None = None) -> dict[str, Any]:
     """One entry of `paths`; with a `crs`, its points in longitude and latitude too."""
-    data = {field.name: getattr(path, field.name) for field in fields(path)}
-    if path.mean_turn is None:
-        del data["mean_turn"]
-    data["points"] = data.pop("points").tolist()  # last, so that the figures are easy to find
+    given = {field: getattr(path, field.name) for field in fields(path)}
+    data = {f.name: v for f, v in given.items() if v is not None or f.default is not None}
+    data["objectives"] = dict(path.objectives)
+    for name in [name for name, value in data.items() if isinstance(value, np.ndarray)]:
+        data[name] = data.pop(name).tolist()  # last, so that the figures are easy to find
     if crs:
         data["lonlat"] = geo.to_lonlat(crs, path.points).tolist()
     return data

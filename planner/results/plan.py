@@ -1,16 +1,20 @@
 """The outcome of planning: a front of verified paths."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from math import pi
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from planner.objectives.registry import DEFAULT, kind, names_of
+from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.world import Array
 
 Origin = Literal["optimizer", "polished", "graph"]
+Finder = Literal["geometry", "optimizer"]
 Status = Literal["solved", "no_path", "not_found", "interrupted"]
 
 
@@ -24,7 +28,13 @@ class Path:
         sharp_turns: How many turns are a right angle or more.
         bending: The integral of curvature squared; None for a polyline, as is `max_curvature`.
         clearance: From the robot's centre to the nearest obstacle; None if there is none.
+        origin: The step that gave it its last shape.
         mean_turn: The dissertation's figure, for polylines under the `lines` encoding.
+        objectives: Its value for each of the plan's objectives, by name.
+        found_by: Who has the credit. A polished path is the optimizer's only if the optimizer
+            found a way that no route had.
+        headings, directions, cusps: As in `Poses`; None where the robot faces the way it goes.
+        speeds, times, time: At each point, and from rest to rest; None without `max_speed`.
     """
 
     points: Array
@@ -36,10 +46,35 @@ class Path:
     clearance: float | None
     origin: Origin
     mean_turn: float | None = None
+    objectives: Mapping[str, float] = field(default_factory=dict)
+    found_by: Finder = "geometry"
+    headings: Array | None = None
+    directions: NDArray[np.int_] | None = None
+    cusps: int | None = None
+    speeds: Array | None = None
+    times: Array | None = None
+    time: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.origin == "optimizer":
+            object.__setattr__(self, "found_by", "optimizer")
+        if not self.objectives:
+            object.__setattr__(self, "objectives", {name: self.value(name) for name in DEFAULT})
+
+    def value(self, name: str) -> float:
+        """An objective's value or, where the plan did not list it, the figure of that name."""
+        if name in self.objectives:
+            return self.objectives[name]
+        return getattr(self, "roughness" if name == "smoothness" else name) or 0.0
+
+    @property
+    def poses(self) -> Poses:
+        """The path as the robot drives it."""
+        return Poses(self.points, self.headings, self.directions, self.bending is not None)
 
     @property
     def roughness(self) -> float:
-        """The second objective: bending for a curve, else total turn plus pi/2 a sharp turn."""
+        """`smoothness`: bending for a curve, else total turn plus pi/2 for each sharp turn."""
         if self.bending is not None:
             return self.bending
         return self.turning + self.sharp_turns * pi / 2
@@ -55,6 +90,8 @@ class Plan:
         recommended: An index into `paths`; None where there are none.
         partial: Whether a limit on work or time may have left paths out.
         message: Why there are no paths, or why the front is partial.
+        optimizer_front: What the optimizer reached before any polish: a row of values for each of
+            its best paths, in the order of `objectives`.
     """
 
     scenario: Scenario
@@ -68,6 +105,12 @@ class Plan:
     recommended: int | None
     partial: bool = False
     message: str = ""
+    optimizer_front: tuple[tuple[float, ...], ...] = ()
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """The names of what the paths trade off."""
+        return names_of(self.scenario)
 
     @property
     def best(self) -> Path:
@@ -77,7 +120,11 @@ class Plan:
         return self.paths[self.recommended]
 
 
-def objectives(paths: Sequence[Path], with_clearance: bool = False) -> Array:
-    """(n, 2) length and roughness, or (n, 3) with the clearance negated so that less is better."""
-    rows = [(path.length, path.roughness, -(path.clearance or 0.0)) for path in paths]
-    return np.reshape(rows, (-1, 3))[:, : 2 + with_clearance]
+def objectives(paths: Sequence[Path], names: Sequence[str] = DEFAULT) -> Array:
+    """(n, m) the paths' values."""
+    return np.reshape([[path.value(name) for name in names] for path in paths], (-1, len(names)))
+
+
+def costs(paths: Sequence[Path], names: Sequence[str]) -> Array:
+    """(n, m) the paths' values, negated where more is better."""
+    return objectives(paths, names) * [kind(name).sign for name in names]

@@ -1,12 +1,14 @@
 """Checking the data of a result file."""
 
+from dataclasses import replace
 from math import isclose
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, Field, model_validator
 from typing_extensions import Self
 
-from planner.results.plan import Origin, Path, Plan, Status
+from planner.results.plan import Finder, Origin, Path, Plan, Status
 from worlds.errors import InputError
 from worlds.formats import scenario_file, values
 from worlds.formats.schema import Flag, Length, Line, Text, validate
@@ -14,6 +16,10 @@ from worlds.polyline import measure
 
 Count = Annotated[int, Field(ge=0)]
 Figure = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Value = Annotated[float, Field(allow_inf_nan=False)]
+_DAMAGED = "The result is damaged: run `planner solve` again."
+# A path's lists, and how many entries fewer than its points each has.
+_LISTS = {"headings": 0, "directions": 1, "speeds": 0, "times": 0}
 
 
 class _Keys(BaseModel):
@@ -35,13 +41,32 @@ class _PathKeys(_Keys):
     clearance: Length | None
     origin: Origin
     mean_turn: Length | None = None
+    objectives: dict[str, Value] = {}
+    found_by: Finder = "geometry"
+    headings: list[Value] | None = None
+    directions: list[Literal[-1, 0, 1]] | None = None
+    cusps: Count | None = None
+    speeds: list[Figure] | None = None
+    times: list[Figure] | None = None
+    time: Figure | None = None
 
     @model_validator(mode="after")
     def _agrees_with_points(self) -> Self:
         real = measure(self.points).length
         if not isclose(real, self.length, rel_tol=1e-4):
             raise InputError(f"its length is {self.length:g}, but its points measure {real:g}.")
+        count = len(self.points)
+        for name, fewer in _LISTS.items():
+            if (given := getattr(self, name)) is not None and len(given) != count - fewer:
+                raise InputError(f"it has {count} points, but {len(given)} {name}.")
+        for together in (("headings", "directions"), ("speeds", "times", "time")):
+            if len({getattr(self, name) is None for name in together}) > 1:
+                raise InputError(f"it has only some of {', '.join(together)}.")
         return self
+
+    def path(self) -> Path:
+        keys = dict(self)
+        return Path(**keys | {n: np.array(keys[n]) for n in _LISTS if keys[n] is not None})
 
 
 class _ResultKeys(_Keys):
@@ -55,6 +80,7 @@ class _ResultKeys(_Keys):
     recommended: Count | None
     partial: Flag = False
     message: Text = ""
+    optimizer_front: tuple[tuple[Value, ...], ...] = ()
     scenario: dict[str, Any]
 
     @model_validator(mode="after")
@@ -70,10 +96,26 @@ def read_plan(data: Any, source: str) -> Plan:
         keys = validate(_ResultKeys, data)
     except InputError as error:
         fault = str(error).removesuffix(" Add it.")
-        raise InputError(f"{fault} The result is damaged: run `planner solve` again.") from None
+        raise InputError(f"{fault} {_DAMAGED}") from None
     try:
         scenario = scenario_file.from_dict(keys.scenario, source)
     except InputError as error:
         raise InputError(f"scenario: {str(error).removeprefix(f'{source}: ')}") from None
-    paths = tuple(Path(**dict(path)) for path in keys.paths)
-    return Plan(scenario, paths=paths, **keys.model_dump(exclude={"scenario", "paths"}))
+    plan = Plan(scenario, paths=(), **keys.model_dump(exclude={"scenario", "paths"}))
+    names = plan.objectives
+    if any(len(row) != len(names) for row in plan.optimizer_front):
+        raise InputError(f"optimizer_front: each row needs {', '.join(names)}. {_DAMAGED}")
+    return replace(plan, paths=tuple(_with_values(each.path(), names) for each in keys.paths))
+
+
+def read_path(data: Any) -> Path:
+    """One entry of `paths`."""
+    return validate(_PathKeys, data).path()
+
+
+def _with_values(path: Path, names: tuple[str, ...]) -> Path:
+    """The first results stored no `objectives`, since each of theirs is also a figure."""
+    for name in names:
+        if name not in path.objectives and name not in ("length", "smoothness", "clearance"):
+            raise InputError(f"paths: objectives: has no value for {name}. {_DAMAGED}")
+    return replace(path, objectives={name: path.value(name) for name in names})

@@ -7,27 +7,28 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from planner.results.plan import Plan
-from planner.views.style import GOAL, INK, MUTED
-from planner.views.summary import per, roughness_label
+from planner.results.plan import Plan, objectives
+from planner.views.style import GOAL, INK, MUTED, literal
+from planner.views.summary import axis_label, per
 from planner.views.wording import formatted, with_unit
 from worlds.polyline import profile
 from worlds.scenario import Scenario
 from worlds.world import Array
 
 _LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
+_FAR = 1.5  # ranges of the front: the optimizer's points beyond this would squash it
 _LABEL_GAP = 12  # points between the numbers of a front
 
 
 def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike) -> None:
-    """Label a chart of non-negative figures and fit its limits round `x` and `y`."""
+    """Label a chart and fit its limits round `x` and `y`."""
     axes.set_xlabel(labels[0])
     axes.set_ylabel(labels[1])
     axes.grid(True)
     axes.set_xlim(_limits(x))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     low, high = np.min(y), np.max(y)
-    if 1e-9 * high < low < high / _LOG_RANGE:
+    if 0 < 1e-9 * high < low < high / _LOG_RANGE:
         axes.set_yscale("log")
         axes.set_ylim(low / (high / low) ** 0.08, high * (high / low) ** 0.14)
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 1e3 * low else (1,)))
@@ -45,35 +46,51 @@ def _plain_ticks(axes: Axes) -> None:
 
 def _limits(values: ArrayLike) -> tuple[float, float]:
     low, high = float(np.min(values)), float(np.max(values))
-    span = max(high - low, (2e-4 if high > low else 0.02) * high) if high > 1e-12 else 1.0
+    size = max(abs(low), abs(high))
+    span = max(high - low, (2e-4 if high > low else 0.02) * size) if size > 1e-12 else 1.0
     middle = (low + high) / 2
     return middle - 0.58 * span, middle + 0.64 * span
 
 
 def frame_front(
-    axes: Axes, scenario: Scenario, shortest: float | None, points: Array, label: str = ""
+    axes: Axes,
+    scenario: Scenario,
+    names: Sequence[str],
+    points: Array,
+    shortest: float | None,
+    is_curve: bool,
 ) -> None:
-    """Fit a chart to (n, 2) lengths and roughnesses, and mark the true shortest length."""
-    unit = scenario.world.unit
-    label = label or roughness_label(scenario.smoothness == "bending", unit)
-    lengths = np.append(points[:, 0], shortest or points[0, 0])
-    frame_chart(axes, (with_unit("length", unit), label), lengths, points[:, 1])
-    if shortest:
+    """Fit a chart to (n, 2) values of two objectives, and mark the true shortest length."""
+    x, y = points.T
+    across, up = (literal(axis_label(name, scenario, is_curve)) for name in names)
+    if shortest and names[0] == "length":
         axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label="true shortest")
+        x = np.append(x, shortest)
+    frame_chart(axes, (across, up), x, y)
 
 
-def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], clearance: bool = False) -> None:
-    """Plot roughness, or clearance, against length: a numbered point for each path."""
-    unit = plan.scenario.world.unit
-    if clearance:
-        label, values = with_unit("clearance", unit), [path.clearance for path in plan.paths]
-    else:
-        label = roughness_label(plan.best.bending is not None, unit)
-        values = [path.roughness if path.turning > 1e-6 else 0.0 for path in plan.paths]
-    points = np.column_stack([[path.length for path in plan.paths], np.array(values, float)])
-    frame_front(axes, plan.scenario, plan.shortest_length, points, label)
-    if not plan.scenario.maximize_clearance:  # with three objectives, the points form no line
-        axes.plot(*points.T, color=MUTED, lw=0.6, alpha=0.6, drawstyle="steps-post")
+def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], against: int = 1) -> None:
+    """Plot one objective against the first: a numbered point for each path.
+
+    What the optimizer reached alone is drawn as hollow points.
+    """
+    pair = [0, against]
+    names = [plan.objectives[column] for column in pair]
+    points = objectives(plan.paths, names)
+    if names[1] == "smoothness":  # a straight path bends by rounding alone
+        points[:, 1] *= [path.turning > 1e-6 for path in plan.paths]
+    own = np.reshape(plan.optimizer_front, (-1, len(plan.objectives)))[:, pair]
+    if {path.origin for path in plan.paths} == {"optimizer"}:
+        own = own[:0]
+    framed = np.vstack([points, _near(own, points)])
+    is_curve = plan.best.bending is not None
+    frame_front(axes, plan.scenario, names, framed, plan.shortest_length, is_curve)
+    if len(own):
+        label = literal(f"{plan.algorithm} alone")
+        axes.plot(*own.T, "o", mfc="none", mec=MUTED, ms=5, mew=0.8, zorder=1.8, label=label)
+    if len(plan.objectives) == 2:  # with more, the points form no line
+        line = points[points[:, 0].argsort()]
+        axes.plot(*line.T, color=MUTED, lw=0.6, alpha=0.6, drawstyle="steps-post")
     best = plan.recommended or 0
     for index, (point, colour) in enumerate(zip(points, colours, strict=True)):
         gid, order = f"point-{index}", 3 if index == best else 2
@@ -81,6 +98,13 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], clearance: bool =
     ring = f"recommended: path {best}"
     axes.plot(*points[best], "o", mfc="none", mec=INK, ms=11, mew=1.2, label=ring)
     _number_points(axes, points, best)
+
+
+def _near(others: Array, points: Array) -> Array:
+    """Those of the (k, 2) others that are near the front, or else the nearest of them."""
+    size = np.maximum(np.ptp(points, axis=0), 0.02 * np.abs(points).max(axis=0) + 1e-300)
+    beyond = np.maximum(others - points.max(axis=0), points.min(axis=0) - others) / size
+    return others[beyond.max(axis=1) <= max(_FAR, beyond.max(axis=1).min(initial=np.inf))]
 
 
 def _number_points(axes: Axes, points: Array, best: int) -> None:

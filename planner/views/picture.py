@@ -53,9 +53,11 @@ def draw_plan(figure: Figure, plan: Plan, title: bool = True) -> None:
 def _charts(plan: Plan, colours: Sequence[str]) -> list[Callable[[Axes], None]]:
     if not plan.paths or not plan.best.length:
         return []
-    charts: list[Callable[[Axes], None]] = [partial(draw_front, plan=plan, colours=colours)]
-    if plan.scenario.maximize_clearance and plan.best.clearance is not None:
-        charts.append(partial(draw_front, plan=plan, colours=colours, clearance=True))
+    charts: list[Callable[[Axes], None]] = [
+        partial(draw_front, plan=plan, colours=colours, against=column)
+        for column, name in enumerate(plan.objectives)
+        if column and (name != "clearance" or plan.best.clearance is not None)
+    ]
     if plan.best.bending is not None:
         charts.append(
             partial(draw_curvature, plan=plan, colours=colours, bold=plan.recommended or 0)

@@ -51,12 +51,12 @@ def _stage(figure: Figure, recordings: Sequence[Recording], clock: Array) -> Pos
         axes.set_title(literal(recording.plan.algorithm), color=colour, weight="bold")
         movers.append(_player(axes, chart, recording, colour))
     fronts = [moment.best_F for recording in recordings for moment in recording.moments]
-    points = np.vstack(
-        [*fronts, *(objectives(list(recording.plan.paths)) for recording in recordings)]
-    )
+    names = recordings[0].names
+    points = np.vstack([*fronts, *(objectives(each.plan.paths, names) for each in recordings)])
     if not len(points):
         points = np.vstack([recording.moments[-1].F for recording in recordings])
-    frame_front(chart, scenario, plan.shortest_length, points)
+    is_curve = scenario.smoothness == "bending"
+    frame_front(chart, scenario, names, points, plan.shortest_length, is_curve)
     if not all(moment.feasible.all() for recording in recordings for moment in recording.moments):
         chart.plot([], [], color=MUTED, lw=0.8, alpha=0.6, label="infeasible")
     counter = chart.text(1, 1.015, "", ha="right", va="bottom", transform=chart.transAxes)
@@ -92,7 +92,7 @@ def _player(
         dots.set_data(*moment.F[moment.feasible].T)
         if evaluations >= recording.plan.evaluations:
             paths = [path.points for path in recording.plan.paths]
-            points = objectives(list(recording.plan.paths))
+            points = objectives(recording.plan.paths, recording.names)
             status.set_text(counted(len(paths), "verified path"))
         else:
             paths, points = recording.decode(moment.best_X), moment.best_F

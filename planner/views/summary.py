@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from planner.results.plan import Path, Plan
+import numpy as np
+
+from planner.objectives.registry import kind
+from planner.results.plan import Path, Plan, objectives
 from planner.views.wording import MISSING, column, counted, formatted, number, printable, with_unit
+from worlds.scenario import Scenario
 
 _OUTCOMES = {"no_path": "no path exists", "not_found": "no path found"}
 
@@ -18,11 +22,8 @@ class Column(NamedTuple):
 
 
 def headline(plan: Plan) -> str:
-    """`map1: 3 paths by crmoapo`."""
-    if plan.paths:
-        outcome = f"{counted(len(plan.paths), 'path')} by {plan.algorithm}"
-    else:
-        outcome = _OUTCOMES.get(plan.status, "no path yet")
+    """`map1: 3 paths by geometry`, or `hills: 20 paths, 19 by eapo and 1 by geometry`."""
+    outcome = _credit(plan) if plan.paths else _OUTCOMES.get(plan.status, "no path yet")
     if plan.status == "interrupted":
         outcome += ", interrupted"
     elif plan.partial and plan.paths:
@@ -30,9 +31,17 @@ def headline(plan: Plan) -> str:
     return printable(f"{plan.scenario.name}: {outcome}")
 
 
+def _credit(plan: Plan) -> str:
+    count = len(plan.paths)
+    own = sum(path.found_by == "optimizer" for path in plan.paths)
+    if own in (0, count):
+        return f"{counted(count, 'path')} by {plan.algorithm if own else 'geometry'}"
+    return f"{count} paths, {own} by {plan.algorithm} and {count - own} by geometry"
+
+
 def effort(plan: Plan) -> str:
-    """`seed 1, 5,000 evaluations, 0.20 s`; only the time where no optimizer ran."""
-    search = f"seed {plan.seed}, {counted(plan.evaluations, 'evaluation')}, "
+    """`crmoapo, seed 1, 5,000 evaluations, 0.20 s`; only the time where no optimizer ran."""
+    search = f"{plan.algorithm}, seed {plan.seed}, {counted(plan.evaluations, 'evaluation')}, "
     return f"{search if plan.evaluations else ''}{plan.seconds:.2f} s"
 
 
@@ -44,18 +53,49 @@ def footnote(plan: Plan) -> str:
     return f"* recommended. Excess is over the true shortest path, {shortest}."
 
 
+def optimizer_note(plan: Plan) -> str:
+    """What the optimizer reached before any polish; empty if that is the front itself."""
+    if not plan.evaluations or {path.origin for path in plan.paths} == {"optimizer"}:
+        return ""
+    if not plan.optimizer_front:
+        return f"{plan.algorithm} alone reached no path within the limits."
+    own, final = np.array(plan.optimizer_front), objectives(plan.paths, plan.objectives)
+    bests = []
+    for name, reached, known in zip(plan.objectives, own.T, final.T, strict=True):
+        best = np.min if kind(name).sign > 0 else np.max
+        alone, here = column([best(reached), best(known)], spare=1)
+        bests.append(f"{kind(name).label(name, plan.best.bending is not None)} {alone} ({here})")
+    return printable(
+        f"{plan.algorithm} alone reached {counted(len(own), 'path')}. Its best, with this "
+        f"front's in brackets: {', '.join(bests)}."
+    )
+
+
 def per(unit: str) -> str:
     """The unit of curvature and of bending."""
     return f"1/{unit.removesuffix('s')}" if unit else ""
 
 
-def roughness_label(curved: bool, unit: str) -> str:
-    """The name of the second objective, for an axis."""
-    return with_unit("bending", per(unit)) if curved else "turning (rad; sharp turns add π/2)"
+def axis_label(name: str, scenario: Scenario, is_curve: bool) -> str:
+    """An objective's name and unit."""
+    return with_unit(kind(name).label(name, is_curve), kind(name).unit(scenario, is_curve))
 
 
-def columns(paths: Sequence[Path], unit: str, shortest: float | None) -> list[Column]:
-    """The figures of `paths`, leaving out those that none of them has."""
+def columns(plan: Plan) -> list[Column]:
+    """The objectives in order, then the other figures, leaving out those that no path has."""
+    paths, scenario, is_curve = plan.paths, plan.scenario, plan.best.bending is not None
+    figures = _figures(paths, scenario.world.unit, plan.shortest_length)
+    first = []
+    for name in plan.objectives:
+        label, unit = kind(name).label(name, is_curve), kind(name).unit(scenario, is_curve)
+        values = column(objectives(paths, [name])[:, 0].tolist(), spare=2)
+        first.append(figures.pop(label, Column(printable(label), unit, values)))
+        if name == "length":
+            first.append(figures.pop("excess"))
+    return [each for each in [*first, *figures.values()] if set(each.cells) != {MISSING}]
+
+
+def _figures(paths: Sequence[Path], unit: str, shortest: float | None) -> dict[str, Column]:
     excess = [
         formatted(path.length / shortest - 1, ".2%") if shortest else MISSING for path in paths
     ]
@@ -66,15 +106,22 @@ def columns(paths: Sequence[Path], unit: str, shortest: float | None) -> list[Co
     found = [
         Column("length", unit, column([path.length for path in paths], 5, spare=2)),
         Column("excess", "", excess),
+        Column("time", "s", column([path.time for path in paths], spare=2)),
         Column("bending", per(unit), column(bending, spare=2)),
+        Column("cusps", "", [MISSING if p.cusps is None else str(p.cusps) for p in paths]),
         Column("turning", "rad", [f"{path.turning:.3f}" for path in paths]),
         Column("sharp turns", "", [str(path.sharp_turns or MISSING) for path in paths]),
         Column("mean turn", "rad", column(mean_turn, 3)),
         Column("least radius", unit, column([1 / k if k else None for k in curvature])),
         Column("clearance", unit, column(clearance, 3)),
-        Column("origin", "", [path.origin for path in paths]),
+        Column("origin", "", [_origin(path) for path in paths]),
     ]
-    return [each for each in found if set(each.cells) != {MISSING}]
+    return {each.name: each for each in found}
+
+
+def _origin(path: Path) -> str:
+    is_shared = path.origin == "polished" and path.found_by == "optimizer"
+    return "optimizer+polish" if is_shared else path.origin
 
 
 def _unless_noise(value: float | None, relative_size: float) -> float | None:

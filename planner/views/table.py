@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 
 from planner.results.plan import Plan
-from planner.views.summary import columns, effort, footnote, headline
+from planner.views.summary import columns, effort, footnote, headline, optimizer_note
 from planner.views.wording import printable
 
 
@@ -28,12 +28,14 @@ def print_plan(plan: Plan) -> None:
         console.width = max(console.width, needed.maximum)
         console.print(table)
         say(footnote(plan))
+        if note := optimizer_note(plan):
+            say(note)
     if plan.message:
         say(printable(plan.message))
 
 
 def _table(plan: Plan) -> Table:
-    figures = columns(plan.paths, plan.scenario.world.unit, plan.shortest_length)
+    figures = columns(plan)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("path", justify="right")
     for name, unit, _ in figures:

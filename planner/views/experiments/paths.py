@@ -7,13 +7,12 @@ from matplotlib.lines import Line2D
 
 from planner.experiments.compare_record import Comparison, ScenarioCase
 from planner.results.plan import objectives
-from planner.views.charts import frame_chart
+from planner.views.charts import frame_front
 from planner.views.experiments.charts import colours, heading, panels
 from planner.views.layout import close_up
 from planner.views.map import draw_stops, draw_world, padded
 from planner.views.style import INK, MUTED
-from planner.views.summary import roughness_label
-from planner.views.wording import counted, with_unit
+from planner.views.wording import counted
 
 _MOST_FAINT = 250  # more paths than this would hide the map and slow the drawing
 
@@ -54,19 +53,19 @@ def draw_paths(figure: Figure, study: Comparison, case: ScenarioCase) -> None:
 def draw_path_fronts(figure: Figure, study: Comparison, case: ScenarioCase) -> None:
     """Every run's front as faint dots, and the median run's joined up."""
     figure.set_size_inches(6.6, max(4.2, 0.9 + 0.19 * len(study.settings.algorithms)))
-    axes, exact, shown = figure.add_subplot(), objectives(case.exact), []
+    names = case.names[:2]
+    axes, exact, shown = figure.add_subplot(), objectives(case.exact, names), []
     for name, colour in colours(study).items():
         if run := study.median_run(case, name):
-            shown.append(objectives([p for one in study.runs_of(case, name) for p in one.paths]))
+            every = [path for one in study.runs_of(case, name) for path in one.paths]
+            shown.append(objectives(every, names))
             axes.plot(*shown[-1].T, "o", color=colour, ms=3, mew=0, alpha=0.3, zorder=1.5)
-            joined = objectives(run.paths).T
+            joined = np.unique(objectives(run.paths, names), axis=0).T
             axes.step(*joined, "o-", where="post", c=colour, ms=5, mec="white", lw=1.1, label=name)
     if len(exact):
         axes.plot(*exact.T, "D", mfc="none", mec=INK, ms=7, zorder=4, label="exact front")
-    axes.axvline(case.shortest_length, color=MUTED, lw=0.8, ls=":", label="true shortest")
-    lengths, roughness = np.vstack([*shown, exact]).T
-    unit, curved = case.scenario.world.unit, case.scenario.smoothness == "bending"
-    labels = (with_unit("length", unit), roughness_label(curved, unit))
-    frame_chart(axes, labels, [*lengths, case.shortest_length], roughness if len(lengths) else [0])
+    points, is_curve = np.vstack([*shown, exact]), case.scenario.smoothness == "bending"
+    points = points if len(points) else np.array([[case.shortest_length, 0.0]])
+    frame_front(axes, case.scenario, names, points, case.shortest_length, is_curve)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     heading(figure, case, "fronts of all runs, the median one joined")

@@ -49,7 +49,7 @@ def on_layer(axes: Axes, points: ArrayLike) -> list[list[float]]:
 def path_items(plan: Plan, titles: Sequence[str], colours: Sequence[str]) -> list[Item]:
     """An item for each path, with its figures and its downloads, verified as an export is."""
     world = plan.scenario.world
-    figures = columns(plan.paths, world.unit, plan.shortest_length)
+    figures = columns(plan)
     items = []
     for index, (path, title, colour) in enumerate(zip(plan.paths, titles, colours, strict=True)):
         trajectory = make_trajectory(plan.scenario, path)

@@ -7,7 +7,7 @@ from planner.views.picture import draw_plan
 from planner.views.report import page
 from planner.views.report.explorer import explorer, on_layer, path_items
 from planner.views.style import front_colours, new_figure, styled
-from planner.views.summary import columns, effort, footnote, headline
+from planner.views.summary import columns, effort, footnote, headline, optimizer_note
 from planner.views.wording import with_unit
 
 
@@ -33,11 +33,12 @@ def result_page(plan: Plan) -> str:
                     items[int(index)].lines.append(points)
         hint = "Point at the front or at a row to light its path."
         parts.append(explorer(figure, items, plan.recommended, hint, _table(plan)))
-    return page.document(headline(plan), [*parts, page.text("p", footnote(plan), "note")])
+    notes = [page.text("p", note, "note") for note in (footnote(plan), optimizer_note(plan))]
+    return page.document(headline(plan), [*parts, *notes])
 
 
 def _table(plan: Plan) -> str:
-    figures = columns(plan.paths, plan.scenario.world.unit, plan.shortest_length)
+    figures = columns(plan)
     numbers = [f"{index}{' *' * (index == plan.recommended)}" for index in range(len(plan.paths))]
     headings = ["path", *(with_unit(name, unit) for name, unit, _ in figures)]
     return page.table(headings, zip(numbers, *(cells for *_, cells in figures), strict=True))

@@ -78,7 +78,7 @@ def _plans(study: Comparison, case: ScenarioCase) -> list[tuple[Plan, str, str]]
     fronts = [(r.algorithm, f"{r.algorithm}, seed {r.seed}", r.paths, c) for r, c in runs if r]
     return [
         (
-            Plan(case.scenario, "solved", name, 0, 0, 0, case.shortest_length, tuple(paths), None),
+            Plan(case.scenario, "solved", name, 0, 0, 0, case.shortest_length, tuple(paths), 0),
             label,
             colour,
         )
@@ -97,10 +97,11 @@ def _path_explorer(study: Comparison, case: ScenarioCase) -> str:
     figure = new_figure(layout.size, layout=None)
     axes, chart = add_axes(figure, layout.map), add_axes(figure, layout.panels[0])
     draw_world(axes, scenario.world, view)
-    frame_front(chart, scenario, case.shortest_length, objectives(paths))
+    names, is_curve = case.names[:2], scenario.smoothness == "bending"
+    frame_front(chart, scenario, names, objectives(paths, names), case.shortest_length, is_curve)
     items = []
     for plan, label, colour in plans:
-        points = objectives(list(plan.paths))
+        points = objectives(plan.paths, names)
         # A long legend would run off the page; the card names each point anyway.
         name = literal(plan.algorithm) if len(plans) <= _MOST_IN_LEGEND else None
         marker, fill = ("D", "none") if colour == INK else ("o", colour)

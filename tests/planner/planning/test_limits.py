@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 import planner
-from planner.planning.front import recommend, worthwhile
+from planner.planning.thinning import worthwhile
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 from worlds.scenario import Robot
@@ -145,23 +145,10 @@ def test_the_safest_path_keeps_to_the_middle_of_the_widest_door(smoothness):
     assert 1.9 < plan.best.clearance <= 2
 
 
-@pytest.mark.parametrize(
-    ("prefer", "row"),
-    [("knee", 1), ("shortest", 0), ("smoothest", 3), (0.0, 0), (0.85, 2), (1.0, 3)],
-)
-def test_preferences(prefer, row):
-    assert recommend(np.array([[10.0, 11], [11, 3], [14, 1.2], [20, 1]]), prefer) == row
-
-
 def test_a_stop_against_a_wall_rules_out_more_clearance_and_wastes_no_budget():
     scenario = scenario_of([shapely.box(4, -1, 6, 2)], OPEN, (0, 0), (6, 0))
     with pytest.warns(UserWarning, match="no path can have more clearance"):
         assert solved(scenario, prefer="safest").evaluations == 100
-
-
-def test_of_equally_safe_paths_the_knee_is_recommended():
-    F = np.array([[10.0, 11, -1], [11, 3, -1], [20, 1, -1], [10.5, 2, -0.5]])
-    assert recommend(F, "safest") == 1
 
 
 def test_a_rough_curve_is_not_offered_for_a_hair_more_clearance():

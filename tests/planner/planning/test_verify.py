@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import shapely
 
+from planner.objectives.registry import build
+from planner.planning.front import Front
 from planner.planning.pool import Candidate
-from planner.planning.selection import verified_front
+from planner.planning.thinning import POLYLINES, WHOLE
 from tests.oracles import scenario_of
-from worlds.polyline import measure
+from worlds.robots.poses import Poses
 from worlds.scenario import Robot
 from worlds.space.obstacles import Obstacles
 
@@ -22,9 +24,12 @@ def half_circle(steps=200):
     return 5 * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def front(scenario, *lines, **flags):
-    candidates = [Candidate(points, measure(points), "optimizer") for points in lines]
-    return verified_front(candidates, scenario, Obstacles(scenario.world), **flags)
+def front(scenario, *lines, is_raw=False):
+    obstacles = Obstacles(scenario.world)
+    objectives = build(scenario, obstacles, {})
+    paths = [Poses(points, is_curve=scenario.smoothness == "bending") for points in lines]
+    candidates = [Candidate(path, objectives(path[None])[0], "optimizer") for path in paths]
+    return Front(candidates, objectives).best(WHOLE if is_raw else POLYLINES, "knee")[0]
 
 
 @pytest.mark.parametrize(

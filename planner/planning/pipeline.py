@@ -1,0 +1,91 @@
+"""Which steps fill the pool, chosen once for a plan, and the loop that runs them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from planner.planning import optimize, polish, taut, thinning
+from planner.planning.checks import check_polyline_limits
+from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
+from planner.planning.search import Search, Step
+from planner.planning.settings import EXACT, Settings
+from planner.planning.task import Task
+from worlds.errors import warn
+from worlds.scenario import Scenario
+
+# Each step has a rough share of the work, which divides the time limit and moves the progress bar.
+Steps = dict[Step, float]
+CURVES: Steps = {
+    taut.stand_still: 0.0,
+    taut.straight_curve: 0.0,
+    polish.polish_shortest: 0.1,
+    optimize.optimize_curves: 0.35,
+    polish.polish_routes: 0.45,
+    polish.polish_optimized: 0.05,
+    polish.polish_arcs: 0.05,
+}
+POLYLINES: Steps = {
+    taut.stand_still: 0.0,
+    taut.shortest_polyline: 0.0,
+    taut.taut_polylines: 0.1,
+    optimize.optimize_polylines: 0.9,
+}
+OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}
+EXACT_FRONT: Steps = {taut.exact_front: 1.0}
+ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
+
+
+class Pipeline(NamedTuple):
+    """The steps, whether they give curves or polylines, and how their front is thinned."""
+
+    steps: Steps
+    is_curve: bool
+    thinning: thinning.Thinning
+
+
+def choose(scenario: Scenario, settings: Settings) -> Pipeline:
+    """The pipeline for a scenario. Raises `InputError` where the two do not go together."""
+    is_curve = scenario.smoothness == "bending"
+    check_polyline_limits(scenario, settings.algorithm == EXACT)
+    if settings.algorithm == EXACT:
+        return Pipeline(EXACT_FRONT, False, thinning.WHOLE)
+    if settings.raw:
+        return Pipeline(OPTIMIZER_ALONE, is_curve, thinning.WHOLE)
+    if is_curve:
+        return Pipeline(CURVES, True, thinning.CURVES)
+    return Pipeline(POLYLINES, False, thinning.POLYLINES)
+
+
+def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
+    """Take the steps; with clearance as an objective, again with the obstacles grown further."""
+    budget, total = search.budget, sum(steps.values())
+    rounds = 1 + CLEARANCE_LEVELS * _can_widen(search, prepared)
+    for done, task in enumerate(_tasks(search, prepared, rounds)):
+        share = -(-budget.left // (rounds - done))
+        own = replace(search, task=task, evaluations=share, optimized=[], polished=set())
+        own.pool.forget_rivals()
+        for step, work in steps.items():
+            if own.is_finished or own.may_stop():
+                break
+            budget.begin(work / total / rounds or 1e-9)
+            step(own)
+
+
+def _can_widen(search: Search, prepared: PreparedMap) -> bool:
+    scenario = search.objectives[0].scenario
+    if not scenario.maximize_clearance or (widest := prepared.widest(scenario)) is None:
+        return False
+    if widest <= ROOM_TO_WIDEN * scenario.robot.clearance:
+        warn(
+            "a stop lies against an obstacle, so no path can have more clearance. "
+            "Move it away, or give --margin with --snap."
+        )
+        return False
+    return True
+
+
+def _tasks(search: Search, prepared: PreparedMap, rounds: int) -> Iterator[Task]:
+    yield search.task
+    if rounds > 1:
+        in_time = search.budget.in_time
+        yield from (t for t in prepared.wider_tasks(search.task.scenario, in_time) if in_time())

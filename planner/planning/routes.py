@@ -1,0 +1,59 @@
+"""The taut routes of a task: its ways round the obstacles."""
+
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from planner.smoothing.constraints import Constraints
+from worlds.routes.route import Route
+from worlds.routes.search import RouteSearch
+from worlds.routes.visibility import Visibility
+from worlds.scenario import Scenario
+from worlds.world import Array
+
+FRONT_ROUTES, OTHER_ROUTES = 5, 8  # how many are given curves: of the exact front, and besides
+# Radians: a route that saves less turning is the same as the one before it.
+ROUTE_GAIN = {"bending": 0.05, "turning": 1e-6}
+
+
+class Routes:
+    """Within the scenario's detour or, given an `axis`, all that never run backward along it."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        constraints: Constraints,
+        visibility: Visibility,
+        shortest: Route,
+        axis: Array | None,
+    ) -> None:
+        self._scenario, self._constraints = scenario, constraints
+        self._visibility, self._shortest, self._axis = visibility, shortest, axis
+
+    @cached_property
+    def front(self) -> list[Route]:
+        """The front of length against total turn."""
+        if self._shortest.length == 0:
+            return []
+        return self._search.front(ROUTE_GAIN[self._scenario.smoothness])
+
+    @cached_property
+    def promising(self) -> list[Route]:
+        """Those worth a closer look: the shortest, the least turning, then other ways round."""
+        if not self.front:
+            return []
+        picks = np.unique(np.linspace(0, len(self.front) - 1, FRONT_ROUTES).round().astype(int))
+        chosen = [self.front[k] for k in (0, *picks[:0:-1])]
+        return chosen + self._search.other_ways(chosen, OTHER_ROUTES)
+
+    @cached_property
+    def _search(self) -> RouteSearch:
+        constraints, shortest = self._constraints, self._shortest
+        if self._axis is not None:
+            return RouteSearch(self._visibility, constraints.stops, shortest, inf, axis=self._axis)
+        # Limits lengthen the shortest path that the detour is measured from.
+        detour = self._scenario.max_detour * (1 + np.pi * constraints.turn_radius / shortest.length)
+        return RouteSearch(
+            self._visibility, constraints.stops, shortest, detour, constraints.headings
+        )
