@@ -58,7 +58,7 @@ class Front:
             and self._scenario.robot.can_drive(candidate.path)
             and ((matched <= candidate.costs).all(axis=1).any() or self._is_valid(row))
         ]
-        rows = self._nondominated(np.array(own), Thinning().gain) if own else []
+        rows = self._nondominated(np.array(own), Thinning().gain).tolist() if own else []
         return tuple(tuple((signs * self._candidates[row].costs).tolist()) for row in rows)
 
     def _nondominated(self, rows: np.ndarray, gain: float) -> np.ndarray:

@@ -66,7 +66,8 @@ class _PathKeys(_Keys):
 
     def path(self) -> Path:
         keys = dict(self)
-        return Path(**keys | {n: np.array(keys[n]) for n in _LISTS if keys[n] is not None})
+        keys.update({name: np.array(keys[name]) for name in _LISTS if keys[name] is not None})
+        return Path(**keys)
 
 
 class _ResultKeys(_Keys):
