@@ -15,14 +15,17 @@ import numpy as np
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.robots.dubins import drive, dubins, trails
+from worlds.robots.robot import EXACT_FITS
 from worlds.routes.field import DistanceField
 from worlds.space.region import Region
-from worlds.space.vectors import norm
+from worlds.space.vectors import distance_along, norm
 from worlds.world import Array
 
 BATCH = 96
 GREED = 1.1  # polishing shortens the path later, so the search may lean on its estimate
 SLACK = 1.001  # arcs are this much wider than the limit, since chords read as slightly tighter
+LAST_RESORT = 0.02  # turning radii that a path must save to do without that slack
+NEGLIGIBLE = 1e-5  # turning radii; a shorter piece is left out of the path
 ANY_HEADING = np.arange(16) * np.pi / 8
 # Moves as (share of full lock, length in steps). The last two cross open ground quickly.
 MOVES = np.array([(-1, 1), (-0.4, 1), (0, 1), (0.4, 1), (1, 1), (0, 5), (0, 25)])
@@ -99,6 +102,7 @@ class _Leg:
         turn = self._step / self._radius
         cell, sector = 0.7 * self._step, min(0.7 * turn, 0.3)
         pushed = 0
+        self._shoot_exactly(starts)
         while queue and len(closed) < budget and in_time():
             best = min((node.cost for node in self._arrivals.values()), default=np.inf)
             # At a via point the cheapest heading may lead nowhere, so gather dearer ones too.
@@ -113,7 +117,7 @@ class _Leg:
                     closed.add(key)
                     batch.append(node)
             if batch:
-                self._shoot(batch)
+                self._shoot(batch, self._radius)
                 for estimate, child in self._expand(batch):
                     pushed += 1
                     heapq.heappush(queue, (estimate, pushed, child))
@@ -140,13 +144,21 @@ class _Leg:
             children.append((cost + GREED * estimate, _Node(end, cost, parent, pieces[index])))
         return children
 
-    def _shoot(self, batch: list[_Node]) -> None:
+    def _shoot_exactly(self, starts: list[_Node]) -> None:
+        """Reach a stop that lies on the turning circle, where any wider arc needs a detour."""
+        self._shoot(starts, self._radius)
+        for share in EXACT_FITS:
+            self._shoot(starts, share * self._constraints.turn_radius, is_last_resort=True)
+
+    def _shoot(self, batch: list[_Node], radius: float, is_last_resort: bool = False) -> None:
         """Try to finish each pose with the shortest path that ignores obstacles."""
         ways = len(self._goals)
         batch = batch[: 3 * BATCH // ways]
         poses = np.repeat([node.pose for node in batch], ways, axis=0)
-        pieces = dubins(poses, np.tile(self._goals, (len(batch), 1)), self._radius)
+        pieces = dubins(poses, np.tile(self._goals, (len(batch), 1)), radius)
         costs = np.repeat([node.cost for node in batch], ways) + pieces[..., 1].sum(axis=1)
+        if is_last_resort:
+            costs += LAST_RESORT * radius
         region = self._constraints.region
         likely = np.flatnonzero(region.covers_each(trails(poses, pieces, 6)))
         for index in likely[np.argsort(costs[likely])].tolist():
@@ -177,16 +189,24 @@ def _traced(constraints: Constraints, last: _Node) -> Manoeuvre:
     chain.reverse()
     parts, vias = [constraints.stops[:1]], []
     for parent, node in pairwise(chain):
-        pose = parent.pose
-        for curvature, length in node.pieces[node.pieces[:, 1] > 1e-7 * constraints.turn_radius]:
+        pose, first = parent.pose, len(parts) - 1
+        for curvature, length in node.pieces[
+            node.pieces[:, 1] > NEGLIGIBLE * constraints.turn_radius
+        ]:
             # Arcs are cut finely so that their chords are no shorter than any drivable path.
             for_arc = max(abs(curvature) * length / np.radians(0.5), 12) if curvature else 1
             steps = int(np.ceil(max(for_arc, length / (0.98 * MAX_SEGMENT * last.cost))))
             poses = drive(pose, curvature, length * np.arange(1, steps + 1) / steps)
             parts.append(poses[:, :2])
             pose = poses[-1]
+        if len(parts) > first + 1:
+            # What rounding leaves of the way is spread evenly: at one point it would be a kink.
+            points = np.vstack([parts[first][-1:], *parts[first + 1 :]])
+            along = distance_along(points)
+            points += np.outer(along / along[-1], node.pose[:2] - points[-1])
+            points[-1] = node.pose[:2]
+            parts[first + 1 :] = [points[1:]]
         if node.is_stop:
-            parts[-1][-1] = node.pose[:2]
             vias.append(sum(map(len, parts)) - 1)
     points = np.vstack(parts)
     return Manoeuvre(points, np.isin(np.arange(len(points)), vias[:-1]))

@@ -1,20 +1,27 @@
 """Drawing a world and a task on matplotlib axes."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, PathPatch
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Circle, Patch, PathPatch, Polygon
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
 from planner.views.style import GOAL, INK, OBSTACLE, OUTLINE, START
 from planner.views.wording import with_unit
+from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
 from worlds.scenario import Scenario
-from worlds.world import Bounds, Point, World
+from worlds.world import Array, Bounds, Point, World
 
 _MARGIN = 0.03  # of the longer side, so that a marker on the bounds shows whole
 _MOST_OBLONG = 8  # a view more oblong than this leaves no room for its ticks
+_MOST_FOOTPRINTS = 40  # along one path, besides those where it changes direction
+_REVERSE = (0, (2.0, 1.2))  # the dashes of a stretch driven backward
 
 
 def outline(shape: shapely.Geometry) -> Outline:
@@ -90,12 +97,69 @@ def draw_stops(axes: Axes, scenario: Scenario) -> None:
             )
         if heading is not None:
             _draw_heading(axes, point, -heading if scenario.world.y_down else heading)
+            if scenario.robot.footprint:
+                draw_robot(axes, scenario.robot, point, np.radians(heading), colour)
+    for point, heading in zip(scenario.via, scenario.via_heading_deg, strict=False):
+        if heading is not None:
+            _draw_heading(axes, point, -heading if scenario.world.y_down else heading)
     if scenario.via:
         x, y = np.transpose(scenario.via)
         axes.plot(x, y, "D", color="white", ms=5.5, mec=INK, zorder=6, label="via")
     if len(scenario.via) > 1:
         for order, point in enumerate(scenario.via, start=1):
             axes.annotate(str(order), point, (5, 5), textcoords="offset points", size=8, zorder=6)
+
+
+def draw_robot(axes: Axes, robot: Robot, point: Point, heading: float, colour: str) -> Patch:
+    """The robot's outline at one pose. `set_xy(robot.outlines(point, heading))` moves it."""
+    corners = robot.outlines(np.array(point), np.array(heading))
+    body = Polygon(corners, fc=(colour, 0.18), ec=colour, lw=0.9, zorder=5)
+    axes.add_artist(body)
+    return body
+
+
+def draw_path(axes: Axes, path: Poses, colour: str, **style: Any) -> None:
+    """Draw one path, dashed where it reverses. `style` is for matplotlib's `plot`."""
+    if path.directions is None or (path.directions >= 0).all():
+        axes.plot(*path.points.T, color=colour, **style)
+        return
+    forward, reverse = (_only(path, path.directions == gear) for gear in (1, -1))
+    axes.plot(*forward.T, color=colour, **style)
+    axes.plot(*reverse.T, color=colour, **{**style, "ls": _REVERSE, "gid": None})
+
+
+def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
+    """Draw the robot along a path that has headings, and mark where it stops to turn or shift."""
+    if path.headings is None or path.directions is None:
+        return
+    changes = np.flatnonzero(np.diff(path.directions)) + 1
+    if robot.footprint:
+        travel = np.append(0, np.cumsum(path.sizes + robot.reach * np.abs(path.turns) / 2))
+        count = int(min(travel[-1] / (0.6 * robot.reach), _MOST_FOOTPRINTS)) + 2
+        at = np.union1d(np.linspace(0, travel[-1], count), travel[changes])
+        x, y, heading = (
+            np.interp(at, travel, v) for v in (*path.points.T, np.unwrap(path.headings))
+        )
+        corners = robot.outlines(np.column_stack([x, y]), heading)
+        bodies = PolyCollection(
+            list(corners), fc=(colour, 0.05), ec=(colour, 0.55), lw=0.5, zorder=2
+        )
+        axes.add_collection(bodies, autolim=False)
+    spins = np.flatnonzero(path.directions == 0)
+    cusps = changes[path.directions[changes] * path.directions[changes - 1] < 0]
+    for places, marker, size in ((spins, "o", 4.0), (cusps, "X", 5.5)):
+        if len(places):
+            axes.plot(
+                *path.points[places].T, marker, ms=size, mfc="white", mec=INK, mew=0.7, zorder=5
+            )
+
+
+def _only(path: Poses, segments: np.ndarray) -> Array:
+    """The path's points, with gaps that leave only these segments to be drawn."""
+    points = np.where(
+        (np.append(segments, False) | np.append(False, segments))[:, None], path.points, np.nan
+    )
+    return np.insert(points, np.flatnonzero(~segments) + 1, np.nan, axis=0)
 
 
 def _draw_heading(axes: Axes, point: Point, degrees_on_page: float) -> None:

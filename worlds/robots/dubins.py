@@ -5,8 +5,11 @@ A pose is (x, y, heading in radians) and a piece is (signed curvature, length).
 
 import numpy as np
 
-from worlds.space.vectors import direction, left_of, norm
+from worlds.space.vectors import cross, direction, dot, left_of, norm
 from worlds.world import Array
+
+# In radii and radians: a goal that is nearer than this to a boundary between words is on it.
+ROUNDING = 1e-6
 
 
 def drive(poses: Array, curvature: Array, distance: Array) -> Array:
@@ -33,11 +36,19 @@ def dubins(starts: Array, goals: Array, radius: float) -> Array:
         for last in (1.0, -1.0):
             apart = _centres(goals, last * radius) - _centres(starts, first * radius)
             gap, bearing = norm(apart) / radius, np.arctan2(apart[:, 1], apart[:, 0])
-            bearing = np.where(gap < 1e-9, starts[:, 2], bearing)  # one circle serves both ends
+            gap = np.where((gap < 2) & (gap > 2 - ROUNDING), 2.0, gap)  # the circles touch
             with np.errstate(invalid="ignore"):  # NaN marks a word that does not exist
                 straight = np.sqrt(gap**2 - (first - last) ** 2)
                 swing = first * np.arccos(gap / 4)
             heading = bearing + np.arctan2(first - last, straight)
+            # A short straight's heading is ill-conditioned, and one that is a hair behind the
+            # start's or beyond the goal's costs a full loop. So it takes theirs where that fits.
+            for end in (starts[:, 2], goals[:, 2]):
+                ahead = dot(direction(end), apart) / radius
+                aside = cross(direction(end), apart) / radius + first - last
+                fits = (np.abs(aside) < ROUNDING) & (ahead > -ROUNDING)
+                heading = np.where(fits, end, heading)
+                straight = np.where(fits, np.maximum(ahead, 0.0), straight)
             shapes = [(0.0, heading, straight, heading)]
             if first == last:
                 into, out = bearing + swing + first * np.pi / 2, bearing - swing - first * np.pi / 2
@@ -57,4 +68,4 @@ def _centres(poses: Array, radius: float) -> Array:
 
 def _sweep(angle: Array) -> Array:
     """Into [0, 2 pi), with a rounding error below zero counted as zero and not as a full circle."""
-    return np.maximum((angle + 1e-9) % (2 * np.pi) - 1e-9, 0.0)
+    return np.maximum((angle + ROUNDING) % (2 * np.pi) - ROUNDING, 0.0)

@@ -7,8 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from worlds.polyline import RIGHT_ANGLE, curvatures
-from worlds.space.vectors import angle_between, norm
+from worlds.space.vectors import angle_between, direction, norm
 from worlds.world import Array
+
+SPIN_RADIUS = (
+    0.01  # a turn on the spot bends as an arc with this share of the path's length as radius
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,25 @@ class Poses:
             return curvatures(self.turns, self.sizes)
         return np.where(self.directions == 0, 0.0, self.turns / np.maximum(self.sizes, 1e-300))
 
+    @cached_property
+    def facing(self) -> Array:
+        """(..., k) `headings` or, without them, the direction of travel at each point."""
+        if self.headings is not None:
+            return self.headings
+        if self.points.shape[-2] < 2:
+            return np.zeros(self.points.shape[:-1])
+        ahead = np.arctan2(self.steps[..., 1], self.steps[..., 0])
+        tangents = ahead[..., :-1] + self.curvatures * self.sizes[..., :-1] / 2
+        return np.concatenate([ahead[..., :1], tangents, ahead[..., -1:]], axis=-1)
+
+    @cached_property
+    def slips(self) -> Array:
+        """(..., k - 1) how far each segment ends from where its heading and direction lead."""
+        if self.headings is None or self.directions is None:
+            return np.zeros_like(self.sizes)
+        ahead = direction(self.headings[..., :-1] + self.turns / 2)
+        return norm(self.steps - (self.directions * self.sizes)[..., None] * ahead)
+
     # The figures below have one value for each path.
 
     @cached_property
@@ -76,8 +99,18 @@ class Poses:
 
     @cached_property
     def bending(self) -> Array:
-        """The integral of curvature squared."""
-        return (self.turns * self.curvatures).sum(axis=-1)
+        """The integral of curvature squared.
+
+        A turn on the spot in mid-path counts as a very tight arc; else no curve could beat a
+        polyline. At either end, where the robot stands anyway, it is free.
+        """
+        bending = (self.turns * self.curvatures).sum(axis=-1)
+        if self.directions is None:
+            return bending
+        moved = np.cumsum(self.directions != 0, axis=-1)
+        is_stop = (self.directions == 0) & (moved > 0) & (moved < moved[..., -1:])
+        spun = (np.abs(self.turns) * is_stop).sum(axis=-1)
+        return bending + spun / np.maximum(SPIN_RADIUS * self.length, 1e-300)
 
     @cached_property
     def max_curvature(self) -> Array:

@@ -1,15 +1,26 @@
 """The robot: its shape, and the limits on how it moves."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from worlds.robots.footprint import Footprint, placed
 from worlds.robots.poses import Poses
+from worlds.space.vectors import direction
 from worlds.world import Array, Point
 
 if TYPE_CHECKING:
     from worlds.space.obstacles import Obstacles
+
+# The greatest curvature, as a multiple of the limit. Chords read as slightly tighter than their
+# arc, and a goal typed to three decimals on the turning circle must not cost a whole loop.
+TIGHTEST = 1.001
+EXACT_FITS = (1.0, 0.9993)  # the shares of the turning radius that such a goal is tried with
+MAX_TURN = np.radians(3.0)  # from one pose to the next, while it moves
+MAX_SLIP = np.radians(1.6)  # between the way it faces and the way it goes: over half of MAX_TURN
+_CIRCLE = direction(np.arange(48) * np.pi / 24)
 
 
 @dataclass(frozen=True)
@@ -36,18 +47,71 @@ class Robot:
     max_lateral_acceleration: float | None = None
     max_turn_rate_deg: float | None = None
 
+    @cached_property
+    def shape(self) -> Footprint | None:
+        """The footprint's geometry; None for a disc."""
+        return Footprint(self.footprint) if self.footprint else None
+
+    @property
+    def is_posed(self) -> bool:
+        """Whether its paths must say which way it faces."""
+        return bool(self.footprint or self.reverse or self.turn_in_place)
+
     @property
     def clearance(self) -> float:
-        """The distance that the robot's origin keeps from every obstacle."""
-        return self.radius + self.margin
+        """The distance that the robot's origin keeps from every obstacle, however it faces.
+
+        Where a disc of this radius has no path, the robot has none.
+        """
+        return max((self.shape.depth if self.shape else self.radius) + self.margin, 0.0)
+
+    @property
+    def reach(self) -> float:
+        """The radius of the circle round the origin that holds the robot, without its margin."""
+        return self.shape.reach if self.shape else self.radius
+
+    def outlines(self, points: Array, headings: Array) -> Array:
+        """(..., v, 2) its corners at (..., 2) points; for a disc, those of a fine polygon."""
+        corners = self.shape.corners if self.shape else self.radius * _CIRCLE
+        return placed(corners, np.asarray(points, float), np.asarray(headings, float))
+
+    def outline_discs(self, paths: Poses) -> tuple[Array, float]:
+        """Discs that trace its outline at each pose: their (..., k, m, 2) centres, and radius."""
+        if self.shape is None:
+            return paths.points[..., None, :], self.radius
+        return placed(self.shape.outline_points, paths.points, paths.facing), 0.0
+
+    def clearance_along(self, obstacles: "Obstacles", path: Poses) -> float | None:
+        """The least distance to an obstacle from a disc's centre, or from a footprint's outline.
+
+        None if the world has no obstacle.
+        """
+        if self.shape is None:
+            return obstacles.clearance(path.points)
+        gap = self.shape.gap(obstacles, path)
+        return None if gap == np.inf else gap
 
     def is_free(self, obstacles: "Obstacles", path: Poses) -> bool:
         """Whether it stays in bounds and keeps its margin, all along one path."""
-        return obstacles.admits(path.points, self.clearance)
+        return obstacles.admits(path.points, self.clearance) and (
+            self.shape is None or self.shape.sweeps_clear(obstacles, path, self.margin)
+        )
 
     def can_drive(self, path: Poses) -> bool:
         """Whether one path keeps the limits on how it moves."""
-        return bool(path.max_curvature * self.min_turn_radius <= 1)
+        if path.directions is None:
+            return bool(path.max_curvature * self.min_turn_radius <= TIGHTEST)
+        moves, turns = path.directions != 0, np.abs(path.turns)
+        rounding = 4 * float(np.spacing(np.abs(path.points).max()))
+        may_spin = self.turn_in_place or not (path.is_curve or self.min_turn_radius)
+        return bool(
+            (may_spin or moves.all())
+            and (self.reverse or (path.directions >= 0).all())
+            and (path.sizes[~moves] <= rounding).all()
+            and (turns[moves] <= MAX_TURN).all()
+            and (turns * self.min_turn_radius <= TIGHTEST * path.sizes + rounding)[moves].all()
+            and (path.slips <= MAX_SLIP * path.sizes + rounding).all()
+        )
 
     def too_tight(self, paths: Poses) -> Array:
         """(n,) the share by which each path's tightest turn exceeds the limit."""

@@ -1,0 +1,164 @@
+"""A robot's outline, and the area that it sweeps among the obstacles as given."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from worlds.robots.poses import Poses
+from worlds.space.vectors import norm
+from worlds.world import Array, Point
+
+if TYPE_CHECKING:
+    from worlds.space.obstacles import Obstacles
+
+OUTLINE_POINTS = 24  # about how many stand in for the outline where gaps are estimated
+WIDEST_TURN = 0.1  # radians that one hull spans at most
+HALVINGS = 24  # of a step whose hull is not clear; by then the hull is the footprint, to rounding
+MOST_SUSPECTS = 200_000  # steps in doubt at once, beyond which the path counts as touching
+SIDES = ("front", "left side", "rear", "right side")
+
+
+def placed(shape: Array, points: Array, headings: Array) -> Array:
+    """(..., v, 2) the (v, 2) points of a robot that stands at (..., 2) points and headings."""
+    cos, sin = np.cos(headings)[..., None], np.sin(headings)[..., None]
+    x, y = shape.T
+    return points[..., None, :] + np.stack([cos * x - sin * y, sin * x + cos * y], axis=-1)
+
+
+class Footprint:
+    """A simple polygon in the robot's frame: x forward and y left.
+
+    Attributes:
+        corners: (v, 2), counter-clockwise.
+        reach: The distance from the origin to the furthest corner.
+        depth: How far inside the outline the origin lies; negative if it is outside.
+    """
+
+    def __init__(self, corners: tuple[Point, ...]) -> None:
+        self.polygon = shapely.orient_polygons(shapely.Polygon(corners).simplify(0))
+        self.corners: Array = shapely.get_coordinates(self.polygon)[:-1]
+        self.reach = float(norm(self.corners).max())
+        origin = shapely.Point(0, 0)
+        self.depth = self.polygon.exterior.distance(origin) * (
+            1 if self.polygon.contains(origin) else -1
+        )
+
+    @cached_property
+    def outline_points(self) -> Array:
+        """(m, 2) the corners, and points spread along the edges between them."""
+        ring = self.polygon.exterior
+        return shapely.get_coordinates(ring.segmentize(ring.length / OUTLINE_POINTS))[:-1]
+
+    def sweeps_clear(self, obstacles: "Obstacles", path: Poses, margin: float) -> bool:
+        """Whether all that it covers along one path keeps the margin. It may touch.
+
+        From one pose to the next, a convex part stays within the hull of its two places, widened
+        by the bulge of its corners' arcs. A step whose hull is not clear is halved, until its
+        halves are clear or a pose itself is not. So True is a proof, up to rounding.
+        """
+        rounding = 2 * obstacles.tolerance
+        core = self.polygon.buffer(-rounding, join_style="mitre")
+        if not isinstance(core, shapely.Polygon) or core.is_empty:  # it has a neck of no width
+            core = self.polygon
+        corners = shapely.get_coordinates(core)[:-1]
+
+        def collides(poses: Array) -> bool:
+            bodies = shapely.polygons(placed(corners, poses[:, :2], poses[:, 2]))
+            return bool(_near(obstacles, bodies, np.full(len(poses), margin)).any())
+
+        poses = _closely_spaced(path)
+        before, after = poses[:-1], poses[1:]
+        if collides(poses[:1]):
+            return False
+        for _ in range(HALVINGS):
+            bulge = self.reach * (after[:, 2] - before[:, 2]) ** 2 / 8
+            hulls = self._hulls(corners, before, after)
+            near = _near(obstacles, hulls.ravel(), np.repeat(margin + bulge, hulls.shape[1]))
+            suspect = near.reshape(hulls.shape).any(axis=1)
+            if not suspect.any():
+                return True
+            before, after = before[suspect], after[suspect]
+            middle = (before + after) / 2
+            if len(middle) > MOST_SUSPECTS or collides(middle):
+                return False
+            before, after = np.vstack([before, middle]), np.vstack([middle, after])
+        return False
+
+    def gap(self, obstacles: "Obstacles", path: Poses) -> float:
+        """The least distance from the outline to an obstacle, at the poses of one path."""
+        poses = _closely_spaced(path)
+        # A straight step can be long, and there the hull is just what is swept.
+        is_straight = np.abs(np.diff(poses[:, 2])) < 1e-9
+        hulls = self._hulls(self.corners, poses[:-1][is_straight], poses[1:][is_straight])
+        bodies = shapely.polygons(placed(self.corners, poses[:, :2], poses[:, 2]))
+        swept = shapely.multipolygons([*bodies, *hulls[shapely.get_dimensions(hulls) == 2]])
+        world, gap = obstacles.world, np.inf
+        outline = swept.boundary
+        shapely.prepare(outline)
+        if len(world.discs):
+            links = shapely.shortest_line(outline, shapely.points(world.discs[:, :2]))
+            gap = float((shapely.length(links) - world.discs[:, 2]).min())
+        if not world.solid.is_empty:
+            gap = min(gap, shapely.shortest_line(outline, world.solid.boundary).length)
+        return max(gap, 0.0)
+
+    def side_that_hits(self, obstacles: "Obstacles", pose: Array, margin: float) -> str:
+        """Which part of the robot is in an obstacle at a blocked pose, as "front left corner"."""
+        world = obstacles.world
+        body = shapely.polygons(placed(self.corners, pose[:2], pose[2]))
+        body = body.buffer(margin + 4 * obstacles.tolerance)
+        discs = world.discs[
+            norm(world.discs[:, :2] - pose[:2]) < self.reach + margin + world.discs[:, 2]
+        ]
+        circles = shapely.buffer(shapely.points(discs[:, :2]), 1.001 * discs[:, 2], quad_segs=32)
+        overlaps = shapely.get_parts(body & shapely.union_all([body & world.solid, *circles]))
+        if len(overlaps) == 0 or overlaps[0].is_empty:
+            return "outline"
+        middle = shapely.get_coordinates(max(overlaps, key=lambda part: part.area).centroid)
+        local = placed(middle - pose[:2], np.zeros(2), -pose[2])[0]
+        low, high = self.corners.min(axis=0) - margin, self.corners.max(axis=0) + margin
+        ahead, left = (2 * local - low - high) / (high - low)  # each from -1 to 1
+        if min(abs(ahead), abs(left)) > 0.5:
+            return f"{'front' if ahead > 0 else 'rear'} {'left' if left > 0 else 'right'} corner"
+        return SIDES[round(np.arctan2(left, ahead) / (np.pi / 2)) % 4]
+
+    @cached_property
+    def _is_convex(self) -> bool:
+        return self.polygon.convex_hull.area <= self.polygon.area * (1 + 1e-12)
+
+    def _hulls(self, corners: Array, before: Array, after: Array) -> np.ndarray:
+        """(n, parts) the hull of each convex part at two poses: the whole, or else each edge."""
+        ends = [placed(corners, poses[:, :2], poses[:, 2]) for poses in (before, after)]
+        if self._is_convex:
+            both = np.concatenate(ends, axis=1)[:, None]
+        else:
+            both = np.stack([*ends, *np.roll(ends, -1, axis=2)], axis=2)
+        return shapely.convex_hull(shapely.linestrings(both))
+
+
+def _closely_spaced(path: Poses) -> Array:
+    """(k, 3) the same motion with headings unwrapped, and no step turning over WIDEST_TURN."""
+    headings = np.unwrap(path.facing)
+    cuts = np.maximum(np.ceil(np.abs(np.diff(headings)) / WIDEST_TURN), 1)
+    index = np.append(0, np.cumsum(cuts))
+    wanted = np.arange(index[-1] + 1)
+    return np.column_stack([np.interp(wanted, index, v) for v in (*path.points.T, headings)])
+
+
+def _near(obstacles: "Obstacles", shapes: np.ndarray, distances: Array) -> np.ndarray:
+    """Whether each shape is within its distance of an obstacle."""
+    world = obstacles.world
+    near = shapely.intersects(world.solid, shapes)
+    rest = np.flatnonzero(~near & (distances > obstacles.tolerance))
+    near[rest] = shapely.dwithin(world.solid, shapes[rest], distances[rest])
+    if len(world.discs) and len(shapes):
+        centres, radii = shapely.points(world.discs[:, :2]), world.discs[:, 2]
+        spread = (radii + distances.max())[:, None]
+        boxes = shapely.box(*(world.discs[:, :2] - spread).T, *(world.discs[:, :2] + spread).T)
+        disc, shape = shapely.STRtree(shapes).query(boxes)
+        near[
+            shape[shapely.dwithin(centres[disc], shapes[shape], radii[disc] + distances[shape])]
+        ] = True
+    return near
