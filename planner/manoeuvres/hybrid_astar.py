@@ -148,22 +148,20 @@ class _Leg:
         """Reach a stop that lies on the turning circle, where any wider arc needs a detour."""
         self._shoot(starts, self._radius)
         for share in EXACT_FITS:
-            self._shoot(starts, share * self._constraints.turn_radius, is_last_resort=True)
+            self._shoot(starts, share * self._constraints.turn_radius, LAST_RESORT * self._radius)
 
-    def _shoot(self, batch: list[_Node], radius: float, is_last_resort: bool = False) -> None:
+    def _shoot(self, batch: list[_Node], radius: float, saving: float = 0.0) -> None:
         """Try to finish each pose with the shortest path that ignores obstacles."""
         ways = len(self._goals)
         batch = batch[: 3 * BATCH // ways]
         poses = np.repeat([node.pose for node in batch], ways, axis=0)
         pieces = dubins(poses, np.tile(self._goals, (len(batch), 1)), radius)
         costs = np.repeat([node.cost for node in batch], ways) + pieces[..., 1].sum(axis=1)
-        if is_last_resort:
-            costs += LAST_RESORT * radius
         region = self._constraints.region
         likely = np.flatnonzero(region.covers_each(trails(poses, pieces, 6)))
         for index in likely[np.argsort(costs[likely])].tolist():
             way, shot = index % ways, slice(index, index + 1)
-            if way in self._arrivals and self._arrivals[way].cost <= costs[index]:
+            if way in self._arrivals and self._arrivals[way].cost <= costs[index] + saving:
                 continue
             if _is_free(region, poses[shot], pieces[shot], 64)[0]:
                 parent = batch[index // ways]

@@ -16,7 +16,8 @@ class Clearance(Objective):
     is_geometric = True
 
     def __call__(self, paths: Poses) -> Array:
-        return np.array([self.obstacles.clearance(points) or 0.0 for points in paths.points])
+        along, rows = self.scenario.robot.clearance_along, range(len(paths.points))
+        return np.array([along(self.obstacles, paths[row]) or 0.0 for row in rows])
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

@@ -118,6 +118,8 @@ class Front:
         on_lines = self._scenario.encoding == "lines" and path.bending is None
         return replace(
             path,
-            clearance=self._obstacles.clearance(path.points),
+            clearance=self._scenario.robot.clearance_along(
+                self._obstacles, self._candidates[row].path
+            ),
             mean_turn=path.roughness / (len(path.points) - 1) if on_lines else None,
         )
