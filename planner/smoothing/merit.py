@@ -5,12 +5,36 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_matrix
 
 from planner.smoothing.spline import NODE_WEIGHTS, Spline
 from worlds.world import Array
 
 STRIDE = 0.03  # the longest sideways step, as a share of the curve's length
 SLACK = 0.02  # the share of its length that reshaping a curve can be expected to save
+
+
+class Rows(NamedTuple):
+    """Limits `weights @ offsets[span + WINDOW] <= room`; shapes (m,), (m, 4) and (m,)."""
+
+    span: np.ndarray
+    weights: Array
+    room: Array
+
+
+class Extra(NamedTuple):
+    """Variables y of a merit's own, which are zero at present and of the order of one.
+
+    They add `gradient @ y + hessian @ y**2 / 2` to the model, lie between `low` and `high`, and
+    add `coupling @ y` to the left side of `rows`. The first four are (e,), and `coupling` (m, e).
+    """
+
+    gradient: Array
+    hessian: Array
+    low: Array
+    high: Array
+    rows: Rows
+    coupling: coo_matrix
 
 
 class Model(NamedTuple):
@@ -22,10 +46,12 @@ class Model(NamedTuple):
     Attributes:
         gradient: (spans, 4).
         hessian: (spans, 4, 4), each symmetric and positive semi-definite.
+        extra: For a merit that is itself the least over some variables.
     """
 
     gradient: Array
     hessian: Array
+    extra: Extra | None = None
 
     def change(self, windows: Array) -> float:
         """The change that it foresees for (spans, 4) offsets."""
@@ -99,7 +125,16 @@ class WeightedSum(Merit):
     def model(self, spline: Spline) -> Model:
         weights = [weight for weight, _ in self.terms]
         models = [merit.model(spline) for _, merit in self.terms]
-        return Model(*(np.tensordot(weights, parts, 1) for parts in zip(*models, strict=True)))
+        gradients, hessians, extras = zip(*models, strict=True)
+        weighted = [
+            extra._replace(gradient=weight * extra.gradient, hessian=weight * extra.hessian)
+            for weight, extra in zip(weights, extras, strict=True)
+            if weight and extra is not None
+        ]
+        assert len(weighted) <= 1, "only one term may have variables of its own"
+        return Model(
+            np.tensordot(weights, gradients, 1), np.tensordot(weights, hessians, 1), *weighted
+        )
 
     def stride(self, spline: Spline) -> float:
         return max(merit.stride(spline) for _, merit in self.terms)

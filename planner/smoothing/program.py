@@ -1,25 +1,16 @@
 """The quadratic program of one step, in the control points' sideways offsets."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import piqp
-from scipy.sparse import csc_matrix
+from scipy.sparse import block_diag, bmat, csc_matrix, diags
 
-from planner.smoothing.merit import Model
+from planner.smoothing.merit import Model, Rows
 from planner.smoothing.spline import WINDOW, Spline
 from worlds.world import Array
 
 _UPPER = np.triu_indices(4)
-
-
-class Rows(NamedTuple):
-    """Limits `weights @ offsets[span + WINDOW] <= room`; shapes (m,), (m, 4) and (m,)."""
-
-    span: np.ndarray
-    weights: Array
-    room: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +34,9 @@ class Program:
     turns: Rows
     prices: Array
 
-    def solve(self, walls: Rows) -> Array | None:
-        """The best offsets that keep to `walls`; None if there are none."""
-        spline, size, (gradient, hessian) = self.spline, self.size, self.model
+    def solve(self, walls: Rows) -> tuple[Array, float] | None:
+        """The best offsets that keep to `walls` and the change foreseen, or None."""
+        spline, size, (gradient, hessian, extra) = self.spline, self.size, self.model
         knots = spline.knots
         count, windows = len(size), knots.windows
         tight, slack = np.unique(self.turns.span, return_inverse=True)
@@ -74,11 +65,26 @@ class Program:
         low, high = np.zeros(total), np.full(total, np.inf)
         low[:count] = np.where(is_free, self.low / size, -1.0)
         high[:count] = np.where(is_free, self.high / size, 1.0)
+        if extra is not None:
+            span, weights, extra_room = extra.rows
+            columns, rows = span[:, None] + WINDOW, np.arange(len(span))
+            tied = _sparse(weights * scale[columns], rows.repeat(4), columns, len(span), total)
+            limits = bmat([[limits, None], [tied, extra.coupling]], format="csc")
+            quadratic = block_diag([quadratic, diags(worth * extra.hessian)], format="csc")
+            linear, room = np.append(linear, extra.gradient), np.append(room, extra_room)
+            floor = np.append(floor, np.full(len(span), -np.inf))
+            low, high = np.append(low, extra.low), np.append(high, extra.high)
         solver = piqp.SparseSolver()
         solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-5
         solver.settings.max_iter = 40
         solver.setup(quadratic, worth * linear, None, None, limits, floor, room, low, high)
-        return solver.result.x[:count] * scale if solver.solve() == piqp.PIQP_SOLVED else None
+        if solver.solve() != piqp.PIQP_SOLVED:
+            return None
+        offsets, own = solver.result.x[:count] * scale, solver.result.x[total:]
+        change = self.model.change(offsets[windows])
+        if extra is not None:
+            change += float(own @ (extra.gradient + extra.hessian * own / 2))
+        return offsets, change
 
 
 def _sparse(

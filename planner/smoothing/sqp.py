@@ -13,8 +13,8 @@ import numpy as np
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.corridor import corridor
 from planner.smoothing.fitting import is_stale, refit
-from planner.smoothing.merit import Merit
-from planner.smoothing.program import Program, Rows
+from planner.smoothing.merit import Merit, Rows
+from planner.smoothing.program import Program
 from planner.smoothing.spline import Spline
 from worlds.space.vectors import distance_along
 from worlds.world import Array
@@ -118,14 +118,15 @@ def _step(
     bounds = _offset_bounds(constraints, spline, reach)
     program = Program(spline, model, before, size, *bounds, *penalty.rows(spline))
     walls = _wall_rows(constraints, spline, reach)
-    offsets = program.solve(walls)
-    if offsets is None:  # a lost margin cannot be won back, so it is enough to come no nearer
-        offsets = program.solve(walls._replace(room=np.maximum(walls.room, 0)))
-    if offsets is None:
+    solved = program.solve(walls)
+    if solved is None:  # a lost margin cannot be won back, so it is enough to come no nearer
+        solved = program.solve(walls._replace(room=np.maximum(walls.room, 0)))
+    if solved is None:
         return _Step(spline, 0.0)
+    offsets, foreseen = solved
 
     # Winning back a margin costs merit. That is allowed, up to half as much again as foreseen.
-    ceiling = before + 1.5 * max(model.change(offsets[knots.windows]), 0.0) + 1e-9 * before
+    ceiling = before + 1.5 * max(foreseen, 0.0) + 1e-9 * before
     largest = float(np.abs(offsets).max())
     for share in STEP_SHARES:
         trial = constraints.pinned(spline.moved(share * offsets))
