@@ -1,111 +1,205 @@
-"""New points along a planned path. Planned paths graze obstacles, so plain chords will not do."""
+"""New poses along a planned path. Planned paths graze obstacles, so plain chords will not do."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from worlds.polyline import turns_and_sizes
+from planner.exports.motion import Motion, between, located
+from worlds.layers import Indices
+from worlds.robots.poses import Poses
+from worlds.robots.speeds import curvature_at_points, stops
+from worlds.robots.timing import points_on
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
-from worlds.space.vectors import direction, distance_along, norm, points_at
+from worlds.space.vectors import (
+    angle_between,
+    direction,
+    distance_along,
+    left_of,
+    norm,
+    points_at,
+    unit,
+)
 from worlds.world import Array
 
-_MOST_TURN = np.radians(15)  # along one chord: it then measures under 0.3% tighter than its arc
-_SAME = 1e-4  # of the spacing: stations this close are one
-
-
-def divide(points: Array, spacing: float) -> Array:
-    """Cut each segment of an (n, 2) polyline into equal parts of at most `spacing`."""
-    parts = _parts(norm(np.diff(points, axis=0)), spacing)
-    pieces = map(np.linspace, points[:-1], points[1:], parts + 1)
-    return np.vstack([*(piece[:-1] for piece in pieces), points[-1]])
-
-
-def _parts(length: Array, spacing: float) -> NDArray[np.intp]:
-    return np.maximum(np.ceil(length / spacing - 1e-9), 1).astype(np.intp)
-
-
-def resample_curve(
-    scenario: Scenario, obstacles: Obstacles, planned: Array, spacing: float
-) -> tuple[Array, Array, int]:
-    """Even steps along a smooth curve through the (n, 2) `planned` points.
-
-    Where a step would not be clear, planned points are kept too, and in the last resort the
-    planned segment itself. The caller still has to verify the whole.
-
-    Returns:
-        The points, their distances along the planned path, and how many were kept besides
-        the even steps.
-    """
+if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline
 
-    radius, knots = scenario.robot.min_turn_radius, distance_along(planned)
-    even = np.linspace(0, knots[-1], _parts(knots[-1], spacing) + 1)
-    spline = CubicSpline(knots, planned - planned[0])
-    stops = _stops(scenario, planned)
-    kept = stops.copy()
-    # A long first or last chord would leave at an angle to the heading.
-    kept[1] |= scenario.start_heading_deg is not None and spacing > knots[1]
-    kept[-2] |= scenario.goal_heading_deg is not None and spacing > knots[-1] - knots[-2]
-    straight = np.zeros(len(planned), dtype=bool)  # by the segment's first point
-    turned = np.cumsum(np.pad(abs(turns_and_sizes(planned)[0]), 1))
+Flags = NDArray[np.bool_]
+# The places for new poses, given the planned points that must be among them, and a factor by
+# which the steps may yet be stretched.
+Stations = Callable[[Indices, float], Array]
 
-    def admits(points: Array) -> bool:
-        return obstacles.admits(points, scenario.robot.clearance)
-
-    while True:
-        along = _merge(even, knots[kept], _SAME * min(spacing, np.diff(knots).min()))
-        segment = np.searchsorted(knots, along, side="right") - 1
-        on_plan = straight[segment] | (along == knots[segment])
-        points = np.where(
-            on_plan[:, None], points_at(planned, knots, along), planned[0] + spline(along)
-        )
-        # Chord i passes over the planned points first[i] to last[i]; none if last is less.
-        first, last = segment[:-1] + 1, np.searchsorted(knots, along[1:]) - 1
-        failing = set(_blocked_chords(points, admits))
-        if radius:
-            failing |= set(np.flatnonzero(turned[last] - turned[first - 1] > _MOST_TURN).tolist())
-        before = kept.sum() + straight.sum()
-        for chord in failing:
-            if first[chord] <= last[chord]:
-                passed = slice(first[chord], last[chord] + 1)
-                kept[first[chord] + _farthest(planned[passed], *points[chord : chord + 2])] = True
-            else:
-                straight[last[chord]] = kept[last[chord]] = kept[first[chord]] = True
-        if kept.sum() + straight.sum() == before:
-            break
-    if radius:
-        points = _eased(points, 1 / radius, np.searchsorted(along, knots[stops]))
-    return points, along, len(along) - len(even)
+HEADING_SLACK = np.radians(2)
+_MOST_TURN = np.radians(15)  # along one chord: it then measures under 0.3% tighter than its arc
+_WIDENED = 1.01  # the most that widening a bend of such chords lengthens them
+_SAME = 1e-6  # of a time step: moments this close are one
 
 
-def _stops(scenario: Scenario, planned: Array) -> NDArray[np.bool_]:
-    """Which planned points are the start, the via points and the goal."""
-    gaps = norm(planned - np.array(scenario.stops)[:, None])
-    stops = (gaps == gaps.min(axis=1, keepdims=True)).any(axis=0)
-    stops[[0, -1]] = True
-    return stops
+def by_distance(planned: Poses, spacing: float) -> Stations:
+    """Equal steps of at most `spacing` from each kept point to the next."""
+    along = distance_along(planned.points)
+
+    def stations(kept: Indices, stretch: float) -> Array:
+        parts = np.ceil(np.diff(along[kept]) * stretch / spacing - 1e-9).clip(1).astype(int)
+        inner = [
+            np.linspace(tail, head, count + 1)[1:-1]
+            for (tail, head), count in zip(pairwise(along[kept]), parts, strict=True)
+            if count > 1
+        ]
+        places = np.interp(np.concatenate([[], *inner]), along, np.arange(len(along)))
+        return np.union1d(kept, places.round(12))
+
+    return stations
 
 
-def _merge(even: Array, fixed: Array, tolerance: float) -> Array:
-    """All of `fixed`, and those of `even` that repeat none of them; both are sorted."""
-    apart = np.searchsorted(fixed, even - tolerance) == np.searchsorted(fixed, even + tolerance)
-    return np.union1d(even[apart], fixed)
+def by_time(motion: Motion, step: float) -> Stations:
+    """Every multiple of `step` seconds, and the kept points."""
+    ticks = np.arange(0, motion.times[-1], step)
+
+    def stations(kept: Indices, stretch: float) -> Array:
+        fixed, same = motion.times[kept], _SAME * step
+        apart = np.searchsorted(fixed, ticks - same) == np.searchsorted(fixed, ticks + same)
+        return np.union1d(kept, motion.places_at(ticks[apart]))
+
+    return stations
 
 
-def _blocked_chords(
-    points: Array, admits: Callable[[Array], bool], offset: int = 0
-) -> Iterator[int]:
-    """Halve the polyline until each part is admitted, or is a single chord that is not."""
-    if admits(points):
-        return
-    if len(points) == 2:
-        yield offset
-        return
-    middle = len(points) // 2
-    yield from _blocked_chords(points[: middle + 1], admits, offset)
-    yield from _blocked_chords(points[middle:], admits, offset + middle)
+@dataclass(frozen=True, eq=False)
+class Resampler:
+    """Poses at stations along one path. The caller still has to verify them as a whole."""
+
+    scenario: Scenario
+    obstacles: Obstacles
+    planned: Poses
+    stations: Stations
+
+    @cached_property
+    def fixed(self) -> Flags:
+        """The planned points that always stay: stops, cusps, corners and turns on the spot."""
+        gaps = norm(self.planned.points - np.array(self.scenario.stops)[:, None])
+        return stops(self.planned) | (gaps == gaps.min(axis=1, keepdims=True)).any(axis=0)
+
+    def divided(self) -> tuple[Poses, Array]:
+        """Poses and their places on the planned segments: the very same motion."""
+        places = self.stations(np.arange(len(self.planned.points)), 1.0)
+        return self.posed(places, between(self.planned.points, places)), places
+
+    def smooth(self) -> tuple[Poses, Array, int]:
+        """Poses on a smooth curve through the planned points.
+
+        Where a step would not be clear, bends are widened so that their chords stay outside the
+        curve. Failing that, planned points are kept too, and in the last resort planned segments.
+
+        Returns:
+            The poses, their places, and how many planned points had to be kept.
+        """
+        kept, straight = self.fixed.copy(), np.zeros(len(self.fixed), dtype=bool)
+        may_widen = self.planned.is_curve
+        while True:
+            poses, places = self._attempt(kept, straight)
+            if not (failing := self._failing(poses, places)):
+                break
+            if may_widen and not self._failing(*(widened := self._attempt(kept, straight, True))):
+                poses, places = widened
+                break
+            may_widen, before = False, kept.sum() + straight.sum()
+            for chord in failing:
+                # It passes over the planned points from first to last; none if last is less.
+                first, last = int(places[chord]) + 1, int(np.ceil(places[chord + 1])) - 1
+                if first <= last:
+                    passed = self.planned.points[first : last + 1]
+                    kept[first + _farthest(passed, *poses.points[chord : chord + 2])] = True
+                else:
+                    straight[last] = kept[last] = kept[first] = True
+            if kept.sum() + straight.sum() == before:
+                break
+        if (radius := self.scenario.robot.min_turn_radius) and poses.headings is None:
+            pinned = np.searchsorted(places, np.flatnonzero(self.fixed))
+            poses = Poses(_eased(poses.points, 1 / radius, pinned), is_curve=poses.is_curve)
+        return poses, places, int((kept & ~self.fixed).sum())
+
+    def posed(self, places: Array, points: Array) -> Poses:
+        """The points, facing as the planned path does at those places."""
+        planned = self.planned
+        if planned.headings is None or planned.directions is None:
+            return Poses(points, is_curve=planned.is_curve)
+        headings = between(np.unwrap(planned.headings), places)
+        directions = planned.directions[places[:-1].astype(np.intp)]
+        return Poses(points, headings, directions, planned.is_curve)
+
+    def _attempt(self, kept: Flags, straight: Flags, widen: bool = False) -> tuple[Poses, Array]:
+        places = self.stations(np.flatnonzero(kept), _WIDENED if widen else 1.0)
+        segment, share = located(self.planned, places)
+        points = between(self.planned.points, places)
+        is_new = ~straight[segment] & (share > 0) & (share < 1) & (self.planned.sizes[segment] > 0)
+        if self.planned.is_curve:
+            points[is_new] = self._on_curve(places[is_new])
+        if widen:
+            # A chord of length h lies curvature * h**2 / 8 inside its arc.
+            sizes = np.pad(norm(np.diff(points, axis=0)), 1)
+            inside = between(self._curvature, places) * np.maximum(sizes[:-1], sizes[1:]) ** 2 / 8
+            inside[np.isin(places, np.flatnonzero(kept))] = 0.0
+            points -= inside[:, None] * left_of(unit(np.gradient(points, axis=0)))
+        return self.posed(places, points), places
+
+    @cached_property
+    def _curvature(self) -> Array:
+        curvature = curvature_at_points(self.planned)
+        curvature[[0, -1]] = curvature[[1, -2]]
+        return curvature
+
+    def _on_curve(self, places: Array) -> Array:
+        if self.planned.headings is not None:
+            return points_on(self.planned, *located(self.planned, places))
+        return self.planned.points[0] + self._spline(between(self._spline.x, places))
+
+    @cached_property
+    def _spline(self) -> "CubicSpline":
+        from scipy.interpolate import CubicSpline
+
+        points = self.planned.points
+        return CubicSpline(distance_along(points), points - points[0])
+
+    def _failing(self, poses: Poses, places: Array) -> set[int]:
+        """The chords that are not clear, turn too far for their curvature, or miss a heading."""
+        scenario, planned = self.scenario, self.planned
+        failing = set(self._blocked(poses, 0, len(places) - 1))
+        if planned.headings is not None:
+            turned = between(np.append(0, np.cumsum(np.abs(planned.turns))), places)
+            too_far = (np.diff(turned) > _MOST_TURN) & (poses.directions != 0)
+            return failing | set(np.flatnonzero(too_far).tolist())
+        if scenario.robot.min_turn_radius:
+            turned = np.cumsum(np.pad(np.abs(planned.turns), 1))
+            first, last = places[:-1].astype(np.intp), np.ceil(places[1:]).astype(np.intp) - 1
+            failing |= set(np.flatnonzero(turned[last] - turned[first] > _MOST_TURN).tolist())
+        ends = (0, scenario.start_heading_deg), (len(places) - 2, scenario.goal_heading_deg)
+        return failing | {i for i, degrees in ends if misses_heading(poses.steps[i], degrees)}
+
+    def _blocked(self, poses: Poses, first: int, last: int) -> Iterator[int]:
+        """Halve a run of poses until each part is free, or is a single chord that is not."""
+        part = Poses(poses.points[first : last + 1], is_curve=poses.is_curve)
+        if poses.headings is not None and poses.directions is not None:
+            facing = poses.headings[first : last + 1], poses.directions[first:last]
+            part = Poses(part.points, *facing, poses.is_curve)
+        if self.scenario.robot.is_free(self.obstacles, part):
+            return
+        if last == first + 1:
+            yield first
+            return
+        yield from self._blocked(poses, first, (first + last) // 2)
+        yield from self._blocked(poses, (first + last) // 2, last)
+
+
+def misses_heading(step: Array, degrees: float | None) -> bool:
+    if degrees is None or not step.any():
+        return False
+    return bool(abs(angle_between(direction(np.radians(degrees)), step)) > HEADING_SLACK)
 
 
 def _farthest(points: Array, a: Array, b: Array) -> int:

@@ -1,22 +1,31 @@
-"""A path made ready for a robot: poses at a chosen spacing, verified again."""
+"""A path made ready for a robot: poses at a chosen spacing or time step, verified again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from planner.exports.resample import divide, resample_curve
+from planner.exports.motion import Motion, between, located
+from planner.exports.resample import (
+    HEADING_SLACK,
+    Resampler,
+    Stations,
+    by_distance,
+    by_time,
+    misses_heading,
+)
 from planner.results.plan import Path
 from worlds.errors import InputError
-from worlds.polyline import measure, profile, without_repeats
+from worlds.polyline import profile, without_repeats
+from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
-from worlds.space.vectors import angle_between, direction, distance_along, norm
+from worlds.space.vectors import distance_along, norm
 from worlds.world import Array
 
 MOST_POINTS = 1_000_000
-_HEADING_SLACK = np.radians(2)
 _CURVATURE_SLACK = 1.01  # chords are shorter than their arcs, so they measure a little tighter
 
 
@@ -26,10 +35,14 @@ class Trajectory:
 
     Attributes:
         points: (n, 2) positions from start to goal.
-        heading: (n,) radians from +x toward +y. At a polyline's corner, the way on from it.
+        heading: (n,) radians from +x toward +y that the robot faces. At a polyline's corner, the
+            way on from it.
         curvature: (n,) the change of heading per unit of length. Zero all along a polyline.
         distance: (n,) from the start, along `points`.
-        note: Where the spacing is not as asked, why.
+        note: Where the steps are not as asked, why.
+        time: (n,) seconds from the start; None, as is `speed`, for a path without speeds.
+        direction: (n,) the way on from each pose: 1 forward, -1 in reverse and 0 turning on the
+            spot. The last pose repeats the one before. None for a path without headings.
     """
 
     points: Array
@@ -37,83 +50,137 @@ class Trajectory:
     curvature: Array
     distance: Array
     note: str = ""
+    time: Array | None = None
+    speed: Array | None = None
+    direction: NDArray[np.int_] | None = None
 
 
-def make_trajectory(scenario: Scenario, path: Path, spacing: float | None = None) -> Trajectory:
-    """The poses of `path`, at most `spacing` apart, or else at its own points."""
-    if spacing is not None and not path.length / MOST_POINTS < spacing < np.inf:
-        raise InputError(
-            f"spacing: must be a number above {path.length / MOST_POINTS:.3g}, which gives "
-            f"{MOST_POINTS:,} points, not {spacing:g}."
-        )
-    obstacles = Obstacles(scenario.world)
-    planned = without_repeats(path.points)
+def make_trajectory(
+    scenario: Scenario,
+    path: Path,
+    spacing: float | None = None,
+    time_step: float | None = None,
+    obstacles: Obstacles | None = None,
+) -> Trajectory:
+    """The poses of `path`: at most `spacing` apart, every `time_step` seconds, or else its own.
+
+    Cusps, corners and turns on the spot are always among them. Pass the world's `obstacles` if
+    they are at hand.
+    """
+    motion, planned = Motion.of(path, scenario.robot), path.poses
+    if motion is not None:
+        planned = motion.poses
+    elif planned.headings is None:
+        planned = Poses(without_repeats(planned.points), is_curve=planned.is_curve)
+    stations = _stations(planned, motion, spacing, time_step)
+    obstacles = obstacles or Obstacles(scenario.world)
     if fault := find_fault(scenario, obstacles, planned):
         raise InputError(f"the path {fault}, so it is not fit to use. Run `planner solve` again.")
-    curved = path.bending is not None and path.length > 0
-    points, along, note = planned, distance_along(planned), ""
-    if spacing is not None and path.length > 0:
-        points, along, note = _resample(scenario, obstacles, planned, curved, spacing)
-    if curved:
-        distance, heading, curvature = profile(planned)
-        heading = np.interp(along, distance, np.unwrap(heading))
-        curvature = np.interp(along, distance, curvature)
-    else:
-        steps = np.diff(points, axis=0)
-        heading = np.arctan2(steps[:, 1], steps[:, 0])
-        heading, curvature = np.append(heading, heading[-1]), np.zeros(len(points))
-    for end, degrees in ((0, scenario.start_heading_deg), (-1, scenario.goal_heading_deg)):
-        if degrees is not None:
-            heading[end] = np.radians(degrees)
-    heading = np.arctan2(np.sin(heading), np.cos(heading))
-    return Trajectory(points, heading, curvature, distance_along(points), note)
+
+    poses, places, note = planned, np.arange(len(planned.points), dtype=float), ""
+    if planned.length == 0 and (planned.headings is None or planned.turning == 0):
+        poses, places = Poses(planned.points[:1]), places[:1]
+    elif stations is not None:
+        poses, places, note = _resample(Resampler(scenario, obstacles, planned, stations))
+    heading, curvature = _steering(scenario, planned, places)
+    trajectory = Trajectory(poses.points, heading, curvature, distance_along(poses.points), note)
+    if path.directions is not None:
+        trajectory = replace(trajectory, direction=path.directions[located(planned, places)[0]])
+    if motion is None or scenario.robot.max_speed is None:
+        return trajectory
+    time, speed = motion.at(places)
+    if time_step is not None:  # undo the rounding on the way to places and back
+        ticks = np.round(np.rint(time / time_step) * time_step, 12)
+        time = np.where(np.abs(time - ticks) < 1e-9 * time_step, ticks, time)
+    if scenario.terrain.has_speed_limits:  # a new point may lie a hair inside a slow area
+        limits = scenario.terrain.speed_limit_at(poses.points, scenario.robot.max_speed)
+        speed = np.where(limits < scenario.robot.max_speed, np.minimum(speed, limits), speed)
+    return replace(trajectory, time=time, speed=speed)
 
 
-def _resample(
-    scenario: Scenario, obstacles: Obstacles, planned: Array, curved: bool, spacing: float
-) -> tuple[Array, Array, str]:
-    """Points, their distances along the planned path, and a note on the spacing."""
-    note = ""
-    if curved:
-        points, along, extra = resample_curve(scenario, obstacles, planned, spacing)
-        if not find_fault(scenario, obstacles, points):
-            if extra:
-                note = (
-                    f"Kept {extra:,} of the planned points as well, where even steps alone would "
-                    "cut a corner, miss a stop or break one of the robot's limits."
-                )
-            return points, along, note
+def _stations(
+    planned: Poses, motion: Motion | None, spacing: float | None, time_step: float | None
+) -> Stations | None:
+    if spacing is not None and time_step is not None:
+        raise InputError("give a spacing or a time step, not both.")
+    if spacing is not None:
+        return by_distance(planned, _checked("spacing", spacing, float(planned.length)))
+    if time_step is None:
+        return None
+    if motion is None:
+        raise InputError("time step: the path has no speeds. Solve again with --max-speed.")
+    return by_time(motion, _checked("time step", time_step, float(motion.times[-1])))
+
+
+def _checked(name: str, step: float, whole: float) -> float:
+    if not whole / MOST_POINTS < step < np.inf:
+        raise InputError(
+            f"{name}: must be a number above {whole / MOST_POINTS:.3g}, which gives "
+            f"{MOST_POINTS:,} points, not {step:g}."
+        )
+    return step
+
+
+def _resample(resampler: Resampler) -> tuple[Poses, Array, str]:
+    """Poses, their places on the planned path, and a note on the steps."""
+    scenario, obstacles, planned = resampler.scenario, resampler.obstacles, resampler.planned
+    poses, places, extra = resampler.smooth()
+    if not find_fault(scenario, obstacles, poses):
+        note = (
+            f"Kept {extra:,} of the planned points as well, where even steps alone would cut a "
+            "corner or break one of the robot's limits."
+        )
+        return poses, places, note if extra else ""
+    poses, places = resampler.divided()  # the very same line, so it turns as it did
+    if scenario.robot.is_free(obstacles, poses):
         note = (
             "No smooth curve at even steps passed the checks, so the points divide the planned "
             "path's own segments. Take heading and curvature as given, not from the points."
         )
-    points = divide(planned, spacing)  # the very same line, so it turns as it did
-    if not obstacles.admits(points, scenario.robot.clearance):
-        points, note = planned, "Rounding took new points into an obstacle, so none were added."
-    return points, distance_along(points), note
+        return poses, places, note
+    places = np.arange(len(planned.points), dtype=float)
+    return planned, places, "Rounding took new points into an obstacle, so none were added."
 
 
-def find_fault(scenario: Scenario, obstacles: Obstacles, points: Array) -> str:
-    """How an (n, 2) polyline fails `scenario`, or "" if it does not."""
-    robot, slack = scenario.robot, 4 * SEAL * obstacles.tolerance
-    if not obstacles.admits(points, robot.clearance):
+def _steering(scenario: Scenario, planned: Poses, places: Array) -> tuple[Array, Array]:
+    """The heading and the curvature at places on the planned path."""
+    segment, _ = located(planned, places)
+    if planned.headings is not None:
+        heading = between(np.unwrap(planned.headings), places)
+        return _wrapped(heading), planned.curvatures[segment]
+    if planned.is_curve:
+        _, heading, curvature = profile(planned.points)
+        heading, curvature = between(np.unwrap(heading), places), between(curvature, places)
+    else:
+        heading = np.arctan2(planned.steps[segment, 1], planned.steps[segment, 0])
+        curvature = np.zeros(len(places))
+    for end, degrees in ((0, scenario.start_heading_deg), (-1, scenario.goal_heading_deg)):
+        if degrees is not None:
+            heading[end] = np.radians(degrees)
+    return _wrapped(heading), curvature
+
+
+def _wrapped(angles: Array) -> Array:
+    return np.arctan2(np.sin(angles), np.cos(angles))
+
+
+def find_fault(scenario: Scenario, obstacles: Obstacles, path: Poses) -> str:
+    """How one path fails `scenario`, or "" if it does not."""
+    robot, points, slack = scenario.robot, path.points, 4 * SEAL * obstacles.tolerance
+    if not robot.is_free(obstacles, path):
         return "is not clear of the obstacles"
     if norm(points[[0, -1]] - [scenario.start, scenario.goal]).max() > slack:
         return "misses the start or the goal"
-    if not shapely.dwithin(
-        shapely.linestrings(points), shapely.points(scenario.stops), slack
-    ).all():
+    line = shapely.linestrings(points) if path.length else shapely.points(points[0])
+    if not shapely.dwithin(line, shapely.points(scenario.stops), slack).all():
         return "misses a via point"
-    if measure(points).max_curvature * robot.min_turn_radius > _CURVATURE_SLACK:
+    if path.max_curvature * robot.min_turn_radius > _CURVATURE_SLACK:
         return "turns tighter than the robot can"
-    steps = np.diff(points, axis=0)
-    for step, degrees in (
-        (steps[0], scenario.start_heading_deg),
-        (steps[-1], scenario.goal_heading_deg),
-    ):
-        if (
-            degrees is not None
-            and abs(angle_between(direction(np.radians(degrees)), step)) > _HEADING_SLACK
-        ):
+    for end, degrees in ((0, scenario.start_heading_deg), (-1, scenario.goal_heading_deg)):
+        if path.headings is None or degrees is None:
+            misses = misses_heading(path.steps[end], degrees)
+        else:
+            misses = bool(abs(_wrapped(path.headings[end] - np.radians(degrees))) > HEADING_SLACK)
+        if misses:
             return "misses a heading"
     return ""

@@ -8,6 +8,7 @@ from planner.objectives.cusps import Cusps
 from planner.objectives.function import Function, UserFunction
 from planner.objectives.length import Length
 from planner.objectives.smoothness import Smoothness
+from planner.objectives.time import Time
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 
@@ -16,6 +17,7 @@ OBJECTIVES: dict[str, type[Objective]] = {
     "smoothness": Smoothness,
     "clearance": Clearance,
     "cusps": Cusps,
+    "time": Time,
 }
 DEFAULT = ("length", "smoothness")
 

@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from planner.objectives.registry import names_of
 from planner.planning.verify import is_valid
 from planner.results.plan import Finder, Origin
 from planner.smoothing.spline import Spline
@@ -58,6 +59,8 @@ class Pool:
         costs = self._score(path[None])[0]
         if np.isnan(costs).any():
             return None
+        if timing and "time" in (names := names_of(self._scenario)):
+            costs[names.index("time")] = timing.time  # to the last digit, as exported
         self.candidates.append(Candidate(path, costs, origin, found_by, timing))
         if self._scenario.robot.can_drive(path):
             self._rivals.append(path)

@@ -13,6 +13,7 @@ from planner.results.plan import Plan
 from planner.views.charts import draw_curvature, draw_front
 from planner.views.layout import add_axes, arrange, close_up, draw_title
 from planner.views.map import draw_obstacles, draw_stops, draw_world, padded
+from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, MUTED, drawing, front_colours, literal
 from planner.views.summary import headline
 from worlds.world import Bounds, World
@@ -62,6 +63,8 @@ def _charts(plan: Plan, colours: Sequence[str]) -> list[Callable[[Axes], None]]:
         charts.append(
             partial(draw_curvature, plan=plan, colours=colours, bold=plan.recommended or 0)
         )
+    if plan.best.speeds is not None:
+        charts.append(partial(draw_speeds, plan=plan, colours=colours, bold=plan.recommended or 0))
     return charts
 
 

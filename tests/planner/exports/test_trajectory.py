@@ -84,15 +84,16 @@ def test_coarse_steps_keep_via_points_and_headings():
     plan = plans.plan_of([path], via=(via,), start_heading_deg=heading, goal_heading_deg=-heading)
     points = make_trajectory(plan.scenario, path, spacing=5).points
     assert list(via) in points.tolist()
-    assert points[[1, -2]].tolist() == path.points[[1, -2]].tolist()
+    dx, dy = np.diff(points, axis=0)[[0, -1]].T
+    assert np.degrees(np.arctan2(dy, dx)) == pytest.approx([heading, -heading], abs=2)
 
 
-def test_a_path_of_no_length_is_two_poses():
+def test_a_path_of_no_length_is_one_pose():
     plan = plans.standing_still()
     trajectory = make_trajectory(
         replace(plan.scenario, start_heading_deg=90), plan.best, spacing=0.1
     )
-    assert trajectory.points.tolist() == [[1, 1], [1, 1]]
+    assert trajectory.points.tolist() == [[1, 1]]
     assert trajectory.heading[0] == pytest.approx(np.pi / 2)
 
 

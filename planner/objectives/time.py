@@ -1,0 +1,47 @@
+"""Seconds from rest to rest, as fast as the robot's limits and the terrain's allow."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.objectives.base import Objective
+from worlds.errors import InputError
+from worlds.robots.poses import Poses
+from worlds.robots.speeds import travel_time
+from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
+from worlds.world import Array
+
+if TYPE_CHECKING:
+    from planner.smoothing.merit import Merit
+
+
+class Time(Objective):
+    name = "time"
+    resolution = 0.005
+
+    def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
+        super().__init__(scenario, obstacles)
+        if scenario.robot.max_speed is None:
+            raise InputError("minimize: time needs a speed. Give --max-speed, or robot.max_speed.")
+        self._top = scenario.robot.max_speed
+
+    def __call__(self, paths: Poses) -> Array:
+        return travel_time(paths, self.scenario.robot, self.scenario.terrain)
+
+    def density(self, points: Array) -> Array:
+        """The pace at the speed limit, which knows nothing of bends or of braking."""
+        return 1 / self.scenario.terrain.speed_limit_at(points, self._top)
+
+    def merit(self) -> "Merit":
+        from planner.smoothing.travel_time import TravelTime
+
+        return TravelTime(self.scenario.robot, self.scenario.terrain)
+
+    @classmethod
+    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array:
+        return np.log(values + 1e-300)
+
+    @classmethod
+    def unit(cls, scenario: Scenario, is_curve: bool) -> str:
+        return "s"
