@@ -31,7 +31,7 @@ def test_points_and_curvature_agree_with_scipy(spline):
 
 
 def test_the_model_has_the_objectives_gradient(spline):
-    gradient, _ = WeightedSum((0.25, LengthAndBending(6)), (0.75, LengthAndBending(2))).model(
+    gradient, *_ = WeightedSum((0.25, LengthAndBending(6)), (0.75, LengthAndBending(2))).model(
         spline
     )
     offsets = np.random.default_rng(2).normal(0, 1e-7, 10)
