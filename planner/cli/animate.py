@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from planner.views.film import Film
 
 _MOST_ALGORITHMS = 8
-_LONGEST = 30  # seconds; a GIF's frames are all held in memory
 
 
 @click.command()
@@ -35,9 +34,8 @@ _LONGEST = 30  # seconds; a GIF's frames are all held in memory
 @click.option(
     "--duration",
     type=float,
-    default=6,
     metavar="S",
-    help="The film's length in seconds, up to 30.  [default: 6]",
+    help="The film's length in seconds, up to 30.  [default: a drive's own time, else 6]",
 )
 @output.path_number
 @click.option(
@@ -53,7 +51,12 @@ _LONGEST = 30  # seconds; a GIF's frames are all held in memory
 @planning_options.minimize
 @scenario_options.everything
 def command(
-    file: Path, out: Path | None, show: bool, duration: float, number: int | None, **search: Any
+    file: Path,
+    out: Path | None,
+    show: bool,
+    duration: float | None,
+    number: int | None,
+    **search: Any,
 ) -> None:
     """Film the search on a scenario or map, or the robot driving a path of a result.
 
@@ -66,8 +69,10 @@ def command(
     """
     from planner.views import film as films
 
-    if not 0 < duration <= _LONGEST:
-        raise click.BadParameter(f"must be above 0 and at most {_LONGEST}", param_hint="--duration")
+    if duration is not None and not 0 < duration <= films.LONGEST:
+        raise click.BadParameter(
+            f"must be above 0 and at most {films.LONGEST}", param_hint="--duration"
+        )
     if out:
         films.check_target(out)
     if show:
@@ -81,7 +86,7 @@ def command(
         name = "drive.gif"
     else:
         _refuse(["number"], "is for a result, but FILE is a scenario or a map")
-        scenario, film = _search(file, duration, **search)
+        scenario, film = _search(file, duration or films.USUAL_SECONDS, **search)
         name = "search.gif"
     if out or not show:
         out = out or output.default_folder(scenario.name) / name
@@ -101,7 +106,9 @@ def _refuse(names: Iterable[str], reason: str) -> None:
             raise click.UsageError(f"{option.opts[0]} {reason}. Leave it out.")
 
 
-def _drive(data: Any, file: Path, number: int | None, duration: float) -> tuple[Scenario, "Film"]:
+def _drive(
+    data: Any, file: Path, number: int | None, duration: float | None
+) -> tuple[Scenario, "Film"]:
     from planner.exports.formats import choose_path
     from planner.views.drive_film import drive_film
 

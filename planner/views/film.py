@@ -23,6 +23,8 @@ from worlds.errors import InputError
 Pose = Callable[[int], Sequence[Artist]]
 
 FPS = 20  # divides a GIF's clock of 100 ticks a second
+USUAL_SECONDS = 6  # of a film that has no clock of its own
+LONGEST = 30  # seconds; a GIF's frames are all held in memory
 _DPI = 100
 _HOLD_SECONDS = 1.5  # on the last frame, before the loop starts again
 

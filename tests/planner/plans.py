@@ -6,10 +6,12 @@ import numpy as np
 import shapely
 
 from planner.results.plan import Path, Plan
+from worlds.robots.timing import fastest
 from worlds.scenario import Robot, Scenario
 from worlds.world import World
 
 PEAK = shapely.Polygon([(4, -3), (6, -3), (5, 2)])
+BOX = ((0.6, 0.3), (-0.2, 0.3), (-0.2, -0.3), (0.6, -0.3))
 WORLD = World(PEAK, (-1.0, -4.0, 11.0, 5.0), unit="m")
 
 
@@ -66,6 +68,41 @@ def curves(count=3, robot=None, **settings):
 
 def standing_still():
     return plan_of([path_along([(1, 1), (1, 1)], curved=True)])
+
+
+def timed(plan):
+    """The plan with speeds on its paths."""
+    robot, terrain = plan.scenario.robot, plan.scenario.terrain
+    paths = []
+    for path in plan.paths:
+        timing = fastest(path.poses, robot, terrain)
+        poses = {name: getattr(timing.poses, name) for name in ("points", "headings", "directions")}
+        times = {"speeds": timing.speeds, "times": timing.times, "time": timing.time}
+        paths.append(replace(path, **poses, **times))
+    return replace(plan, paths=tuple(paths))
+
+
+def straight_run():
+    """2 s speeding up, 8 s at full speed and 2 s braking."""
+    robot = Robot(max_speed=1, max_acceleration=0.5)
+    return plan_of([path_along([(0, 3), (10, 3)])], robot=robot, smoothness="turning")
+
+
+def shunt():
+    """From (0, 4) ahead to (4, 4), then back round a quarter circle to (2, 6), facing south."""
+    angles = np.linspace(0, np.pi / 2, 32)
+    arc = (4, 6) - 2 * np.column_stack([np.sin(angles), np.cos(angles)])
+    path = replace(
+        path_along([(0, 4), *arc], curved=True),
+        headings=np.append(0, -angles),
+        directions=np.array([1] + [-1] * 31),
+        cusps=1,
+        objectives={"length": 4 + np.pi, "smoothness": np.pi / 4, "cusps": 1},
+    )
+    limits = {"max_speed": 1, "max_reverse_speed": 0.5, "max_acceleration": 0.5}
+    robot = Robot(min_turn_radius=1.9, footprint=BOX, reverse=True, **limits)
+    world = replace(WORLD, bounds=(-1.0, -4.0, 11.0, 8.0))
+    return plan_of([path], world=world, robot=robot, start_heading_deg=0, goal_heading_deg=-90)
 
 
 def unsolved(status="no_path", message="A wall parts the start from the goal."):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 import yaml
 from click.testing import CliRunner
 from rosbags.typesys import Stores, get_typestore
@@ -12,6 +13,8 @@ from rosbags.typesys import Stores, get_typestore
 from planner.cli.main import main
 from planner.results.file import save_result
 from tests.planner import plans
+from worlds.formats import geo
+from worlds.scenario import Robot
 
 
 @pytest.fixture
@@ -91,6 +94,10 @@ def test_ros_yaml_is_a_real_nav_msgs_path(export, frame):
         (plans.polylines(), ["--path", -1], "has no path -1"),
         (plans.polylines(), ["--frame", "odom"], "add --format ros"),
         (plans.unsolved(), [], "holds no path"),
+        (plans.polylines(), ["--time-step", 1], "Solve again with --max-speed"),
+        (plans.polylines(), ["--time-step", 1, "--spacing", 1], "not both"),
+        (plans.polylines(), ["--format", "ros", "--origin", "1,2"], "no place on Earth"),
+        (plans.polylines(), ["--format", "ros", "--origin", "Berlin"], "such as 13.4,52.5"),
     ],
 )
 def test_bad_requests_are_explained(export, plan, options, message):
@@ -102,3 +109,77 @@ def test_bad_requests_are_explained(export, plan, options, message):
 def test_the_result_is_never_written_over(export, tmp_path):
     assert export(plans.polylines(), "--out", tmp_path / "result.json").exit_code == 2
     assert json.loads((tmp_path / "result.json").read_text())["format"] == "planner-result/1"
+
+
+def on_earth(points, crs, **settings):
+    world = replace(plans.WORLD, solid=shapely.Polygon(), bounds=(-1e5, -1e5, 1e5, 1e5), crs=crs)
+    return plans.plan_of(
+        [replace(plans.path_along(points), clearance=None)], world=world, **settings
+    )
+
+
+def centred(longitude, latitude):
+    return f"+proj=tmerc +lon_0={longitude} +lat_0={latitude} +datum=WGS84 +units=m"
+
+
+def test_time_speed_and_direction_follow_the_other_columns(export):
+    plan = plans.timed(plans.shunt())
+    world = replace(plan.scenario.world, crs="EPSG:3857")
+    plan = replace(plan, scenario=replace(plan.scenario, world=world))
+    header, _, second, *_ = export(plan, "--time-step", 1).stdout.splitlines()
+    assert header == "x,y,heading,curvature,distance,longitude,latitude,time,speed,direction"
+    assert second.endswith(",1.0,0.5,1")
+
+
+def test_edges_that_are_straight_in_degrees_stay_on_the_path(export):
+    crs = centred(13.4, 52.5)
+    text = export(on_earth([(-2000, 0), (2000, 500)], crs), "--format", "geojson").stdout
+    line = shapely.from_geojson(text).geoms[0]
+    points = geo.from_lonlat(crs, shapely.get_coordinates(line.segmentize(1e-5)))
+    assert (
+        shapely.LineString([(-2000, 0), (2000, 500)]).distance(shapely.points(points)).max() < 2e-4
+    )
+
+
+def test_a_line_is_cut_each_time_it_crosses_the_antimeridian(export):
+    plan = on_earth([(-30, 0), (10, 0), (-30, 30)], centred(180, -16.8), robot=Robot(max_speed=1))
+    (feature,) = json.loads(export(plans.timed(plan), "--format", "geojson").stdout)["features"]
+    parts, times = feature["geometry"]["coordinates"], feature["properties"]["times"]
+    assert feature["geometry"]["type"] == "MultiLineString"
+    ends = [part[end][0] for part in parts for end in (0, -1)]
+    assert ends[1:-1] == [180, -180, -180, 180]
+    assert max(np.ptp(part, axis=0).max() for part in parts) < 1e-3
+    assert list(map(len, times)) == list(map(len, parts))
+    assert [part[-1] for part in times] == pytest.approx([30, 52.5, 90])
+
+
+def test_a_ros_path_on_earth_states_its_origin(export):
+    done = export(on_earth([(0, 0), (10, 0)], centred(13.4, 52.5)), "--format", "ros")
+    origin = "origin is at longitude 13.400000000, latitude 52.500000000"
+    assert origin in done.stdout.splitlines()[0]
+    assert origin in done.stderr
+    assert len(yaml.safe_load(done.stdout)["poses"]) == 2
+
+
+def test_a_ros_path_can_be_measured_in_true_metres_from_a_datum(export):
+    feet = centred(13.4, 52.5).replace("units=m", "units=ft")
+    plan = on_earth([(100, 0), (100, 50)], feet)
+    text = export(plan, "--format", "ros", "--origin", "13.4,52.5").stdout
+    last = yaml.safe_load(text)["poses"][-1]["pose"]
+    assert last["position"] == pytest.approx({"x": 30.48, "y": 15.24, "z": 0})
+    assert last["orientation"]["z"] == pytest.approx(np.sqrt(0.5))
+    assert "near 13.4" in export(plan, "--format", "ros", "--origin", "52.5,13.4").stderr
+
+
+@pytest.mark.parametrize(("unit", "named"), [("ft", "ft"), ("", "that system's unit")])
+def test_without_pyproj_no_unit_or_system_is_lost_silently(export, monkeypatch, unit, named):
+    monkeypatch.setattr(geo, "is_installed", lambda: False)
+    plan = plans.plan_of(
+        plans.polylines().paths, world=replace(plans.WORLD, crs="EPSG:2263", unit=unit)
+    )
+    done = export(plan, "--format", "ros")
+    assert f"ROS reads metres, but this map and its path are in {named}." in done.stderr
+    assert "EPSG:2263" in done.stdout
+    done = export(plan, "--format", "geojson")
+    assert json.loads(done.stdout)["crs"]["properties"]["name"] == "EPSG:2263"
+    assert "need pyproj" in done.stderr

@@ -8,6 +8,7 @@ from planner.exports.trajectory import make_trajectory
 from tests.planner import plans
 from worlds.errors import InputError
 from worlds.scenario import Robot
+from worlds.terrain import Terrain, Zone
 
 
 def gaps(points):
@@ -130,3 +131,75 @@ def test_where_no_smooth_curve_fits_the_planned_segments_are_divided_with_a_note
     assert shapely.LineString(trajectory.points).hausdorff_distance(planned) < 1e-12
     assert gaps(trajectory.points).max() <= 0.03
     assert abs(trajectory.curvature).max() == pytest.approx(0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("spacing", [0.02, 0.05, 0.1, 0.12])
+def test_steps_stay_even_round_a_corner_that_the_path_grazes(spacing):
+    plan = plans.curves()
+    steps = gaps(make_trajectory(plan.scenario, plan.paths[0], spacing).points)
+    assert 0.97 * spacing < steps.min() <= steps.max() <= spacing
+
+
+@pytest.mark.parametrize("spacing", np.geomspace(0.15, 3, 8))
+def test_a_kept_point_has_no_near_duplicate(spacing):
+    path = plans.over_the_peak(0.5, 0.3)
+    plan = plans.plan_of([path], robot=Robot(0.3, 0.5), via=(tuple(path.points[20]),))
+    assert gaps(make_trajectory(plan.scenario, path, spacing).points).min() > 0.02
+
+
+def test_a_straight_shorter_than_the_spacing_is_its_two_ends():
+    path = plans.path_along(np.linspace((0, 0), (0.05, 0), 103), curved=True)
+    plan = plans.plan_of([path], start_heading_deg=0, goal_heading_deg=0)
+    assert make_trajectory(plan.scenario, path, 0.1).points.tolist() == [[0, 0], [0.05, 0]]
+
+
+def test_sampling_by_time_follows_the_acceleration():
+    plan = plans.timed(plans.straight_run())
+    trajectory = make_trajectory(plan.scenario, plan.best, time_step=0.1)
+    assert trajectory.time.tolist() == [tick / 10 for tick in range(121)]
+    assert trajectory.points[[10, 20, 60, 110], 0] == pytest.approx([0.25, 1, 5, 9.75])
+    assert trajectory.speed[[0, 10, 20, 60, 110, 120]] == pytest.approx([0, 0.5, 1, 1, 0.5, 0])
+
+
+def test_sampling_by_distance_gives_the_time_of_each_point():
+    plan = plans.timed(plans.straight_run())
+    trajectory = make_trajectory(plan.scenario, plan.best, spacing=0.25)
+    assert trajectory.time[[1, 4, 20, 40]] == pytest.approx([1, 2, 6, 12])
+    assert gaps(trajectory.points) == pytest.approx(0.25)
+
+
+def test_without_a_limit_on_acceleration_speed_jumps_at_a_zone():
+    slow = Terrain((Zone(shapely.box(4, 0, 6, 5), max_speed=0.5),))
+    plan = plans.timed(
+        plans.plan_of(plans.straight_run().paths, robot=Robot(max_speed=2), terrain=slow)
+    )
+    trajectory = make_trajectory(plan.scenario, plan.best, time_step=1.5)
+    assert trajectory.time == pytest.approx([0, 1.5, 3, 4.5, 6, 7.5, 8], abs=1e-4)
+    assert trajectory.points[:, 0] == pytest.approx([0, 3, 4.5, 5.25, 6, 9, 10], abs=1e-4)
+    assert trajectory.speed == pytest.approx([0, 2, 0.5, 0.5, 0.5, 2, 0])
+
+
+def test_a_corner_that_takes_time_has_a_pose_for_arriving_and_one_for_leaving():
+    robot = Robot(max_speed=1, max_turn_rate_deg=10)
+    plan = plans.timed(plans.plan_of(plans.polylines().paths, robot=robot))
+    trajectory = make_trajectory(plan.scenario, plan.best, spacing=20)
+    leg, slope = np.sqrt(29), np.degrees(np.arctan(0.4))
+    assert trajectory.points.tolist() == [[0, 0], [5, 2], [5, 2], [10, 0]]
+    assert np.diff(trajectory.time) == pytest.approx([leg, slope / 5, leg])
+    assert np.degrees(trajectory.heading) == pytest.approx([slope, slope, -slope, -slope])
+
+
+@pytest.mark.parametrize(
+    "step", [{}, {"spacing": 0.03}, {"spacing": 0.7}, {"spacing": 50}, {"time_step": 0.35}]
+)
+def test_a_cusp_stays_and_the_robot_faces_forward_in_reverse(step):
+    plan = plans.timed(plans.shunt())
+    trajectory = make_trajectory(plan.scenario, plan.best, **step)
+    cusp = trajectory.points.tolist().index([4, 4])
+    assert (trajectory.time[cusp], trajectory.speed[cusp]) == pytest.approx((6, 0))
+    assert trajectory.time[-1] == pytest.approx(6 + 1 + 2 * np.pi, rel=1e-3)
+    assert set(trajectory.direction[:cusp]) == {1}
+    assert set(trajectory.direction[cusp:]) == {-1}
+    x, y = (trajectory.points[cusp:] - (4, 6)).T
+    assert np.hypot(x, y) == pytest.approx(2, abs=1e-5)
+    assert trajectory.heading[cusp:] == pytest.approx(-np.arctan2(-x, -y), abs=1e-4)

@@ -7,6 +7,7 @@ from matplotlib.patches import Circle
 import planner
 from planner.planning.recording import record
 from planner.views.drive_film import drive, drive_film
+from planner.views.film import FPS
 from planner.views.search_film import search_film
 from planner.views.style import new_figure
 from tests.planner import plans
@@ -15,7 +16,8 @@ MAP1 = Path(__file__).parents[3] / "scenarios" / "map1.json"
 
 
 def test_the_robot_stops_at_a_corner_to_turn():
-    x, y, heading, _ = drive(plans.polylines(), 0, 400).T
+    points, heading, *_ = drive(plans.polylines(), 0, 400)
+    x, y = points.T
     slope = np.arctan(0.4)
     assert y == pytest.approx(2 - 0.4 * abs(x - 5))
     assert heading[x < 5] == pytest.approx(slope)
@@ -29,6 +31,21 @@ def test_the_robot_drives_a_curve_at_its_size_from_start_to_goal():
     for frame, centre in ((0, (0, 0)), (film.frames - 1, (10, 0))):
         (body,) = (artist for artist in pose(frame) if isinstance(artist, Circle))
         assert (*body.center, body.radius) == pytest.approx((*centre, 0.3))
+
+
+def test_a_path_with_speeds_is_driven_at_them_in_real_time():
+    plan = plans.timed(plans.straight_run())
+    frames = drive(plan, 0, 13)
+    assert frames.points[:4, 0] == pytest.approx([0, 0.25, 1, 2])
+    assert frames.speed[:4] == pytest.approx([0, 0.5, 1, 1])
+    assert drive_film(plan, 0).frames == 12 * FPS
+
+
+def test_the_footprint_is_drawn_facing_forward_while_it_reverses():
+    film = drive_film(plans.timed(plans.shunt()), 0, seconds=1)
+    _, body, _, dashboard, *_ = film.stage(new_figure(layout=None))(film.frames - 1)
+    assert body.get_xy()[:4] == pytest.approx(np.array(plans.BOX) @ [[0, -1], [1, 0]] + (2, 6))
+    assert dashboard.get_text().startswith("reversing")
 
 
 def test_the_search_film_runs_from_the_first_population_to_the_raw_result():
