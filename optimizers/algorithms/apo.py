@@ -8,7 +8,13 @@ from optimizers.core.algorithm import Algorithm
 from optimizers.core.parameters import ScalarParameters, parameter
 from optimizers.core.population import Array, Population
 from optimizers.operators.dominance import best_of
-from optimizers.operators.physics import PhysicsParameters, acceleration, attraction, next_velocity
+from optimizers.operators.physics import (
+    PhysicsParameters,
+    acceleration,
+    attraction,
+    first_velocity,
+    next_velocity,
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class APO(Algorithm[APOParameters]):
     Parameters = APOParameters
 
     def start(self, batch: Population) -> None:
-        self.velocity = np.zeros_like(batch.X)
+        self.velocity = first_velocity(self.rng, len(batch), self.problem.span, self.params)
         self.leader = Population.empty()
         self.update(batch)
 

@@ -1,6 +1,7 @@
 """CRMOAPO."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +13,12 @@ from optimizers.core.population import Array, Indices, Population
 @dataclass(frozen=True)
 class CRMOAPOParameters(RMOAPOParameters):
     retreats: int = parameter(3, "times an infeasible move is halved before it is dropped", low=0)
+    launch: Literal["rest", "random"] = parameter(
+        "rest", "the first velocities: none, or uniform within the speed limit"
+    )
+    radius: Literal["first", "current"] = parameter(
+        "current", "the population whose extent sets the neighbourhood's radius"
+    )
 
 
 class CRMOAPO(RMOAPO):
@@ -21,6 +28,8 @@ class CRMOAPO(RMOAPO):
     Application", PhD thesis, Lanzhou University of Technology, 2011, section 6.3.
 
     Departures, beyond those of RMOAPO:
+    - Particles start at rest, which spares good first points, and the radius follows the current
+      population. `launch=random` and `radius=first` give the text's.
     - The text sets a variable that leaves its feasible interval to the limit it crossed (6.14,
       6.15). That needs the interval, so it is the problem's `repair`. Without one, or where the
       repaired point is still infeasible, the particle keeps its last feasible position and spends

@@ -35,6 +35,7 @@ class EpsMOEA(Algorithm[EpsMOEAParameters]):
       paper's two (`children=2`).
     - The paper tunes epsilon to each problem. Unless it is given, it is adapted here so that the
       archive holds about as many points as the population.
+    - Nearness to a box's corner is measured in box widths, so that units do not matter.
     - The population uses constraint domination and the archive admits feasible points only.
     """
 
@@ -111,5 +112,5 @@ def boxed(points: Population, epsilon: Array) -> Population:
     A point that dominates another in its box is also nearer, so this is the paper's whole rule.
     """
     box, offset = np.divmod(points.F, epsilon)
-    nearest_first = (offset**2).sum(axis=1).argsort(kind="stable")
+    nearest_first = ((offset / epsilon) ** 2).sum(axis=1).argsort(kind="stable")
     return points[nearest_first[nondominated(box[nearest_first])]]

@@ -9,14 +9,21 @@ from optimizers.core.algorithm import Algorithm
 from optimizers.core.parameters import parameter, size
 from optimizers.core.population import Array, Population
 from optimizers.operators.archive import archived
-from optimizers.operators.crowding import thinned
-from optimizers.operators.physics import PhysicsParameters, acceleration, attraction, next_velocity
+from optimizers.operators.crowding import positive_extent, thinned
+from optimizers.operators.physics import (
+    PhysicsParameters,
+    acceleration,
+    attraction,
+    first_velocity,
+    next_velocity,
+)
 
 
 @dataclass(frozen=True)
 class MOAPOParameters(PhysicsParameters):
     max_speed: float = parameter(0.2, "longest move, as a share of a variable's range", above=0)
     archive: int = size(100, "most points in the result", pairwise=True)
+    normalise: bool = parameter(True, "scale the objectives alike before weighing them")
 
 
 class MOAPO(Algorithm[MOAPOParameters]):
@@ -26,19 +33,22 @@ class MOAPO(Algorithm[MOAPOParameters]):
     Application", PhD thesis, Lanzhou University of Technology, 2011, chapter 3. Its later
     chapters call this SMOAPO.
 
-    Departures, beyond those of APO: the text does not say whom a full archive drops; here it is
-    the most crowded member.
+    Departures, beyond those of APO:
+    - Objectives are scaled to the archive's extent, so that their units do not matter
+      (`normalise=false` for the text's plain sums).
+    - The text blends the objectives' best positions into one, and their worst (3.3, 3.4). Masses
+      need only the blended values (3.5, 3.6), so those positions are not formed, and the "best"
+      that feels no force (3.8) is the heaviest particle.
+    - The text does not say whom a full archive drops; here it is the most crowded member.
 
-    The sums are not scaled, so objectives in unlike units favour the larger one, and they cannot
-    hold the middle of a concave front.
+    A weighted sum cannot hold the middle of a concave front.
     """
 
     Parameters = MOAPOParameters
 
     def start(self, batch: Population) -> None:
         self.population = batch
-        limit = self.params.max_speed * self.problem.span
-        self.velocity = limit * self.rng.uniform(-1, 1, batch.X.shape)
+        self.velocity = first_velocity(self.rng, len(batch), self.problem.span, self.params)
         self.archive = Population.empty()
         self.remember(batch)
 
@@ -70,6 +80,10 @@ class MOAPO(Algorithm[MOAPOParameters]):
         """
         weights = self.rng.random(points.F.shape[1:])  # (3.1); their sum cancels in (3.7)
         known = points.F[points.feasible] if points.feasible.any() else points.F
+        if self.params.normalise:
+            weights = weights / positive_extent(
+                self.archive.F if len(self.archive) else known, known
+            )
         if guides is None or weights @ (guides[1] - guides[0]) <= 0:
             guides = np.array((known.min(axis=0), known.max(axis=0)))
         return penalised(weighted_place(points.F, weights, guides[0], guides[1]), points)

@@ -7,6 +7,7 @@ import numpy as np
 from optimizers.core.algorithm import Algorithm
 from optimizers.core.parameters import GeneticParameters, parameter, size
 from optimizers.core.population import Array, Indices, Population
+from optimizers.operators.crowding import positive_extent
 from optimizers.operators.dominance import best_of
 from optimizers.operators.selection import dominance_tournament
 from optimizers.operators.variation import offspring
@@ -53,8 +54,7 @@ class MSOPS(Algorithm[MSOPSParameters]):
             F = pool.F[feasible]
             Y = F - F.min(axis=0)
             if self.params.normalise:
-                extent = np.ptp(best_of(pool).F, axis=0)
-                Y /= np.where(extent > 0, extent, 1.0)
+                Y /= positive_extent(best_of(pool).F, F)
             order[: len(feasible)] = feasible[ranked(Y, self.targets, self.params.sharpness)]
         self.population = pool[order[: self.params.population]]
 

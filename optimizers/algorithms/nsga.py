@@ -12,13 +12,14 @@ from optimizers.operators.crowding import squared_distances
 from optimizers.operators.dominance import ranks
 from optimizers.operators.variation import offspring
 
-_STEP_DOWN = 0.99  # a front starts at this share of the least fitness in the one before
-
 
 @dataclass(frozen=True)
 class NSGAParameters(GeneticParameters):
     population: int = size(100, "points in the population", pairwise=True)
     niches: float = parameter(10.0, "sets the sharing radius, 0.5 / niches^(1/variables)", low=1)
+    step_down: float = parameter(
+        0.7, "a front's fitness, as a share of the least in the front before", above=0, high=1
+    )
 
 
 class NSGA(Algorithm[NSGAParameters]):
@@ -30,7 +31,8 @@ class NSGA(Algorithm[NSGAParameters]):
 
     Departures: real variables with simulated binary crossover and polynomial mutation replace
     bit strings; fronts come from constraint domination; the result is the best points ever met,
-    kept in an archive that takes no part in the search.
+    kept in an archive that takes no part in the search. The paper only asks that a front's fitness
+    be below the least of the front before: just below (`step_down=0.99`) hardly selects.
     """
 
     Parameters = NSGAParameters
@@ -42,7 +44,8 @@ class NSGA(Algorithm[NSGAParameters]):
     def propose(self) -> Array:
         X, span = self.population.X, self.problem.span
         radius = 0.5 / self.params.niches ** (1 / len(span))
-        fitness = shared_fitness(X / np.where(span > 0, span, 1), ranks(self.population), radius)
+        scaled = X / np.where(span > 0, span, 1)
+        fitness = shared_fitness(scaled, ranks(self.population), radius, self.params.step_down)
         parents = stochastic_remainder(self.rng, fitness)
         return offspring(self.rng, X[parents], self.problem, self.params)
 
@@ -54,7 +57,7 @@ class NSGA(Algorithm[NSGAParameters]):
         return self.archive
 
 
-def shared_fitness(X: Array, rank: Indices, radius: float) -> Array:
+def shared_fitness(X: Array, rank: Indices, radius: float, step_down: float) -> Array:
     """Each front's dummy fitness divided by its members' niche counts (n,); larger is better."""
     sharing = np.maximum(0, 1 - squared_distances(X) / radius**2)
     niche_count = (sharing * (rank[:, None] == rank)).sum(axis=1)
@@ -62,7 +65,7 @@ def shared_fitness(X: Array, rank: Indices, radius: float) -> Array:
     for front in np.unique(rank):
         members = rank == front
         fitness[members] = dummy / niche_count[members]
-        dummy = _STEP_DOWN * fitness[members].min()
+        dummy = step_down * fitness[members].min()
     return fitness
 
 

@@ -11,6 +11,9 @@ from optimizers.core.population import Array, Population
 from optimizers.operators.dominance import order
 
 _SIGMA = 0.02  # the default, as a share of each variable's range
+# What a usual slope counts as once it has no units. The thesis's functions have slopes of this
+# order, and the short steps that follow from it do better on them than those from 10 to 100.
+_STEEPNESS = 300.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,9 @@ class QGSES(Algorithm[QGSESParameters]):
 
     Departures:
     - The thesis does not give the exponent of (19), and sets sigma by hand for each function.
+    - The thesis's slope has the units of the objective over the variable's, so its step depends on
+      both. Unless `sigma` is given, the slope is taken for each sigma of a variable, and as a
+      multiple of the generation's mean change in value.
     - A point's "last move" is the step from its parent, and stays with it while it survives.
       The text can also be read as a survivor having none (`remember=false`).
     - Where parent or mutant is infeasible the slope is the violation's, and selection puts
@@ -55,6 +61,8 @@ class QGSES(Algorithm[QGSESParameters]):
             return parents.X + self.sigma * self.rng.standard_normal(parents.X.shape)  # (15)
         longest = self.params.tau * self.sigma  # (18)
         slope = quasi_gradient(parents, self.mutants)
+        if self.params.sigma is None:
+            slope = unitless(slope, parents, self.mutants) * self.sigma
         return parents.X + move(slope, self.last_move[self.parent], longest, self.params.exponent)
 
     def update(self, batch: Population) -> None:
@@ -80,6 +88,14 @@ def quasi_gradient(parents: Population, mutants: Population) -> Array:
     rise = np.where(feasible, mutants.F[:, 0] - parents.F[:, 0], mutants.CV - parents.CV)
     run = mutants.X - parents.X
     return rise[:, None] / np.where(np.abs(run) > 1e-150, run, np.inf)
+
+
+def unitless(slope: Array, parents: Population, mutants: Population) -> Array:
+    """The slopes (n, d) over their mean change: of value, or else of violation."""
+    change = np.abs(slope * (mutants.X - parents.X)).max(axis=1)
+    of_value = (parents.feasible & mutants.feasible).astype(np.intp)
+    usual = np.bincount(of_value, change)[of_value] / np.bincount(of_value)[of_value]
+    return _STEEPNESS * slope / np.where(usual > 0, usual, 1)[:, None]
 
 
 def move(slope: Array, last_move: Array, longest: Array | float, exponent: float) -> Array:

@@ -7,7 +7,7 @@ from optimizers.core.parameters import ScalarParameters
 from optimizers.core.population import Array, Population
 from optimizers.core.problem import Problem
 from optimizers.operators.archive import archived
-from optimizers.operators.crowding import thinned
+from optimizers.operators.crowding import positive_extent, thinned
 from optimizers.operators.dominance import in_order
 from optimizers.operators.weights import spread_weights
 
@@ -86,10 +86,7 @@ class Sweep(Algorithm[ScalarParameters]):
         self.stage = stage
         front = self.elite()
         known = front.join(self.survey)
-        extent = np.ptp(front.F, axis=0)
-        for fallback in (np.ptp(known.F, axis=0), 1.0):
-            extent = np.where(extent > 0, extent, fallback)
-        self.ideal, self.extent = front.F.min(axis=0), extent
+        self.ideal, self.extent = front.F.min(axis=0), positive_extent(front.F, known.F)
         starts = in_order(self._scalarised(known))
         self.inner = type(self.inner)(self.problem, self.params, self.rng, starts.X)
         X = self.inner.ask()

@@ -17,6 +17,7 @@ class VFMOAPO(MOAPO):
     Departures, beyond those of MOAPO:
     - The forces that order the points act among the archive and the dominated particles, with
       MOAPO's masses; the text leaves open who takes part.
+    - The size of a force is taken on variables scaled to their ranges, unless `normalise=false`.
     - With no dominated particle, or a "worst" whose sum is no worse than the "best",
       MOAPO's best and worst stand in.
     """
@@ -40,7 +41,9 @@ class VFMOAPO(MOAPO):
 
     def _exerted(self, points: Population) -> Array:
         place = self.places(points)
-        return exerted_force(points.X, np.exp(-place), attraction(place))
+        span = self.problem.span
+        X = points.X / np.where(span > 0, span, 1) if self.params.normalise else points.X
+        return exerted_force(X, np.exp(-place), attraction(place))
 
     @staticmethod
     def _dominated(points: Population, front: Population) -> Population:

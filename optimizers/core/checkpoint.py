@@ -14,6 +14,7 @@ import numpy as np
 
 from optimizers.core.algorithm import Algorithm
 from optimizers.core.budget import Budget
+from optimizers.core.parameters import Parameters
 from optimizers.core.population import Array
 from optimizers.core.result import Snapshot
 from optimizers.core.state import Codec
@@ -42,7 +43,7 @@ class Checkpoint:
             "n_objectives": problem.n_objectives,
             "seed": int(seed),
             "initial": _digest(algorithm.initial),
-            **json.loads(json.dumps(asdict(algorithm.params))),
+            **_as_json(algorithm.params),
         }
         self.limits = {
             "evaluations": budget.evaluations,
@@ -83,7 +84,9 @@ class Checkpoint:
             document = json.loads(arrays["document"].tobytes())
             if document["format"] != FORMAT:
                 raise self._refusal(f"has format {document['format']!r}, not {FORMAT!r}")
-            self._require_same(document["settings"], self.settings)
+            # A file from before a parameter existed stands for its default.
+            defaults = _as_json(type(self.algorithm.params)())
+            self._require_same(defaults | document["settings"], self.settings)
             codec = Codec(self.algorithm, arrays)
             state = codec.decode(document["state"])
             if state["paced"]:  # its schedules were laid out over that budget
@@ -107,6 +110,10 @@ class Checkpoint:
 
     def _refusal(self, reason: str, cure: str = "delete it") -> SettingError:
         return SettingError(f"checkpoint {self.path} {reason}; {cure} or name another file")
+
+
+def _as_json(params: Parameters) -> dict[str, Any]:
+    return json.loads(json.dumps(asdict(params)))
 
 
 def _digest(values: Array) -> str:

@@ -31,6 +31,8 @@ class Population:
 
     def __getitem__(self, rows: Any) -> "Population":
         """The rows picked by indices, a mask or a slice."""
+        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # `take` is thrice as fast
+            return Population(self.X.take(rows, 0), self.F.take(rows, 0), self.CV[rows])
         return Population(self.X[rows], self.F[rows], self.CV[rows])
 
     def join(self, other: "Population") -> "Population":

@@ -17,6 +17,14 @@ def normalised(F: Array) -> Array:
     return shifted / np.maximum(shifted.max(axis=0), 1e-300)
 
 
+def positive_extent(front: Array, others: Array) -> Array:
+    """(m,) each objective's extent on the front; where it has none, among the others; else 1."""
+    extent = np.ptp(front, axis=0)
+    for fallback in (np.ptp(others, axis=0), 1.0):
+        extent = np.where(extent > 0, extent, fallback)
+    return extent
+
+
 def squared_distances(A: Array) -> Array:
     """(n, n) squared Euclidean distances between the rows of A (n, k)."""
     total = np.square(A[:, 0, None] - A[:, 0])

@@ -29,6 +29,19 @@ class PhysicsParameters(Parameters):
     noise: Literal["uniform", "normal"] = parameter(
         "uniform", "the random factor on a force: uniform on (0, 1), or standard normal"
     )
+    launch: Literal["rest", "random"] = parameter(
+        "random", "the first velocities: none, or uniform within the speed limit"
+    )
+
+
+def first_velocity(
+    rng: np.random.Generator, count: int, span: Array, params: PhysicsParameters
+) -> Array:
+    """(count, d) velocities for the first population."""
+    shape = (count, len(span))
+    if params.launch == "rest":
+        return np.zeros(shape)
+    return params.max_speed * span * rng.uniform(-1, 1, shape)
 
 
 def attraction(cost: Array | Indices) -> Array:

@@ -19,7 +19,9 @@ def test_each_name_loads_the_class_of_that_name():
 def test_nsga_shares_within_a_front_and_steps_down_between_fronts():
     X, rank = np.array([[0.0], [0.5], [9.0], [0.0]]), np.array([0, 0, 0, 1])
     crowded = 4 / 1.75
-    assert nsga.shared_fitness(X, rank, 1.0) == pytest.approx([crowded, crowded, 4, 0.99 * crowded])
+    assert nsga.shared_fitness(X, rank, 1.0, 0.99) == pytest.approx(
+        [crowded, crowded, 4, 0.99 * crowded]
+    )
     parents = nsga.stochastic_remainder(np.random.default_rng(0), np.array([2.5, 1, 0.5, 0]))
     assert np.bincount(parents, minlength=4).tolist() in ([3, 1, 0, 0], [2, 1, 1, 0])
 

@@ -115,15 +115,45 @@ def test_the_docstring_cites_a_source_and_every_parameter_is_explained(name):
 
 
 @every_algorithm
-def test_defaults_beat_random_search(name):
-    budget, rng = 3000, np.random.default_rng(0)
+def test_units_do_not_matter(name):
+    """Powers of two scale without rounding, so the very same points must come out."""
+
+    def found(variables=1.0, objectives=1.0, constraint=1.0, count=2):
+        def function(X):
+            F, G = fenced_bowls(X / variables)
+            return (F * objectives)[:, :count], G * constraint
+
+        problem = Problem(function, LOWER * variables, UPPER * variables, n_objectives=count)
+        return run(problem, name, 250).X / variables
+
+    tiny, huge = 2.0**-20, 2.0**20
+    rescaled = np.array([tiny, 1, huge]), np.array([tiny, huge]), huge
+    for count in (1, 2) if registry.is_single_objective(name) else (2,):
+        np.testing.assert_allclose(found(*rescaled, count), found(count=count), atol=1e-9)
+
+
+def lead_over_random_search(name, **params):
+    """How many times smaller the error is, in so many variables that only selection gets near."""
+    budget, rng = 6000, np.random.default_rng(0)
     if registry.is_single_objective(name):
-        problem = Problem(lambda X: ((X - 0.3) ** 2).sum(axis=1), np.zeros(5), 1, n_objectives=1)
+        problem = Problem(lambda X: ((X - 0.3) ** 2).sum(axis=1), np.zeros(10), 1, n_objectives=1)
     else:
-        problem = get_problem("zdt1", variables=5)
+        problem = get_problem("zdt1")
 
     def error(F):
         return F.min() if problem.front is None else igd(F, problem.front(100))
 
-    chance = [error(problem.evaluate(problem.sample(rng, budget))[0]) for _ in range(5)]
-    assert error(minimize(problem, name, evaluations=budget).F) < np.median(chance)
+    chance = error(problem.evaluate(problem.sample(rng, budget))[0])
+    enough = chance / 100 if problem.front is None else None
+    found = minimize(problem, name, evaluations=budget, params=params, target=enough)
+    return chance / error(found.F)
+
+
+@every_algorithm
+def test_defaults_are_far_better_than_random_search(name):
+    slow_starters = {"apo": 1.5, "mopso": 2}  # both roam widely until late in a run
+    assert lead_over_random_search(name) > slow_starters.get(name, 3)
+
+
+def test_an_algorithm_that_hardly_selects_is_not():
+    assert lead_over_random_search("nsga", step_down=0.99) < 1.5

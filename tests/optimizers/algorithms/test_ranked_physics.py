@@ -37,9 +37,27 @@ def test_rank_goes_by_dominators_then_by_neighbours():
     assert rank[[2, 0, 6]].tolist() == [5, 6, 7]
 
 
+@pytest.mark.parametrize(("name", "crowded_last"), [("rmoapo", True), ("crmoapo", False)])
+def test_rmoapo_keeps_the_radius_of_its_first_population(name, crowded_last):
+    search = create(name, problem_of(), params={"archive": 11})
+    search.population = points([[0, 4], [4, 0]])  # a radius of 0.57, where the next gives 0.14
+    search.ranking()
+    search.population = points([[0, 1], [0.3, 0.7], [0.6, 0.4], [1, 0.05], [0.95, 0.1]])
+    assert (search.ranking()[2] == 5) == crowded_last
+
+
+@pytest.mark.parametrize(("name", "limit"), [("apo", 0.5), ("rmoapo", 0.5), ("crmoapo", 0)])
+def test_first_velocities_are_uniform_within_the_speed_limit(name, limit):
+    problem = Problem(lambda X: X[:, 0], np.zeros(40), 10, n_objectives=1)
+    search = create(name, problem)
+    search.tell(search.ask()[:, 0])
+    assert np.abs(search.velocity).max() <= 10 * limit
+    assert search.velocity.std() == pytest.approx(10 * limit / 3**0.5, rel=0.05)
+
+
 def test_the_worse_of_two_particles_moves_toward_the_better():
     X = np.array([[0.5, 0.5, 0.5], [1.0, 0.9, -2.0]])
-    search = create("rmoapo", problem_of(), params={"population": 2}, initial=X)
+    search = create("rmoapo", problem_of(), params={"population": 2, "launch": "rest"}, initial=X)
     search.tell(bowls(search.ask()))
     assert np.sign(search.ask() - X).tolist() == [[0, 0, 0], [-1, -1, 1]]
 
@@ -49,7 +67,8 @@ def test_a_better_rank_is_heavier():
     d = 2000
     problem = Problem(bowls, np.full(d, -9), 9)
     initial = np.array([[1.0], [0.0], [1.0]]).repeat(d, axis=1)
-    search = create("rmoapo", problem, params={"population": 3, "gravity": 1}, initial=initial)
+    params = {"population": 3, "gravity": 1, "launch": "rest"}
+    search = create("rmoapo", problem, params=params, initial=initial)
     search.ask()
     search.tell([[0, 0], [1, 1], [2, 2]])
     assert search.ask()[1].mean() == pytest.approx((np.exp(-1 / 3) - np.exp(-1)) / 2, rel=0.05)

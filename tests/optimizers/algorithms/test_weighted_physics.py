@@ -38,7 +38,7 @@ def test_infeasible_points_follow_the_feasible_by_their_violation():
 
 
 def test_apo_moves_toward_the_better_and_away_from_the_worse():
-    search = started("apo", [[0], [1], [3]], [[0], [1], [2]], gravity=1)
+    search = started("apo", [[0], [1], [3]], [[0], [1], [2]], gravity=1, launch="rest")
     search.rng = Ones()
     middle = 1 + (0 - 1) - np.exp(-1) * (3 - 1)
     last = 3 + (0 - 3) + np.exp(-0.5) * (1 - 3)

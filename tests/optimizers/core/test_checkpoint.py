@@ -126,3 +126,16 @@ def test_the_stored_sample_still_resumes(tmp_path):
     result = minimize(problem_of(spy), generations=5, params=SMALL, history=True, checkpoint=path)
     assert len(spy.batches) == 2
     assert [snapshot.evaluations for snapshot in result.history] == [8, 16, 24, 32, 40]
+
+
+@pytest.mark.parametrize("name", ["moapo", "rmoapo", "wfa4mc"])
+def test_a_file_from_before_a_parameter_existed_resumes_at_its_default(tmp_path, name):
+    path = tmp_path / "run"
+    path.write_bytes((ROOT / f"tests/data/formats/planner-checkpoint-1-{name}.npz").read_bytes())
+    other = {"weights": "1,2"} if name == "wfa4mc" else {"launch": "rest"}
+    with pytest.raises(SettingError, match=f"was saved with {next(iter(other))}"):
+        minimize(problem_of(), name, generations=30, params=SMALL | other, checkpoint=path)
+    seen = []
+    options = {"params": SMALL, "checkpoint": path, "callback": lambda p: seen.append(p.generation)}
+    minimize(problem_of(), name, generations=30, **options)
+    assert seen == list(range(11, 31))
