@@ -28,6 +28,8 @@ class World:
         enclosed: Whether everything beyond `bounds` blocks, as round a raster map.
         reference: The scenario keys that load this world again from its file; empty for a world
             made in code.
+        contents: The box that `bounds` were fitted round, so that they may widen for other
+            stops; None where they are fixed.
     """
 
     solid: Polygon | MultiPolygon
@@ -38,3 +40,4 @@ class World:
     crs: str | None = None
     enclosed: bool = False
     reference: dict[str, Any] = field(default_factory=dict)
+    contents: Bounds | None = None

@@ -68,6 +68,20 @@ def _zones(context: click.Context, option: click.Parameter, given: tuple[str, ..
     return _checked(context, option, zones) if given else None
 
 
+def _nav2_params(_: click.Context, __: click.Parameter, given: str | None) -> Any:
+    """Read the file, and say what was taken from it."""
+    if given is None:
+        return None
+    from worlds.formats.nav2.params import origin, read_params, shown
+
+    params = read_params(given)
+    click.echo(f"The robot in {params.path}, unless other flags override it:", err=True)
+    for claim in params.taken:
+        click.echo(f"  {claim.key:<18} {shown(claim):<6} from {origin(claim)}", err=True)
+    params.warn_of_doubts()
+    return params
+
+
 def _switch(names: str, help: str) -> Decorator:
     return click.option(*names.split(), default=None, help=help)
 
@@ -107,6 +121,12 @@ stops = _group(
     snap,
 )
 size = _group(
+    click.option(
+        "--nav2-params",
+        metavar="YAML",
+        callback=_nav2_params,
+        help="Take the robot from Nav2's parameter file.",
+    ),
     _option("--radius", "R", "The robot's radius."),
     _option("--footprint", "LxW|POINTS", 'Its outline: 1.2x0.6, or "[[x, y], ...]" as in Nav2.'),
     _option("--margin", "D", "A distance to keep from obstacles, beyond its body."),
@@ -157,6 +177,7 @@ map_reading = _group(
     _option("--resolution", "M", "Image: metres a pixel."),
     _option("--origin", "X,Y", "Image: its lower-left corner.  [default: 0,0]"),
     click.option("--negate", is_flag=True, default=None, help="Image: light pixels block."),
+    _option("--min-area", "A", "Grid map: drop specks below this area."),
     _option("--where", "KEY=VALUE", "GeoJSON: keep only these features. Repeatable.", True),
     _option("--wall-thickness", "D", "GeoJSON or WKT: the width of lines."),
     _option("--coordinates", "degrees|metres", "GeoJSON or WKT: what its numbers are."),

@@ -50,11 +50,16 @@ def assemble(
         with within("bounds"):
             asked = shapes.extent(place(np.reshape(keys.bounds, (2, 2))))
             bounds = _overlap(asked, enclosure)
+    contents = world.contents if bounds == world.bounds and keys.bounds is None else None
+    if bounds is None:
+        contents = _contents(keys, solid, discs, covered, place)
+        bounds = with_room(contents, keys.robot)
     return replace(
         world,
         solid=solid,
         discs=discs,
-        bounds=bounds or _round_contents(keys, solid, discs, covered, place),
+        bounds=bounds,
+        contents=contents,
         enclosed=enclosure is not None and bounds == enclosure,
         y_down=world.y_down if keys.y_down is None else keys.y_down,
         unit=world.unit if keys.unit is None else keys.unit,
@@ -116,22 +121,21 @@ def _covered(terrain: Terrain) -> list[Array]:
     return [*boxes, *map(masks.corners, rasters)]
 
 
-def _round_contents(
+def _contents(
     keys: ScenarioKeys,
     solid: shapely.Geometry,
     discs: Array,
     covered: list[Array],
     place: Callable[[Array], Array],
 ) -> Bounds:
-    """Bounds with room for the robot to pass round everything, and to turn about."""
+    """The box round the obstacles, the terrain and the stops."""
     points = [discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:], *covered]
     points.append(shapely.get_coordinates(solid.envelope))
     for name, stops in (("start", [keys.start]), ("via", keys.via), ("goal", [keys.goal])):
         with within(name):
             points += [place(np.array([stop])) for stop in stops if stop is not None]
     contents = np.concatenate(points)
-    box = shapes.extent(contents) if len(contents) else _NOTHING.bounds
-    return with_room(box, keys.robot)
+    return shapes.extent(contents) if len(contents) else _NOTHING.bounds
 
 
 def with_room(box: Bounds, robot: RobotKeys | Robot) -> Bounds:

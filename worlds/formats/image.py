@@ -62,16 +62,20 @@ def read(
     origin: tuple[float, float] = (0.0, 0.0),
     negate: bool = False,
     unknown: str = "blocked",
+    min_area: float = 0.0,
 ) -> World:
     """A plain image: dark pixels block, light ones are free, and the rest are unknown."""
     if resolution is None:
         beside = path.with_suffix(".yaml")
         other = f", or open {beside}" if beside.exists() else ""
         raise InputError(f"an image has no scale. Give --resolution in metres a pixel{other}.")
-    return read_pixels(path, Legend(resolution, (*origin, 0.0), negate), unknown, upright=True)
+    legend = Legend(resolution, (*origin, 0.0), negate)
+    return read_pixels(path, legend, unknown, min_area, upright=True)
 
 
-def read_pixels(path: Path, legend: Legend, unknown: str, upright: bool = False) -> World:
+def read_pixels(
+    path: Path, legend: Legend, unknown: str, min_area: float, upright: bool = False
+) -> World:
     """The world in an image. With `upright`, a photograph is turned as a viewer shows it."""
     kinds = legend.occupancies()
     blocks = (kinds == OCCUPIED) | ((kinds == UNKNOWN) & (unknown == "blocked"))
@@ -88,6 +92,7 @@ def read_pixels(path: Path, legend: Legend, unknown: str, upright: bool = False)
             "them, use mode trinary."
         )
     place = raster.placement(len(blocked), legend.resolution, legend.origin)
+    blocked = raster.without_specks(blocked, legend.resolution**2, min_area, path)
     return World(*raster.trace(blocked, place), unit="m", enclosed=True)
 
 

@@ -12,9 +12,9 @@ from worlds.formats.text import FileName, read_text
 from worlds.formats.values import unique_keys
 
 # Each pattern matches strings first, so as to pass over whatever they hold.
-_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?'
 _COMMENT = re.compile(rf"({_STRING})|(?://|#)[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|[\xa0\u200b\ufeff]")
-_TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*+[\]}}])")
+_TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 

@@ -16,9 +16,9 @@ from worlds.world import World
 
 # Each module here has `read(path, content, **options) -> World`; an image's takes no content.
 READERS = {
-    "ros": ("a ROS map", {"unknown"}),
-    "image": ("an image", {"resolution", "origin", "negate", "unknown"}),
-    "movingai": ("a Moving AI map", set()),
+    "ros": ("a ROS map", {"unknown", "min_area"}),
+    "image": ("an image", {"resolution", "origin", "negate", "unknown", "min_area"}),
+    "movingai": ("a Moving AI map", {"min_area"}),
     "geojson": ("GeoJSON", {"where", "wall_thickness", "coordinates"}),
     "wkt": ("WKT", {"wall_thickness", "coordinates"}),
 }

@@ -19,7 +19,7 @@ _HEADER_END = re.compile(r"^[ \t]*map[ \t]*\n\s*", re.IGNORECASE | re.MULTILINE)
 _HEADER_LENGTH = 4096
 
 
-def read(path: Path, text: str) -> World:
+def read(path: Path, text: str, min_area: float = 0.0) -> World:
     """The world in which cell (x, y) is the square [x, x + 1] x [y, y + 1]."""
     end = _HEADER_END.search(text, 0, _HEADER_LENGTH)
     header = text[: end.end()] if end else ""
@@ -48,7 +48,8 @@ def read(path: Path, text: str) -> World:
             f"the header gives a height of {height:,}, but {found} rows follow. Correct it, or "
             "copy the file again."
         )
-    solid, bounds = raster.trace(np.frombuffer(cells, dtype=bool).reshape(height, width))
+    blocked = np.frombuffer(cells, dtype=bool).reshape(height, width)
+    solid, bounds = raster.trace(raster.without_specks(blocked, 1.0, min_area, path))
     return World(solid, bounds, y_down=True, unit="cells", enclosed=True)
 
 

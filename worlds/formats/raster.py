@@ -17,7 +17,7 @@ import shapely
 from numpy.typing import NDArray
 
 from worlds import limits
-from worlds.errors import InputError
+from worlds.errors import InputError, warn
 from worlds.formats import shapes
 from worlds.world import Array, Bounds
 
@@ -77,6 +77,28 @@ def trace(
     grouped = np.argsort(shell, kind="stable")  # a shell comes before its holes
     polygon = np.unique(shell[grouped], return_inverse=True)[1]
     return shapely.multipolygons(shapely.polygons(rings[grouped], indices=polygon)), bounds
+
+
+def without_specks(blocked: Mask, cell_area: float, min_area: float, source: object) -> Mask:
+    """Free each group of blocked cells below `min_area`, and warn of how many there were.
+
+    Cells that meet at a corner are one group, so a thin slanting wall is no row of specks. Those
+    on the grid's edge belong to the outside.
+    """
+    if min_area <= cell_area:
+        return blocked
+    from scipy import ndimage
+
+    groups, _ = ndimage.label(np.pad(blocked, 1, constant_values=True), np.ones((3, 3)))
+    sizes = np.zeros(groups.max() + 1, dtype=np.intp)
+    for top, end in strips(*groups.shape):
+        sizes += np.bincount(groups[top:end].ravel(), minlength=len(sizes))
+    is_speck = sizes * cell_area < min_area * (1 - 1e-9)  # one of just that area stays
+    is_speck[[0, groups[0, 0]]] = False  # the free cells, and the outside
+    if count := is_speck.sum():
+        what = "1 speck" if count == 1 else f"{count:,} specks"
+        warn(f"{source}: dropped {what} below an area of {min_area:g}. Paths may cross them.")
+    return blocked & ~is_speck[groups[1:-1, 1:-1]]
 
 
 def islands(blocked: Mask, place: Place) -> shapely.MultiPolygon:

@@ -19,9 +19,9 @@ _REQUIRED = {
 }
 
 
-def read(path: Path, data: Any, unknown: str = "blocked") -> World:
+def read(path: Path, data: Any, unknown: str = "blocked", min_area: float = 0.0) -> World:
     """The world in the map's frame, in metres. `unknown` cells are "blocked" or "free"."""
-    return read_pixels(*image_and_legend(path, data), unknown)
+    return read_pixels(*image_and_legend(path, data), unknown, min_area)
 
 
 def image_and_legend(path: Path, data: Any) -> tuple[Path, Legend]:

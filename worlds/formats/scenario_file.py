@@ -12,7 +12,8 @@ from worlds.errors import InputError, within
 from worlds.formats import geo, maps, masks, shapes, terrain_data, values
 from worlds.formats.assembly import assemble
 from worlds.formats.fields import validate
-from worlds.formats.schema import FORMAT, MapOptions, MaskKeys, RobotKeys, ScenarioKeys
+from worlds.formats.overrides import overridden
+from worlds.formats.schema import FORMAT, MaskKeys, RobotKeys, ScenarioKeys
 from worlds.formats.text import locate
 from worlds.robots.robot import Robot
 from worlds.scenario import Scenario
@@ -32,8 +33,6 @@ _SETTINGS = (
 # These, and the robot's other keys, are written only where they differ from their defaults.
 _OPTIONAL_SETTINGS = ("minimize", "falloff", "max_paths", "via_heading_deg", "any_order")
 _DISC_KEYS = ("radius", "margin", "min_turn_radius")
-# An override of one key also takes away another, which would contradict it.
-_DISPLACED = {"radius": "footprint", "footprint": "radius", "via": "via_heading_deg"}
 
 
 def from_dict(data: Any, source: str = "", **overrides: Any) -> Scenario:
@@ -96,31 +95,11 @@ def read_keys(data: Any, overrides: Mapping[str, Any]) -> ScenarioKeys:
         newer = found.startswith("planner-scenario/")
         cure = "Upgrade pareto-planner." if newer else "Give a scenario or a map."
         raise InputError(f"format: is {values.shown(found)}, not {FORMAT!r}. {cure}")
-    return validate(ScenarioKeys, _overridden(keys, overrides))
-
-
-def _overridden(keys: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    groups = dict.fromkeys(RobotKeys.model_fields, "robot")
-    groups |= dict.fromkeys(MapOptions.model_fields, "map_options")
-    for key in overrides:
-        if key not in groups and key not in ScenarioKeys.model_fields:
-            known = [*groups, *ScenarioKeys.model_fields]
-            raise InputError(f"unknown setting {key!r}. {values.suggestion(key, known)}")
-    given = {key: value for key, value in overrides.items() if value is not None}
-    displaced = dict.fromkeys(_DISPLACED[key] for key in given if key in _DISPLACED)
-    for key, value in (displaced | given).items():
-        if key in masks.NAMES and isinstance(value, str | os.PathLike):
-            keys[key] = os.path.abspath(os.path.expanduser(value))  # not from the file's folder
-        elif group := groups.get(key):
-            with within(group):
-                keys[group] = values.folded(keys.get(group) or {}) | {key: value}
-        else:
-            keys[key] = value
-    return keys
+    return validate(ScenarioKeys, overridden(keys, overrides))
 
 
 def build_world(
-    keys: ScenarioKeys, source: str, document: maps.Document | None = None
+    keys: ScenarioKeys, source: str, document: maps.Document | World | None = None
 ) -> tuple[World, Terrain]:
     """The world and terrain that `keys` describe, on the map they name or else on `document`."""
     world, terrain = _layered(keys, source, document, depth=0)
@@ -133,7 +112,7 @@ def build_world(
 
 
 def _layered(
-    keys: ScenarioKeys, source: str, document: maps.Document | None, depth: int
+    keys: ScenarioKeys, source: str, document: maps.Document | World | None, depth: int
 ) -> tuple[World, Terrain]:
     """What `keys` add to their map, which may itself be a scenario."""
     options = keys.map_options.model_dump(exclude_none=True)
@@ -146,8 +125,10 @@ def _layered(
         with within(path):
             document = maps.open_document(path)
     base, inherited, has_bounds = None, Terrain(), False
-    if document is None:
+    if not isinstance(document, maps.Document):
         maps.refuse_options(set(options), "a scenario with no map")
+        if document is not None:
+            base, has_bounds = document, document.contents is None
     else:
         with within(document.path):
             if nested := document.kind == "scenario":

@@ -27,7 +27,7 @@ from worlds.formats.fields import (
     word,
 )
 from worlds.formats.footprint import read_footprint
-from worlds.formats.shape_keys import Obstacle, ZoneKeys
+from worlds.formats.shape_keys import Obstacle, ZoneKeys, obstacles_as_keys, zones_as_keys
 from worlds.scenario import Encoding, Scenario, Smoothness
 from worlds.terrain import Mask
 from worlds.world import Bounds
@@ -147,6 +147,9 @@ class MapOptions(Keys):
     unknown: Annotated[Unknown, word(Unknown)] | None = Field(
         default=None, description="Image or ROS map: what unknown cells are."
     )
+    min_area: Length | None = Field(
+        default=None, description="Grid: drop specks, groups of blocked cells below this area."
+    )
     where: Annotated[list[str], BeforeValidator(_filters)] | None = Field(
         default=None, description="GeoJSON: keep features with KEY=VALUE, KEY!=VALUE or KEY."
     )
@@ -173,16 +176,16 @@ class ScenarioKeys(Keys):
     description: Text = Field(default="", description="A note for readers of the file.")
     map: Text | None = Field(default=None, description="A map file, from this file's folder.")
     map_options: MapOptions = Field(default_factory=MapOptions)
-    obstacles: list[Obstacle] | None = Field(
-        default=None, fail_fast=True, description="Shapes that block, besides the map's."
-    )
+    obstacles: (
+        Annotated[list[Obstacle], Field(fail_fast=True), BeforeValidator(obstacles_as_keys)] | None
+    ) = Field(default=None, description="Shapes that block, besides the map's.")
     boundary: Ring | None = Field(default=None, description="A ring of wall round the world.")
     bounds: Annotated[Bounds, BeforeValidator(_box)] | None = Field(
         default=None, description="xmin, ymin, xmax, ymax for the robot's centre. They are no wall."
     )
-    zones: list[ZoneKeys] | None = Field(
-        default=None, fail_fast=True, description="Shapes with a cost or a speed limit."
-    )
+    zones: (
+        Annotated[list[ZoneKeys], Field(fail_fast=True), BeforeValidator(zones_as_keys)] | None
+    ) = Field(default=None, description="Shapes with a cost or a speed limit.")
     cost_map: MaskSource = Field(default=None, description="A ROS map: occupancy v costs v / 100.")
     keepout_map: MaskSource = Field(
         default=None, description="A ROS map: 100 blocks, and v below that costs v / 100."

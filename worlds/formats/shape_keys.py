@@ -1,14 +1,16 @@
 """The keys of the shapes in a scenario file: obstacles and zones."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
+import shapely
 from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import Self
 
 from worlds.errors import InputError
-from worlds.formats import values
+from worlds.formats import shapes, values
 from worlds.formats.fields import Keys, Length, Line, Point, Positive, Ring
+from worlds.terrain import Zone
 
 
 class ShapeKeys(Keys):
@@ -94,5 +96,48 @@ ZoneKeys = Annotated[
     Annotated[PolygonZoneKeys, Tag("<polygon>")]
     | Annotated[CircleZoneKeys, Tag("<circle>")]
     | Annotated[WallZoneKeys, Tag("<wall>")],
-    Discriminator(lambda shape: _kind(shape).replace("<ring>", "<polygon>")),
+    Discriminator(_kind),
 ]
+
+
+def obstacles_as_keys(given: Any) -> Any:
+    """Obstacles with shapely's shapes among them, as a file has them. A line is a thin wall."""
+    if isinstance(given, shapely.Geometry):
+        given = [given]
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        return given
+    return [keys for item in given for keys in _shape_as_keys(item)]
+
+
+def zones_as_keys(given: Any) -> Any:
+    """Likewise for zones, each perhaps a `Zone` or with a shapely shape as its "polygon"."""
+    if not isinstance(given, list | tuple):
+        return given
+    zones = []
+    for zone in given:
+        if isinstance(zone, Zone):
+            zone = {"polygon": zone.shape, "cost": zone.cost, "max_speed": zone.max_speed}
+        if isinstance(zone, Mapping) and isinstance(zone.get("polygon"), shapely.Geometry):
+            effects = {key: value for key, value in zone.items() if key != "polygon"}
+            zones += [keys | effects for keys in _shape_as_keys(zone["polygon"])]
+        elif isinstance(zone, Mapping):
+            zones.append(dict(zone))
+        else:
+            raise InputError(
+                f'expected zones like {{"polygon": [...], "cost": 1}}, not {values.shown(zone)}.'
+            )
+    return zones
+
+
+def _shape_as_keys(shape: Any) -> list[Any]:
+    if not isinstance(shape, shapely.Geometry):
+        return [shape]
+    parts = shapes.pieces(shape)
+    if (shapely.get_dimensions(parts) == 0).any():
+        raise InputError("a point has no size. For a post, give point.buffer(radius).")
+    return [
+        shapes.polygon_keys(part)
+        if isinstance(part, shapely.Polygon)
+        else {"wall": shapely.get_coordinates(part), "thickness": 0}
+        for part in parts
+    ]

@@ -10,7 +10,7 @@ from worlds.errors import InputError, warn, within
 
 FileName = str | os.PathLike[str]
 
-_FENCE = re.compile(r"\A\s*+```\w*+$|^```\s*+\Z", re.MULTILINE)  # as copied from a web page
+_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)  # as copied from a web page
 _NOT_TEXT = "is not a text file. Unpack it, or save it as UTF-8 text."
 # Windows-1252 for the bytes that decoding as UTF-8 has set aside.
 _STRAY_BYTES = {

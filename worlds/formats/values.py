@@ -11,15 +11,16 @@ from itertools import chain
 from typing import Any, cast
 
 import numpy as np
+import shapely
 
 from worlds import limits
 from worlds.errors import InputError, within
 from worlds.world import Array, Point
 
-_NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)(e[+-]?\d++)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 # Groups of three digits, where a second mark or a space shows that they are groups.
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*+((?!\1)[.,]\d++)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _DASHES = str.maketrans("\u2212\u2013", "--")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -72,7 +73,9 @@ def row(value: Any, names: str) -> tuple[float, ...]:
     """As many numbers as `names` has, such as "x, y", from a list, a mapping or typed text."""
     keys = names.split(", ")
     items = value.tolist() if isinstance(value, np.ndarray) else value
-    if isinstance(value, str):
+    if isinstance(value, shapely.Point):
+        items = shapely.get_coordinates(value).ravel().tolist()
+    elif isinstance(value, str):
         items = _split(tidy(value).strip("()[]\"' "), len(keys))
     elif isinstance(value, Mapping) and set(named := folded(value)) == set(keys):
         items = [named[key] for key in keys]
@@ -100,7 +103,11 @@ def point(value: Any) -> Point:
 
 
 def points(value: Any) -> Array:
-    """A list of points as an (n, 2) array."""
+    """A list of points, or those of a shapely line or outline, as an (n, 2) array."""
+    if isinstance(value, shapely.Polygon) and not value.interiors:
+        value = value.exterior
+    if isinstance(value, shapely.LineString):
+        value = shapely.get_coordinates(value)
     value = value.tolist() if isinstance(value, np.ndarray) else value
     if not isinstance(value, list | tuple):
         raise InputError(f"expected points, but found {shown(value)}. Write [[x, y], [x, y]].")

@@ -5,6 +5,7 @@ decides what its text means.
 """
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import yaml
@@ -13,19 +14,21 @@ from worlds import limits
 from worlds.errors import InputError
 from worlds.formats.values import unique_keys
 
+Mapper = Callable[[list[tuple[str, Any]]], Any]
+
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_PATH_LINE = re.compile(r"^ *+(?:image|map) *+:.*", re.IGNORECASE | re.MULTILINE)
+_PATH_LINE = re.compile(r"^ *(?:image|map) *:.*", re.IGNORECASE | re.MULTILINE)
 
 
-def parse_yaml(text: str) -> Any:
-    """The data in YAML text: dicts, lists, strings and None."""
+def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
+    """The data in YAML text: lists, strings, None, and what `mapping` makes of keys and values."""
     text = re.sub(r"\A%YAML:.*", "", text)  # OpenCV's malformed first line
     text = text.replace("\xa0", " ").expandtabs(4)
     # In double quotes, the \n of C:\new.pgm would be a line break.
     text = _PATH_LINE.sub(lambda line: re.sub(r"\\+(?![xu][0-9A-F]{2})", "/", line[0]), text)
     try:
         _check_size(text)
-        documents = [_data(node) for node in yaml.compose_all(text, _LOADER)]
+        documents = [_data(node, mapping) for node in yaml.compose_all(text, _LOADER)]
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f"line {mark.line + 1}: " if mark else ""
@@ -56,12 +59,14 @@ def _check_size(text: str) -> None:
         limits.check(count, limits.YAML_VALUES, "YAML values", "Remove its aliases, or use JSON.")
 
 
-def _data(node: yaml.Node, depth: int = 0) -> Any:
+def _data(node: yaml.Node, mapping: Mapper, depth: int = 0) -> Any:
     limits.check_nesting(depth)  # aliases nest without brackets
     if isinstance(node, yaml.ScalarNode):
         return None if not node.style and node.value.lower() in ("", "~", "null") else node.value
+
+    def inner(item: yaml.Node) -> Any:
+        return _data(item, mapping, depth + 1)
+
     if isinstance(node, yaml.SequenceNode):
-        return [_data(item, depth + 1) for item in node.value]
-    return unique_keys(
-        [(str(_data(key, depth + 1)), _data(value, depth + 1)) for key, value in node.value]
-    )
+        return [inner(item) for item in node.value]
+    return mapping([(str(inner(key)), inner(value)) for key, value in node.value])

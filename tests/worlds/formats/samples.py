@@ -30,6 +30,70 @@ SCENARIO = {
     "max_detour": 2,
     "optimizer": {"name": "crmoapo", "population": 50},
 }
+TERRAIN = {
+    "start": [0, 0],
+    "goal": [9, 0],
+    "via": [[3, 3], [6, -3]],
+    "via_heading_deg": [90, None],
+    "any_order": True,
+    "minimize": ["length", "cost", "time"],
+    "falloff": 0.5,
+    "max_paths": 3,
+    "zones": [
+        {"polygon": [[1, 1], [2, 1], [2, 2]], "cost": 0.5},
+        {"circle": [5, 0], "radius": 1, "max_speed": 0.3},
+        {"wall": [[7, -2], [7, 2]], "thickness": 0.5, "cost": 2, "max_speed": 0.5},
+    ],
+    "cost_map": {
+        "size": [2, 2],
+        "resolution": 1,
+        "origin": [2, -2, 0],
+        "cells": "eJxjMEqRBAABewCw",
+    },
+    "robot": {
+        "footprint": [[0.6, 0.3], [-0.6, 0.3], [-0.6, -0.3], [0.6, -0.3]],
+        "reverse": True,
+        "turn_in_place": True,
+        "max_speed": 1,
+        "max_reverse_speed": 0.4,
+        "max_acceleration": 0.5,
+        "max_lateral_acceleration": 0.6,
+        "max_turn_rate_deg": 45,
+    },
+}
+NAV2 = """global_costmap:
+  global_costmap:
+    ros__parameters:
+      robot_radius: 0.2
+      footprint: "[ [0.5, 0.25], [0.5, -0.25], [-0.2, -0.25], [-0.2, 0.25] ]"
+      footprint_padding: 0.03
+local_costmap:
+  local_costmap:
+    ros__parameters:
+      robot_radius: 0.2
+planner_server:
+  ros__parameters:
+    planner_plugins: ["GridBased"]
+    GridBased:
+      plugin: "nav2_smac_planner/SmacPlannerHybrid"
+      motion_model_for_search: "REEDS_SHEPP"
+      minimum_turning_radius: 0.7
+controller_server:
+  ros__parameters:
+    FollowPath:
+      plugin: "nav2_mppi_controller::MPPIController"
+      vx_max: 1.0
+      vx_min: -0.3
+      wz_max: 1.9
+      motion_model: "Ackermann"
+      AckermannConstraints:
+        min_turning_r: 0.9
+velocity_smoother:
+  ros__parameters:
+    max_velocity: [0.8, 0.0, 1.9]
+    max_accel: [2.5, 0.0, 3.2]
+    max_decel: [-1.5, 0.0, -3.2]
+"""
 GRID = "type octile\nheight 3\nwidth 4\nmap\n..@.\nGT.S\nW...\n"
 ROS = """image: map.pgm
 resolution: 0.5

@@ -1,0 +1,46 @@
+"""Flags and keywords laid over the keys of a scenario file."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from worlds.errors import InputError, within
+from worlds.formats import masks, values
+from worlds.formats.schema import MapOptions, RobotKeys, ScenarioKeys
+
+# An override of one key also takes away another, which would contradict it.
+_DISPLACED = {"radius": "footprint", "footprint": "radius", "via": "via_heading_deg"}
+
+
+def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario's `keys`, then the robot of `nav2_params`, then the other `overrides`.
+
+    An override may be a key of the scenario, of its robot or of its map options. None is none.
+    """
+    given = dict(overrides)
+    if (params := given.pop("nav2_params", None)) is not None:
+        from worlds.formats.nav2.params import Params, read_params
+
+        if not isinstance(params, Params):  # whoever has read it already has reported on it too
+            params = read_params(params)
+            params.warn_of_doubts()
+        keys = overridden(keys, params.robot)
+    groups = dict.fromkeys(RobotKeys.model_fields, "robot")
+    groups |= dict.fromkeys(MapOptions.model_fields, "map_options")
+    for key in given:
+        if key not in groups and key not in ScenarioKeys.model_fields:
+            known = [*groups, *ScenarioKeys.model_fields, "nav2_params"]
+            raise InputError(f"unknown setting {key!r}. {values.suggestion(key, known)}")
+
+    given = {key: value for key, value in given.items() if value is not None}
+    displaced = dict.fromkeys(_DISPLACED[key] for key in given if key in _DISPLACED)
+    merged = dict(keys)
+    for key, value in (displaced | given).items():
+        if key in masks.NAMES and isinstance(value, str | os.PathLike):
+            merged[key] = os.path.abspath(os.path.expanduser(value))  # not from the file's folder
+        elif group := groups.get(key):
+            with within(group):
+                merged[group] = values.folded(merged.get(group) or {}) | {key: value}
+        else:
+            merged[key] = value
+    return merged
