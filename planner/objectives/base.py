@@ -6,10 +6,15 @@ from typing import ClassVar
 
 import numpy as np
 
+from planner.smoothing.field import FieldMerit
+from planner.smoothing.merit import Merit
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
+from worlds.space.vectors import norm
 from worlds.world import Array
+
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / 3**0.5  # the two-point rule's places on a segment
 
 
 class Objective(ABC):
@@ -35,6 +40,26 @@ class Objective(ABC):
     @abstractmethod
     def __call__(self, paths: Poses) -> Array:
         """(n,) values for a batch of n paths."""
+
+    def density(self, points: Array) -> Array | None:
+        """The value of a unit of length at (..., 2) places, if the objective is such an integral.
+
+        Routes are then searched for it, and curves polished without probing.
+        """
+        return None
+
+    def along(self, tails: Array, heads: Array) -> Array:
+        """(n,) the integral of `density` along short segments."""
+        inner = tails + _GAUSS[:, None, None] * (heads - tails)
+        return np.mean(self.density(inner), axis=0) * norm(heads - tails)  # type: ignore[arg-type]
+
+    def merit(self) -> Merit | None:
+        """A local model for polishing curves; None to have one made by probing."""
+        return FieldMerit(self.along) if self.has_density else None
+
+    @property
+    def has_density(self) -> bool:
+        return self.density(np.array([self.scenario.start])) is not None
 
     def noise(self, paths: Sequence[Poses]) -> float:
         """A difference among these paths' values that is only rounding."""

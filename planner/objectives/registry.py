@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from planner.objectives.base import Objective, Objectives
 from planner.objectives.clearance import Clearance
+from planner.objectives.cost import Cost
 from planner.objectives.cusps import Cusps
 from planner.objectives.function import Function, UserFunction
 from planner.objectives.length import Length
+from planner.objectives.proximity import Proximity
 from planner.objectives.smoothness import Smoothness
 from planner.objectives.time import Time
 from worlds.scenario import Scenario
@@ -15,6 +17,8 @@ from worlds.space.obstacles import Obstacles
 OBJECTIVES: dict[str, type[Objective]] = {
     "length": Length,
     "smoothness": Smoothness,
+    "cost": Cost,
+    "proximity": Proximity,
     "clearance": Clearance,
     "cusps": Cusps,
     "time": Time,

@@ -11,7 +11,7 @@ from worlds.world import Array
 
 # Halving the roughness is worth 0.7 times these shares of the length. Curves' bending varies a
 # hundredfold over a front, and polylines' turning far less, so each halving of that counts more.
-BENDING_RATE, TURNING_RATE = 0.04, 0.1
+BENDING_RATE, TURNING_RATE = 0.08, 0.42
 
 
 class Smoothness(Objective):

@@ -10,8 +10,9 @@ from planner.objectives.base import Objectives
 from planner.objectives.registry import OBJECTIVES
 from planner.planning.pool import Candidate
 from planner.planning.recommend import Preference, recommend
-from planner.planning.thinning import Thinning, nondominated, spread, worthwhile
+from planner.planning.thinning import Thinning, distinct, nondominated, spread, worthwhile
 from planner.planning.verify import is_valid
+from planner.planning.weights import least_regret
 from planner.results.plan import Path
 from worlds.scenario import Scenario
 from worlds.world import Array
@@ -75,8 +76,10 @@ class Front:
             is_near = (ratios >= 1) & (ratios <= self._scenario.max_detour)
             alive = alive[is_near | (alive == shortest)]
         rows = self._nondominated(alive, thinning.gain)
+        is_polished = np.array([self._candidates[row].origin == "polished" for row in rows])
+        if thinning.by_weights:
+            rows = rows[distinct(self._F[rows], is_polished)]
         if thinning.wants_polish:
-            is_polished = np.array([self._candidates[row].origin == "polished" for row in rows])
             rows = rows[worthwhile(self._F[rows], is_polished)]
         return rows[np.argsort(self._lengths[rows], kind="stable")]
 
@@ -87,7 +90,10 @@ class Front:
         best = recommend([self._path(row) for row in rows.tolist()], self._objectives.names, prefer)
         count, chosen = self._scenario.max_paths, int(rows[best])
         if len(rows) > count and not (thinning.is_whole and count == Scenario.max_paths):
-            rows = rows[spread(self._F[rows], self._ordered, count, [best])]
+            F = self._F[rows]
+            first = [best, *F.argmin(axis=0).tolist()]
+            first = least_regret(F, count, first) if thinning.by_weights else first
+            rows = rows[spread(F, self._ordered, count, first)]
         return rows.tolist(), chosen
 
     def _measured(self, row: int) -> Path:

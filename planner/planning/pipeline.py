@@ -1,10 +1,10 @@
 """Which steps fill the pool, chosen once for a plan, and the loop that runs them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from planner.planning import optimize, polish, taut, thinning
+from planner.objectives.registry import is_geometric
+from planner.planning import explore, optimize, polish, refine, seeds, taut, thinning
 from planner.planning.checks import check_polyline_limits
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.search import Search, Step
@@ -30,6 +30,25 @@ POLYLINES: Steps = {
     taut.taut_polylines: 0.1,
     optimize.optimize_polylines: 0.9,
 }
+# Where an objective is beyond geometry, its own paths come first: they are the short, smooth end.
+GUIDED: Steps = {
+    seeds.seed: 0.15,
+    explore.explore: 0.4,
+    refine.follow_explored: 0.05,
+    refine.refine: 0.3,
+}
+ANY_CURVES: Steps = {
+    taut.stand_still: 0.0,
+    polish.polish_shortest: 0.05,
+    **GUIDED,
+    polish.polish_arcs: 0.05,
+}
+ANY_POLYLINES: Steps = {taut.stand_still: 0.0, taut.first_polyline: 0.0, **GUIDED}
+EXPLORER_ALONE: Steps = {
+    taut.stand_still: 0.0,
+    explore.explore_alone: 0.9,
+    refine.follow_explored: 0.1,
+}
 OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}
 EXACT_FRONT: Steps = {taut.exact_front: 1.0}
 ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
@@ -49,6 +68,10 @@ def choose(scenario: Scenario, settings: Settings) -> Pipeline:
     check_polyline_limits(scenario, settings.algorithm == EXACT)
     if settings.algorithm == EXACT:
         return Pipeline(EXACT_FRONT, False, thinning.WHOLE)
+    if not is_geometric(scenario):
+        if settings.raw:
+            return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
+        return Pipeline(ANY_CURVES if is_curve else ANY_POLYLINES, is_curve, thinning.ANY)
     if settings.raw:
         return Pipeline(OPTIMIZER_ALONE, is_curve, thinning.WHOLE)
     if is_curve:
@@ -62,7 +85,7 @@ def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
     rounds = 1 + CLEARANCE_LEVELS * _can_widen(search, prepared)
     for done, task in enumerate(_tasks(search, prepared, rounds)):
         share = -(-budget.left // (rounds - done))
-        own = replace(search, task=task, evaluations=share, optimized=[], polished=set())
+        own = search.on(task, share)
         own.pool.forget_rivals()
         for step, work in steps.items():
             if own.is_finished or own.may_stop():

@@ -47,13 +47,18 @@ class Routes:
         chosen = [self.front[k] for k in (0, *picks[:0:-1])]
         return chosen + self._search.other_ways(chosen, OTHER_ROUTES)
 
+    @property
+    def longest(self) -> float:
+        """The length beyond which no path is wanted. Limits lengthen the shortest one."""
+        shortest = self._shortest.length + np.pi * self._constraints.turn_radius
+        return self._scenario.max_detour * shortest
+
     @cached_property
     def _search(self) -> RouteSearch:
         constraints, shortest = self._constraints, self._shortest
         if self._axis is not None:
             return RouteSearch(self._visibility, constraints.stops, shortest, inf, axis=self._axis)
-        # Limits lengthen the shortest path that the detour is measured from.
-        detour = self._scenario.max_detour * (1 + np.pi * constraints.turn_radius / shortest.length)
+        detour = self.longest / shortest.length
         return RouteSearch(
             self._visibility, constraints.stops, shortest, detour, constraints.headings
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from planner.encodings.lines import LinesEncoding
+from planner.encodings.waypoints import WaypointEncoding
 from planner.planning.arcs import ArcSearches
 from planner.planning.checks import refusal
 from planner.planning.encodings import Encodings
@@ -38,6 +39,11 @@ class Task:
     def routes(self) -> Routes:
         axis = None if self.lines is None else self.lines.axis
         return Routes(self.scenario, self.constraints, self.visibility, self.shortest, axis)
+
+    @cached_property
+    def waypoints(self) -> WaypointEncoding:
+        region, is_curve = self.constraints.region, self.scenario.smoothness == "bending"
+        return WaypointEncoding(region, self.shortest, self.routes.longest, is_curve)
 
     @cached_property
     def arcs(self) -> ArcSearches:

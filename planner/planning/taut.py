@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from planner.planning.guides import divided
 from planner.planning.search import Search
 from planner.planning.task import Task
 from planner.smoothing.spline import MAX_SEGMENT
@@ -42,6 +43,12 @@ def shortest_polyline(search: Search) -> None:
     search.is_finished = _is_straight(task)
     if search.is_finished or task.lines is None:
         search.pool.add(_encoded(task, task.shortest.points), "graph")
+
+
+def first_polyline(search: Search) -> None:
+    """The shortest, which may be straight without being best."""
+    points = search.task.shortest.points
+    search.pool.add(divided(points) if search.objectives.is_opaque else points, "graph")
 
 
 def taut_polylines(search: Search) -> None:

@@ -14,6 +14,7 @@ from worlds.world import Array
 
 # The shares of length that a rougher curve must save, or of clearance that it must gain.
 SAVING, UNPOLISHED_SAVING, UNPOLISHED_GAIN = 0.0007, 0.015, 0.15
+APART, UNPOLISHED_APART = 0.001, 0.02  # likewise for any objectives, in ranges of the front
 UNMATCHED_FIRST = 0.2  # in ranges of the front, for each `resolution` by which a row is unmatched
 
 
@@ -24,15 +25,18 @@ class Thinning(NamedTuple):
         gain: The share by which a longer path must be better in some other way.
         wants_polish: Whether an unpolished path must buy more than a polished one.
         is_whole: Whether `max_detour` and the default of `max_paths` are waived.
+        by_weights: Whether to keep first the paths that some weighting of the costs would pick.
     """
 
     gain: float = 1e-9
     wants_polish: bool = False
     is_whole: bool = False
+    by_weights: bool = False
 
 
 CURVES = Thinning(gain=0.01, wants_polish=True)
 POLYLINES = Thinning()
+ANY = Thinning(by_weights=True)
 WHOLE = Thinning(is_whole=True)
 
 
@@ -73,6 +77,16 @@ def worthwhile(F: Array, is_polished: np.ndarray) -> list[int]:
     return kept[::-1]
 
 
+def distinct(F: Array, is_polished: np.ndarray) -> list[int]:
+    """The rows of a front that no other nearly matches. An unpolished one must stand out more."""
+    boxed, kept = scaled(F), []
+    for row in np.argsort(boxed.sum(axis=1) - len(F.T) * is_polished, kind="stable").tolist():
+        slack = np.where(is_polished[kept] > is_polished[row], UNPOLISHED_APART, APART)
+        if row == 0 or not (boxed[kept] <= boxed[row] + slack[:, None]).all(axis=1).any():
+            kept.append(row)
+    return sorted(kept)
+
+
 def spread(F: Array, objectives: Sequence[Objective], count: int, first: list[int]) -> list[int]:
     """`count` rows: `first`, each objective's best, then whichever is furthest from those taken."""
     resolution = np.array([each.resolution or np.inf for each in objectives])
@@ -85,6 +99,7 @@ def spread(F: Array, objectives: Sequence[Objective], count: int, first: list[in
         gaps = np.linalg.norm(boxed[:, None] - boxed[kept], axis=2).min(axis=1)
         # What no kept path comes close to matching goes first.
         unmatched = ((places[kept] - places[:, None]) / resolution).max(axis=2).min(axis=1)
+        gaps[kept] = -np.inf
         kept.append(int((gaps + UNMATCHED_FIRST * np.maximum(unmatched, 0)).argmax()))
     return sorted(kept)
 

@@ -56,8 +56,6 @@ class Path:
     time: float | None = None
 
     def __post_init__(self) -> None:
-        if self.origin == "optimizer":
-            object.__setattr__(self, "found_by", "optimizer")
         if not self.objectives:
             object.__setattr__(self, "objectives", {name: self.value(name) for name in DEFAULT})
 

@@ -42,7 +42,7 @@ class _PathKeys(_Keys):
     origin: Origin
     mean_turn: Length | None = None
     objectives: dict[str, Value] = {}
-    found_by: Finder = "geometry"
+    found_by: Finder | None = None
     headings: list[Value] | None = None
     directions: list[Literal[-1, 0, 1]] | None = None
     cusps: Count | None = None
@@ -66,6 +66,9 @@ class _PathKeys(_Keys):
 
     def path(self) -> Path:
         keys = dict(self)
+        keys["found_by"] = self.found_by or (
+            "optimizer" if self.origin == "optimizer" else "geometry"
+        )
         keys.update({name: np.array(keys[name]) for name in _LISTS if keys[name] is not None})
         return Path(**keys)
 

@@ -1,0 +1,87 @@
+"""The `waypoints` encoding: free points, joined by taut strings that go round the obstacles.
+
+No row collides, and moving one waypoint can take the path to the other side of an obstacle. A
+waypoint inside an obstacle is passed over.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from planner.encodings.base import Batch, Encoding
+from worlds.polyline import without_repeats
+from worlds.robots.poses import Poses
+from worlds.routes.funnel import Strings
+from worlds.routes.lattice import reach_of
+from worlds.routes.route import Route
+from worlds.space.region import Region
+from worlds.space.vectors import distance_along, norm, points_at
+from worlds.world import Array
+
+WAYPOINTS = 8  # in all, with at least one between any two stops
+SAMPLES = 101  # even points at which a row is scored, as a curve's are at most 1% apart
+MOST_DRAWN = 3  # random places that a first path is led through
+TRIES = 60  # random places drawn for each first path
+
+
+class WaypointEncoding(Encoding):
+    """The variables are x and y of each waypoint. A path longer than `longest` is infeasible."""
+
+    name = "waypoints"
+
+    def __init__(self, region: Region, shortest: Route, longest: float, is_curve: bool) -> None:
+        self._strings, self._longest, self._is_curve = Strings(region), longest, is_curve
+        self._shortest, self._stops = shortest, shortest.points[shortest.is_stop]
+        self._stop_triangles = self._strings.nearest_triangles(self._stops)
+        legs = np.diff(distance_along(shortest.points)[shortest.is_stop])
+        self._counts = np.maximum(np.round(WAYPOINTS * legs / legs.sum()), 1).astype(int)
+        self._stop_slots = np.append(0, np.cumsum(self._counts))
+        self._box = reach_of(region, self._stops[[0, -1]], longest)
+        self.lower, self.upper = np.tile(self._box, self._stop_slots[-1])
+
+    def batches(self, X: Array) -> Iterator[Batch]:
+        corners, offsets = self._joined(X)
+        along = distance_along(corners)
+        starts, ends = along[offsets[:-1]], along[offsets[1:] - 1]
+        points = points_at(corners, along, np.linspace(starts, ends, SAMPLES, axis=1).ravel())
+        points = points.reshape(len(X), SAMPLES, 2)
+        points[:, [0, -1]] = self._stops[[0, -1]]
+        too_long = np.maximum((ends - starts) / self._longest - 1, 0)
+        yield Batch(slice(None), Poses(points, is_curve=self._is_curve), too_long)
+
+    def shapes(self, X: Array) -> list[Array]:
+        corners, offsets = self._joined(X)
+        return [without_repeats(corners[a:b]) for a, b in pairwise(offsets)]
+
+    def row_for(self, points: Array) -> Array:
+        """The row whose waypoints lie evenly along a polyline through the stops."""
+        along, at = distance_along(points), [0]
+        for stop in self._stops[1:-1]:
+            at.append(at[-1] + int(norm(points[at[-1] :] - stop).argmin()))
+        legs = zip(pairwise(along[[*at, -1]]), self._counts, strict=True)
+        places = np.concatenate([np.linspace(*leg, count + 2)[1:-1] for leg, count in legs])
+        return np.clip(points_at(points, along, places).ravel(), self.lower, self.upper)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        """Paths through a few random places each, visited in the order of the shortest route."""
+        places = rng.uniform(*self._box, (count * TRIES, 2))
+        route = self.row_for(self._shortest.points).reshape(-1, 2)
+        is_near = norm(places[:, None] - self._stops[[0, -1]]).sum(axis=1) <= self._longest
+        places = places[is_near & (self._strings.triangles(places) >= 0)]
+        X = np.full((count, len(route), 2), np.nan)
+        for row in X if len(places) else ():
+            drawn = places[rng.integers(len(places), size=rng.integers(1, MOST_DRAWN + 1))]
+            row[norm(drawn[:, None] - route).argmin(axis=1)] = drawn
+        return np.array([self.row_for(points) for points in self.shapes(X)])
+
+    def repair(self, X: Array, previous: Array) -> Array:
+        return X
+
+    def _joined(self, X: Array) -> tuple[Array, np.ndarray]:
+        points = X.reshape(len(X), -1, 2)
+        triangles = self._strings.triangles(points)
+        return self._strings.through(
+            np.insert(points, self._stop_slots, self._stops, axis=1),
+            np.insert(triangles, self._stop_slots, self._stop_triangles, axis=1),
+        )

@@ -1,0 +1,26 @@
+"""What the ground under a path costs: the dearest of the zones and the cost maps at each place."""
+
+from planner.objectives.base import Objective
+from worlds.errors import warn
+from worlds.robots.poses import Poses
+from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
+from worlds.world import Array
+
+
+class Cost(Objective):
+    name = "cost"
+
+    def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
+        super().__init__(scenario, obstacles)
+        if not scenario.terrain.has_costs:
+            warn("minimize: cost is 0 for every path. Give zones with a cost, or a cost_map.")
+
+    def __call__(self, paths: Poses) -> Array:
+        return self.along(paths.points[:, :-1], paths.points[:, 1:]).sum(axis=1)
+
+    def density(self, points: Array) -> Array:
+        return self.scenario.terrain.cost_at(points)
+
+    def along(self, tails: Array, heads: Array) -> Array:
+        return self.scenario.terrain.cost_along(tails, heads)

@@ -1,0 +1,61 @@
+"""Steps that run the optimizer on free waypoints, for objectives that geometry cannot solve."""
+
+from functools import partial
+
+import numpy as np
+
+from planner.encodings.base import PathProblem
+from planner.objectives.base import Objectives
+from planner.planning.guides import Guide
+from planner.planning.optimize import run_optimizer
+from planner.planning.search import Search
+from planner.planning.task import Task
+from planner.planning.weights import regrets, weightings
+from worlds.robots.robot import Robot
+from worlds.world import Array
+
+# The optimizer's share of the evaluations that the user's function allows; the rest are for polish.
+BEFORE_POLISH = 0.6
+NOVEL = 0.01  # in ranges of the front: what a guide must gain on the seeds to be the optimizer's
+
+
+def explore(search: Search) -> None:
+    """From the seeds and random paths; adds the optimizer's front to the guides."""
+    share = BEFORE_POLISH if search.objectives.is_opaque else 1.0
+    _explore(search, int(share * min(search.evaluations, search.budget.affordable)))
+
+
+def explore_alone(search: Search) -> None:
+    """From random paths only. It leaves evaluations for scoring its front as exported."""
+    evaluations = min(search.evaluations, search.budget.left)
+    if search.objectives.is_opaque:
+        evaluations -= min(search.settings.params.get("population", 100), evaluations // 2)
+    _explore(search, evaluations)
+
+
+def waypoint_problem(task: Task, objectives: Objectives, score: object = None) -> PathProblem:
+    return PathProblem(task.waypoints, score or objectives, len(objectives), Robot())
+
+
+def _explore(search: Search, evaluations: int) -> None:
+    if evaluations == 0 or search.task.shortest.length == 0:
+        return
+    seeds, encoding = search.guides, search.task.waypoints
+    score = partial(search.budget.metered, search.objectives)
+    problem = waypoint_problem(search.task, search.objectives, score)
+    initial = np.array([encoding.row_for(guide.points) for guide in seeds]) if seeds else None
+    result = run_optimizer(search, problem, evaluations, initial)
+    X, F = result.X[result.CV == 0], result.F[result.CV == 0]
+    if len(X):
+        credits = ["optimizer" if is_novel else "geometry" for is_novel in _novel(F, seeds)]
+        search.explored = list(map(Guide, encoding.shapes(X), F, credits))
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+
+
+def _novel(F: Array, seeds: list[Guide]) -> np.ndarray:
+    """Which rows beat all the seeds clearly, under some weighting."""
+    if not seeds:
+        return np.ones(len(F), dtype=bool)
+    regret = regrets(np.vstack([F, *(guide.costs for guide in seeds)]), weightings(F.shape[1]))
+    return (regret[len(F) :].min(axis=0) - regret[: len(F)]).max(axis=1) > NOVEL

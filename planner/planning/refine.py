@@ -1,0 +1,163 @@
+"""Steps that turn the best guides into paths, each polished for the weights that favour it."""
+
+from collections.abc import Callable, Iterator
+
+import moocore
+import numpy as np
+import shapely
+
+from planner.objectives.base import Objectives
+from planner.planning.guides import Guide, curve_near, divided
+from planner.planning.search import Search
+from planner.planning.thinning import spread
+from planner.planning.weights import extent, least_regret, regrets, weightings
+from planner.results.plan import Origin
+from planner.smoothing.continuation import smooth, tightest_bend
+from planner.smoothing.merit import LengthAndBending, Merit, WeightedSum
+from planner.smoothing.probing import OutOfProbes, ProbedMerit
+from planner.smoothing.spline import Spline
+from planner.smoothing.sqp import polish
+from worlds.robots.poses import Poses
+from worlds.world import Array
+
+POLISHED = 20  # guides, unless `max_paths` asks for more
+STEPS = 30
+FEWEST_PROBES = 400  # a polish with fewer evaluations than this gains little
+LENGTH_FLOOR = 0.01  # length always counts this much, or a path would wander where all is free
+SIMPLER = 5e-4  # how far a polyline may stray from the curve that it stands for, in its lengths
+
+
+def follow_explored(search: Search) -> None:
+    """Pool the optimizer's front, with only its corners rounded."""
+    guides = search.explored
+    count = len(guides) if search.settings.raw else POLISHED
+    for guide in (guides[row] for row in _chosen(search, guides, count)):
+        if search.may_stop():
+            return
+        _pool_as_it_is(search, guide, "optimizer")
+
+
+def refine(search: Search) -> None:
+    guides, budget = [*search.guides, *search.explored], search.budget
+    if not guides:
+        return
+    guides = [guides[row] for row in np.flatnonzero(moocore.is_nondominated(_costs(guides)))]
+    F = _costs(guides)
+    rows = _chosen(search, guides, max(POLISHED, search.objectives[0].scenario.max_paths))
+    floor = budget.left - search.evaluations_left
+    for done, (row, weights) in enumerate(zip(rows, _favouring(F, rows), strict=True)):
+        if search.may_stop():
+            return
+        guide = guides[row]
+        if not search.pool.is_curve and guide in search.guides:
+            _pool_as_it_is(search, guide, "graph")
+        spare = budget.affordable - floor - 1  # one is for scoring the outcome
+        probes = min(max(spare // (len(rows) - done), FEWEST_PROBES), spare)
+        if (curve := _polished(search, guide, weights, probes)) is not None:
+            shape = (
+                curve if search.pool.is_curve else _as_polyline(search, _simplified(search, curve))
+            )
+            search.pool.add(shape, "polished", guide.found_by)
+        budget.report((done + 1) / len(rows))
+
+
+def _costs(guides: list[Guide]) -> Array:
+    return np.array([guide.costs for guide in guides])
+
+
+def _chosen(search: Search, guides: list[Guide], count: int) -> list[int]:
+    """Those that some weighting needs, the most needed first, then others to fill the gaps."""
+    if not guides:
+        return []
+    F, count = _costs(guides), min(count, len(guides))
+    needed = least_regret(F, count, F.argmin(axis=0).tolist())
+    return list(dict.fromkeys([*needed, *spread(F, search.objectives, count, needed)]))
+
+
+def _favouring(F: Array, rows: list[int]) -> Iterator[Array]:
+    """For each of the rows, (m,) weights on the raw costs under which it is best or nearly so."""
+    W = weightings(F.shape[1])
+    regret = regrets(F, W)[rows]
+    for own in regret - regret.min(axis=0):
+        yield np.exp(np.log(W[own <= own.min()]).mean(axis=0)) / extent(F)
+
+
+def _pool_as_it_is(search: Search, guide: Guide, origin: Origin) -> None:
+    constraints = search.task.constraints
+    if not search.pool.is_curve:
+        search.pool.add(_as_polyline(search, guide.points), origin, guide.found_by)
+        return
+    bend = max(tightest_bend(constraints, guide.points), constraints.turn_radius)
+    curve = curve_near(constraints, guide.points, bend)
+    if curve is not None and not constraints.can_turn(curve) and search.settings.raw:
+        curve = smooth(constraints, curve, constraints.turn_radius / 4)
+    if curve is not None:
+        search.pool.add(curve, origin, guide.found_by)
+
+
+def _as_polyline(search: Search, points: Array) -> Array:
+    return divided(points) if search.objectives.is_opaque else points
+
+
+def _simplified(search: Search, curve: Spline) -> Array:
+    """Few of the curve's points, with the via points among them."""
+    span, _, points, _ = curve.samples
+    legs = np.split(np.arange(len(points)), np.searchsorted(span, curve.knots.pins))
+    for tolerance in SIMPLER * curve.length * np.array([1, 0.2]):
+        lines = [shapely.linestrings(points[leg[0] : leg[-1] + 2]) for leg in legs]
+        simple = shapely.get_coordinates(shapely.simplify(lines, tolerance, False))
+        if search.task.constraints.region.covers(simple):
+            return simple
+    return points
+
+
+def _polished(search: Search, guide: Guide, weights: Array, probes: int) -> Spline | None:
+    """The best curve near a guide for the weighted costs, within so many evaluations."""
+    constraints, objectives = search.task.constraints, search.objectives
+    by_name = dict(zip(objectives.names, weights, strict=True))
+    length = float(Poses(guide.points).length)
+    # In lengths from here on. A little weight on bending keeps the corners round.
+    per_length = max(by_name.get("length", 0.0), LENGTH_FLOOR / length)
+    bend = tightest_bend(constraints, guide.points)
+    if search.pool.is_curve:
+        bend = (bend**2 + 2 * by_name.get("smoothness", 0.0) / per_length) ** 0.5
+    start = curve_near(
+        constraints, guide.points, max(min(bend, 0.1 * length), constraints.turn_radius / 2)
+    )
+    if start is None:
+        return None
+    terms: list[tuple[float, Merit]] = [(1.0, LengthAndBending(bend**2 / 2))]
+    probed = []
+    for column, objective in enumerate(objectives):
+        if not objective.is_geometric:
+            merit = objective.merit()
+            if merit is None:
+                probed.append(column)
+            else:
+                terms.append((weights[column] / per_length, merit))
+    if probed:
+        own = Objectives(objectives[column] for column in probed)
+        score = _scorer(search, own, weights[probed] / per_length, guide.costs[probed], probes)
+        terms.append((1.0, ProbedMerit(score)))
+    try:
+        return polish(constraints, start, WeightedSum(*terms), STEPS)
+    except OutOfProbes as spent:
+        return spent.spline or start
+
+
+def _scorer(
+    search: Search, objectives: Objectives, weights: Array, known: Array, probes: int
+) -> Callable[[Array], Array]:
+    """The weighted costs of (n, k, 2) curves; NaN once the probes are spent."""
+    budget = search.budget
+    floor = budget.left - probes
+    # A merit must be positive, whatever the user's function adds to its values.
+    offset = float(weights @ known) - search.task.shortest.length
+
+    def score(points: Array) -> Array:
+        if objectives.is_opaque and budget.left - len(points) < floor:
+            return np.full(len(points), np.nan)
+        paths = Poses(points, is_curve=search.pool.is_curve)
+        return np.maximum(budget.metered(objectives, paths) @ weights - offset, -0.9 * paths.length)
+
+    return score
