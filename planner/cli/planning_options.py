@@ -18,7 +18,7 @@ _OPTIONS = (
     click.option(
         "--algorithm",
         metavar="A",
-        help="An optimizer from `planner list`, or exact.  [default: crmoapo]",
+        help="An optimizer from `planner list`, or exact.  [default: crmoapo; eapo with other objectives]",
     ),
     search_options.evaluations,
     click.option(

@@ -41,12 +41,21 @@ class Encoding(Protocol):
 
 
 class PathProblem:
-    """Minimise the objectives, subject to not colliding and to the robot's turning radius."""
+    """Minimise the objectives, subject to not colliding and to the turning radius of a `robot`."""
 
     def __init__(
-        self, encoding: Encoding, score: Callable[[Poses], Array], count: int, robot: Robot
+        self,
+        encoding: Encoding,
+        score: Callable[[Poses], Array],
+        count: int,
+        robot: Robot | None = None,
     ) -> None:
-        self._encoding, self._score, self._count, self._robot = encoding, score, count, robot
+        self._encoding, self._score, self._count, self._robot = (
+            encoding,
+            score,
+            count,
+            robot or Robot(),
+        )
         self.problem = Problem(
             self._evaluate,
             encoding.lower,

@@ -91,6 +91,11 @@ class Objectives(tuple[Objective, ...]):
         return np.column_stack([objective.sign * objective(paths) for objective in self])
 
     @property
+    def scenario(self) -> Scenario:
+        """With the keys that were given to this search, which a cached task does not have."""
+        return self[0].scenario
+
+    @property
     def names(self) -> tuple[str, ...]:
         return tuple(objective.name for objective in self)
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.objectives.function import UserFunction, is_reference, load_function, name_of
-from planner.objectives.registry import OBJECTIVES, names_of
+from planner.objectives.proximity import falloff_of
+from planner.objectives.registry import OBJECTIVES, is_geometric, names_of
 from worlds.errors import InputError, within
 from worlds.formats.values import suggestion
 from worlds.scenario import Scenario
@@ -44,6 +45,10 @@ def chosen(
         )
         if names or minimize is not None:
             _check_count(names, scenario)
+    if "proximity" in names:  # so that a result says what its figures mean
+        scenario = replace(scenario, falloff=falloff_of(scenario))
+    if not is_geometric(scenario):  # `lines` cannot leave the way to the goal
+        scenario = replace(scenario, encoding="route")
     return scenario, functions
 
 

@@ -5,13 +5,10 @@ from functools import partial
 import numpy as np
 
 from planner.encodings.base import PathProblem
-from planner.objectives.base import Objectives
 from planner.planning.guides import Guide
 from planner.planning.optimize import run_optimizer
 from planner.planning.search import Search
-from planner.planning.task import Task
 from planner.planning.weights import regrets, weightings
-from worlds.robots.robot import Robot
 from worlds.world import Array
 
 # The optimizer's share of the evaluations that the user's function allows; the rest are for polish.
@@ -22,19 +19,15 @@ NOVEL = 0.01  # in ranges of the front: what a guide must gain on the seeds to b
 def explore(search: Search) -> None:
     """From the seeds and random paths; adds the optimizer's front to the guides."""
     share = BEFORE_POLISH if search.objectives.is_opaque else 1.0
-    _explore(search, int(share * min(search.evaluations, search.budget.affordable)))
+    _explore(search, int(share * min(search.evaluations_left, search.budget.affordable)))
 
 
 def explore_alone(search: Search) -> None:
     """From random paths only. It leaves evaluations for scoring its front as exported."""
-    evaluations = min(search.evaluations, search.budget.left)
+    evaluations = search.evaluations_left
     if search.objectives.is_opaque:
         evaluations -= min(search.settings.params.get("population", 100), evaluations // 2)
     _explore(search, evaluations)
-
-
-def waypoint_problem(task: Task, objectives: Objectives, score: object = None) -> PathProblem:
-    return PathProblem(task.waypoints, score or objectives, len(objectives), Robot())
 
 
 def _explore(search: Search, evaluations: int) -> None:
@@ -42,7 +35,7 @@ def _explore(search: Search, evaluations: int) -> None:
         return
     seeds, encoding = search.guides, search.task.waypoints
     score = partial(search.budget.metered, search.objectives)
-    problem = waypoint_problem(search.task, search.objectives, score)
+    problem = PathProblem(encoding, score, len(search.objectives))
     initial = np.array([encoding.row_for(guide.points) for guide in seeds]) if seeds else None
     result = run_optimizer(search, problem, evaluations, initial)
     X, F = result.X[result.CV == 0], result.F[result.CV == 0]

@@ -23,7 +23,7 @@ class Front:
 
     def __init__(self, candidates: Sequence[Candidate], objectives: Objectives) -> None:
         self._candidates, self._objectives = candidates, objectives
-        self._scenario, self._obstacles = objectives[0].scenario, objectives[0].obstacles
+        self._scenario, self._obstacles = objectives.scenario, objectives[0].obstacles
         rank = {name: place for place, name in enumerate(OBJECTIVES)}
         order = np.argsort([rank.get(each.name, len(rank)) for each in objectives], kind="stable")
         self._ordered = [objectives[column] for column in order]

@@ -1,7 +1,6 @@
 """Steps that run the optimizer near the taut routes, or on the dissertation's lines."""
 
 from collections.abc import Callable
-from functools import partial
 from math import inf
 
 from optimizers import Progress, Result, minimize
@@ -13,8 +12,6 @@ from planner.planning.search import Search
 from planner.planning.task import Task
 from planner.smoothing.spline import Spline
 from worlds.world import Array
-
-FRONT_ROOM = 0.1  # of the evaluations, kept to score the front as it will be exported
 
 
 def optimize_polylines(search: Search) -> None:
@@ -43,7 +40,7 @@ def encoding_alone(task: Task, in_time: Callable[[], bool]) -> Encoding | None:
 
 def searched(objectives: Objectives) -> Objectives:
     """Those that the optimizer is given."""
-    scenario, obstacles = objectives[0].scenario, objectives[0].obstacles
+    scenario, obstacles = objectives.scenario, objectives[0].obstacles
     known = dict(zip(objectives.names, objectives, strict=True))
     return Objectives(
         known.get(name) or registry.kind(name)(scenario, obstacles)
@@ -81,14 +78,10 @@ def run_optimizer(
 
 def _optimize(search: Search, encoding: Encoding | None) -> None:
     """Pool the optimizer's front."""
-    objectives = searched(search.objectives)
-    evaluations = min(search.evaluations, search.budget.left)
-    if objectives.is_opaque:
-        evaluations = int((1 - FRONT_ROOM) * evaluations)
+    objectives, evaluations = searched(search.objectives), search.evaluations_left
     if encoding is None or evaluations == 0:
         return
-    score = partial(search.budget.metered, objectives)
-    problem = PathProblem(encoding, score, len(objectives), search.task.scenario.robot)
+    problem = PathProblem(encoding, objectives, len(objectives), search.task.scenario.robot)
     result = run_optimizer(search, problem, evaluations)
     for shape in problem.shapes(result.X[result.CV == 0]):
         search.pool.add(shape, "optimizer", "optimizer")

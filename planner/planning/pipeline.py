@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planner.objectives.registry import is_geometric
 from planner.planning import explore, optimize, polish, refine, seeds, taut, thinning
-from planner.planning.checks import check_polyline_limits
+from planner.planning.checks import check_polyline_limits, refusal
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.search import Search, Step
 from planner.planning.settings import EXACT, Settings
@@ -66,17 +66,29 @@ def choose(scenario: Scenario, settings: Settings) -> Pipeline:
     """The pipeline for a scenario. Raises `InputError` where the two do not go together."""
     is_curve = scenario.smoothness == "bending"
     check_polyline_limits(scenario, settings.algorithm == EXACT)
+    if not is_geometric(scenario):
+        return _guided(scenario, settings, is_curve)
     if settings.algorithm == EXACT:
         return Pipeline(EXACT_FRONT, False, thinning.WHOLE)
-    if not is_geometric(scenario):
-        if settings.raw:
-            return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
-        return Pipeline(ANY_CURVES if is_curve else ANY_POLYLINES, is_curve, thinning.ANY)
     if settings.raw:
         return Pipeline(OPTIMIZER_ALONE, is_curve, thinning.WHOLE)
     if is_curve:
         return Pipeline(CURVES, True, thinning.CURVES)
     return Pipeline(POLYLINES, False, thinning.POLYLINES)
+
+
+def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
+    if settings.algorithm == EXACT:
+        raise refusal(
+            scenario,
+            "minimize: --algorithm exact knows only length and smoothness. Choose an optimizer.",
+        )
+    if settings.raw:
+        return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
+    steps = ANY_CURVES if is_curve else ANY_POLYLINES
+    if "smoothness" in scenario.minimize:
+        steps = steps | {polish.polish_routes if is_curve else taut.taut_polylines: 0.1}
+    return Pipeline(steps, is_curve, thinning.ANY)
 
 
 def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
@@ -95,7 +107,7 @@ def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
 
 
 def _can_widen(search: Search, prepared: PreparedMap) -> bool:
-    scenario = search.objectives[0].scenario
+    scenario = search.objectives.scenario
     if not scenario.maximize_clearance or (widest := prepared.widest(scenario)) is None:
         return False
     if widest <= ROOM_TO_WIDEN * scenario.robot.clearance:

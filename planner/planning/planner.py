@@ -78,8 +78,9 @@ class Planner:
         """The verified trade-offs between the objectives: by default, length and smoothness.
 
         Args:
-            algorithm: An optimizer's name or "exact". The default is the scenario's, or crmoapo.
-            evaluations: The optimizer's budget; 5,000 by default.
+            algorithm: An optimizer's name or "exact". The default is the scenario's; or else
+                crmoapo, or eapo for objectives that geometry cannot solve.
+            evaluations: The optimizer's budget. Each path that a function of yours sees counts.
             time_limit: Seconds after which the best verified paths so far are returned.
             params: The optimizer's parameters by name.
             raw: Return only what the optimizer finds, with no polish and no solved paths.
@@ -135,11 +136,13 @@ class Planner:
         task = self._own_task(plan, Budget(0, inf))
         if task.shortest.length == 0:
             raise refusal(scenario, "goal: it is the start, so there is nothing to optimize")
+        objectives = searched(registry.build(scenario, self._map.obstacles, functions))
+        if not registry.is_geometric(scenario):
+            return PathProblem(task.waypoints, objectives, len(objectives))
         encoding = encoding_alone(task, lambda: True)
         if encoding is None:
             message = "No route has room for a curve within the robot's limits."
             raise NotFoundError(replace(plan, status="not_found", message=message))
-        objectives = searched(registry.build(scenario, self._map.obstacles, functions))
         return PathProblem(encoding, objectives, len(objectives), scenario.robot)
 
     def _planned(
@@ -203,7 +206,8 @@ class Planner:
                 "`planner check` draws the connected parts of free space."
             )
             raise NoPathError(replace(plan, seconds=budget.seconds, message=message))
-        return self._task
+        is_own = plan.scenario.encoding == scenario.encoding
+        return self._task if is_own else self._task.without_lines
 
 
 def check_arguments(scenario: Scenario, minimize: Minimize | None = None, **arguments: Any) -> None:

@@ -43,7 +43,7 @@ def refine(search: Search) -> None:
         return
     guides = [guides[row] for row in np.flatnonzero(moocore.is_nondominated(_costs(guides)))]
     F = _costs(guides)
-    rows = _chosen(search, guides, max(POLISHED, search.objectives[0].scenario.max_paths))
+    rows = _chosen(search, guides, max(POLISHED, search.objectives.scenario.max_paths))
     floor = budget.left - search.evaluations_left
     for done, (row, weights) in enumerate(zip(rows, _favouring(F, rows), strict=True)):
         if search.may_stop():

@@ -16,7 +16,6 @@ from worlds.space.vectors import norm
 from worlds.world import Array
 
 WEIGHTINGS = 24  # searches of the lattice
-# Weights are relative to each cost's mean over the map, so that their middle is a fair trade.
 
 
 def seed(search: Search) -> None:
@@ -44,6 +43,7 @@ def _cost_aware(search: Search, fields: Sequence[Objective]) -> Iterator[Array]:
     areas = [zone.shape for zone in task.scenario.terrain.zones]
     lattice = Lattice(task.constraints.region, task.shortest, task.routes.longest, areas)
     parts = _parts(fields, lattice.tails, lattice.heads)
+    # Weights are relative to each cost's mean over the map, so that their middle is a fair trade.
     means = parts.sum(axis=0) / parts[:, 0].sum()
     seen = set()
     for done, shares in enumerate(weightings(len(means), WEIGHTINGS)):

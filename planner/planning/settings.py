@@ -8,11 +8,12 @@ from typing import Any
 from optimizers.algorithms import registry
 from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
+from planner.objectives.registry import is_geometric, kind
 from planner.planning.recommend import Prefer, Preference, preference
 from worlds.scenario import Scenario
 
 EXACT = "exact"
-DEFAULT_ALGORITHM, DEFAULT_EVALUATIONS, DEFAULT_POPULATION = "crmoapo", 5000, 50
+DEFAULT_POPULATION = 50
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,11 @@ class Settings:
         prefer: Prefer,
     ) -> "Settings":
         stored = dict(scenario.optimizer)
-        budget = stored.pop("evaluations", DEFAULT_EVALUATIONS)
+        usual, usual_budget = _usual(scenario)
+        budget = stored.pop("evaluations", usual_budget)
         try:
             named = stored.pop("name", None)
-            own = _name(named or algorithm or DEFAULT_ALGORITHM)
+            own = _name(named or algorithm or usual)
             _check_params(own, stored)
             budget = checked("evaluations", budget, int, {"low": 1})
         except SettingError as error:
@@ -65,6 +67,13 @@ class Settings:
             raw=raw,
             prefer=preference(prefer, scenario),
         )
+
+
+def _usual(scenario: Scenario) -> tuple[str, int]:
+    """The default algorithm and evaluations. docs/objectives.md has the measurements."""
+    if is_geometric(scenario):
+        return "crmoapo", 5000  # the dissertation's
+    return "eapo", 20_000 if any(kind(name).is_opaque for name in scenario.minimize) else 2000
 
 
 def _name(algorithm: str) -> str:

@@ -1,6 +1,6 @@
 """One query in prepared free space. What it finds out is kept for every search on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from planner.encodings.lines import LinesEncoding
@@ -34,6 +34,10 @@ class Task:
             return LinesEncoding(self.constraints, self.scenario.smoothness == "bending")
         except InputError as error:
             raise refusal(self.scenario, str(error)) from None
+
+    @cached_property
+    def without_lines(self) -> "Task":
+        return replace(self, scenario=replace(self.scenario, encoding="route"))
 
     @cached_property
     def routes(self) -> Routes:

@@ -19,6 +19,7 @@ from planner.views.layout import add_axes, arrange, close_up, draw_title
 from planner.views.map import draw_path, draw_stops, draw_world, padded
 from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, front_colours
+from planner.views.terrain import draw_terrain
 from planner.views.wording import column
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
@@ -96,6 +97,7 @@ def _stage(figure: Figure, plan: Plan, number: int, frames: Drive) -> Pose:
 
     axes = add_axes(figure, layout.map)
     draw_world(axes, scenario.world, view)
+    draw_terrain(axes, scenario.terrain)
     draw_path(axes, path.poses, colours[number], lw=1)
     draw_stops(axes, scenario)
     (trail,) = axes.plot([], [], color=colours[number], lw=2.4, zorder=7)

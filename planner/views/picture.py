@@ -13,10 +13,14 @@ from planner.results.plan import Plan
 from planner.views.charts import draw_curvature, draw_front
 from planner.views.layout import add_axes, arrange, close_up, draw_title
 from planner.views.map import draw_obstacles, draw_stops, draw_world, padded
+from planner.views.parallel import draw_parallel
 from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, MUTED, drawing, front_colours, literal
 from planner.views.summary import headline
+from planner.views.terrain import draw_terrain
 from worlds.world import Bounds, World
+
+MOST_PAIRED = 3  # objectives that are each plotted against the first
 
 
 def save_picture(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -42,6 +46,7 @@ def draw_plan(figure: Figure, plan: Plan, title: bool = True) -> None:
 
     axes = add_axes(figure, layout.map)
     draw_world(axes, scenario.world, view)
+    draw_terrain(axes, scenario.terrain)
     _draw_paths(axes, plan, colours)
     draw_stops(axes, scenario)
     for draw, box in zip(panels, layout.panels, strict=True):
@@ -59,6 +64,8 @@ def _charts(plan: Plan, colours: Sequence[str]) -> list[Callable[[Axes], None]]:
         for column, name in enumerate(plan.objectives)
         if column and (name != "clearance" or plan.best.clearance is not None)
     ]
+    if len(plan.objectives) > MOST_PAIRED:
+        charts[1:] = [partial(draw_parallel, plan=plan, colours=colours)]
     if plan.best.bending is not None:
         charts.append(
             partial(draw_curvature, plan=plan, colours=colours, bold=plan.recommended or 0)

@@ -17,6 +17,7 @@ from planner.views.film import Film, Pose
 from planner.views.layout import add_axes, close_up, draw_title, grid
 from planner.views.map import draw_stops, draw_world, padded
 from planner.views.style import MUTED, literal, series_colours
+from planner.views.terrain import draw_terrain
 from planner.views.wording import counted
 from worlds.world import Array
 
@@ -47,6 +48,7 @@ def _stage(figure: Figure, recordings: Sequence[Recording], clock: Array) -> Pos
         maps, recordings, series_colours(len(recordings)), strict=True
     ):
         draw_world(axes, scenario.world, view)
+        draw_terrain(axes, scenario.terrain)
         draw_stops(axes, scenario)
         axes.set_title(literal(recording.plan.algorithm), color=colour, weight="bold")
         movers.append(_player(axes, chart, recording, colour))

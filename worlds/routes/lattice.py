@@ -124,7 +124,9 @@ class Lattice:
 def reach_of(region: Region, ends: Array, longest: float) -> Array:
     """(2, 2) the corners of a box round every path of that length between two points."""
     half = np.sqrt(np.maximum(longest**2 - (ends[1] - ends[0])[::-1] ** 2, 0)) / 2  # an ellipse's
-    return np.clip(ends.mean(axis=0) + np.outer([-1, 1], half), *np.reshape(region.polygon.bounds, (2, 2)))
+    return np.clip(
+        ends.mean(axis=0) + np.outer([-1, 1], half), *np.reshape(region.polygon.bounds, (2, 2))
+    )
 
 
 def _one_per_cell(points: Array, size: float) -> Array:

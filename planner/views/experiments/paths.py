@@ -12,6 +12,7 @@ from planner.views.experiments.charts import colours, heading, panels
 from planner.views.layout import close_up
 from planner.views.map import draw_stops, draw_world, padded
 from planner.views.style import INK, MUTED
+from planner.views.terrain import draw_terrain
 from planner.views.wording import counted
 
 _MOST_FAINT = 250  # more paths than this would hide the map and slow the drawing
@@ -29,6 +30,7 @@ def draw_paths(figure: Figure, study: Comparison, case: ScenarioCase) -> None:
     figure.set_figheight(figure.get_figheight() + 0.25)
     for axes, (name, colour) in zip(grid, colours(study).items(), strict=True):
         draw_world(axes, scenario.world, view)
+        draw_terrain(axes, scenario.terrain)
         faint = found[name][:: 1 + len(found[name]) // _MOST_FAINT]
         alpha = 0.22 if len(faint) < 100 else 0.1
         axes.add_artist(LineCollection(faint, colors=colour, lw=0.6, alpha=alpha))

@@ -18,6 +18,7 @@ from planner.views.map import draw_stops, draw_world, padded
 from planner.views.report import page
 from planner.views.report.explorer import Item, explorer, on_layer, path_items
 from planner.views.style import INK, literal, new_figure, styled
+from planner.views.terrain import draw_terrain
 from planner.views.wording import counted, formatted
 from worlds.world import Array
 
@@ -97,6 +98,7 @@ def _path_explorer(study: Comparison, case: ScenarioCase) -> str:
     figure = new_figure(layout.size, layout=None)
     axes, chart = add_axes(figure, layout.map), add_axes(figure, layout.panels[0])
     draw_world(axes, scenario.world, view)
+    draw_terrain(axes, scenario.terrain)
     names, is_curve = case.names[:2], scenario.smoothness == "bending"
     frame_front(chart, scenario, names, objectives(paths, names), case.shortest_length, is_curve)
     items = []
