@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.smoothing.spline import MAX_TURN, Spline
+from planner.smoothing.walls import Walls, walls_of
 from worlds.polyline import turns_and_sizes
 from worlds.robots.robot import Robot
 from worlds.space.region import Region
@@ -35,6 +36,10 @@ class Constraints:
         return cls(region, stops, headings, robot.min_turn_radius)
 
     @property
+    def walls(self) -> Walls:
+        return walls_of(self.region)
+
+    @property
     def has_headings(self) -> bool:
         return self.headings != (None, None)
 
@@ -61,12 +66,12 @@ class Constraints:
     def holds(self, spline: Spline) -> bool:
         """Whether the curve is collision-free and free of cusps, as it would be exported."""
         points = spline.samples.points
-        return self.region.covers(points) and not self._kinks(points).any()
+        return self.walls.admit(points) and not self._kinks(points).any()
 
     def faults(self, spline: Spline) -> np.ndarray:
         """The samples at which `holds` fails."""
         points = spline.samples.points
-        bad = np.append(self.region.blocked_segments(points), False)
+        bad = np.append(self.walls.block(points), False)
         bad[1:-1] |= self._kinks(points)
         return np.flatnonzero(bad)
 

@@ -5,6 +5,7 @@ import numpy as np
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, graded, round_off
 from planner.smoothing.spline import Spline
+from planner.smoothing.walls import walls_of
 from worlds.polyline import profile
 from worlds.routes.route import Route
 from worlds.space.region import Region
@@ -22,12 +23,12 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
     push = np.full(len(route.points), distance)
     reach = np.full(len(corners), distance / ROOM_TAKEN)
     push[corners] = ROOM_TAKEN * region.room(route.points[corners], route.outward[corners], reach)
-    along = distance_along(route.points)
+    along, walls = distance_along(route.points), walls_of(region)
     for _ in range(HALVINGS):
         push = np.maximum(graded(along, push, PUSH_GRADE), 0.0)
         # Trying further out than is returned leaves room on the outside too.
-        blocked = region.blocked_segments(route.points + 1.5 * push[:, None] * route.outward)
-        blocked |= region.blocked_segments(route.points + push[:, None] * route.outward)
+        blocked = walls.block(route.points + 1.5 * push[:, None] * route.outward)
+        blocked |= walls.block(route.points + push[:, None] * route.outward)
         if not blocked.any():
             return route.points + push[:, None] * route.outward, push
         push[np.append(blocked, False) | np.append(False, blocked)] /= 2

@@ -118,9 +118,10 @@ def _step(
     bounds = _offset_bounds(constraints, spline, reach)
     program = Program(spline, model, before, size, *bounds, *penalty.rows(spline))
     walls = _wall_rows(constraints, spline, reach)
-    solved = program.solve(walls)
+    solved = program.solve(walls, constraints.walls.is_compiled)
     if solved is None:  # a lost margin cannot be won back, so it is enough to come no nearer
-        solved = program.solve(walls._replace(room=np.maximum(walls.room, 0)))
+        walls = walls._replace(room=np.maximum(walls.room, 0))
+        solved = program.solve(walls, constraints.walls.is_compiled)
     if solved is None:
         return _Step(spline, 0.0)
     offsets, foreseen = solved

@@ -1,0 +1,161 @@
+"""A region's walls as a curve meets them: what lies beside it, and what it runs into.
+
+There are two kinds, with the same answers. Compiled kernels are many times faster among walls
+made of pixels, but take longer to load than a simple map takes to plan. The kind depends on the
+region alone, so that a plan never depends on what was planned before it.
+"""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary, proxy
+
+import numpy as np
+import shapely
+
+from planner.smoothing import wall_kernels
+from planner.smoothing.wall_kernels import BEHIND, CROSSES, GRAZES, LEAF
+from worlds.compiling import compiled
+from worlds.space.region import Region
+from worlds.space.vectors import cross, norm
+from worlds.world import Array
+
+MANY_EDGES = 2500  # about where the search for routes turns to compiled kernels too
+
+
+class Sightings(NamedTuple):
+    """What lies within reach of a polyline of n points, and could be the first thing touched.
+
+    Attributes:
+        walls: (2, n) the room along each point's normal, to the left and to the right.
+        nearest: (2, n) the same, or less for a corner abreast of the segment that starts there.
+        segment, share, offset: (k,) each corner's segment, how far along it, and how far left.
+    """
+
+    walls: Array
+    nearest: Array
+    segment: np.ndarray
+    share: Array
+    offset: Array
+
+
+class Walls:
+    """Answers through NumPy and the region's own index."""
+
+    is_compiled = False
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+
+    def admit(self, points: Array) -> bool:
+        """Whether an (n, 2) polyline stays inside."""
+        return self._region.covers(points)
+
+    def block(self, points: Array) -> np.ndarray:
+        """Which of its n - 1 segments do not."""
+        return self._region.blocked_segments(points)
+
+    def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
+        """Look `reach` (n,) to both sides of a free polyline, along its unit `normals`."""
+        region = self._region
+        spread = np.abs(normals) * reach[:, None]
+        low, high = points - spread, points + spread
+        at, edge = region.edges_near(np.minimum(low[:-1], low[1:]), np.maximum(high[:-1], high[1:]))
+        walls = np.stack([reach, reach])
+        is_right = cross(normals[at], region.outline.steps[edge]) < 0
+        ways = normals[at] * np.where(is_right, -1.0, 1.0)[:, None]
+        np.minimum.at(walls, (is_right.astype(int), at), region.hits(points[at], ways, edge))
+
+        is_corner = region.outline.is_corner[edge]
+        at, corners = at[is_corner], region.outline.points[edge[is_corner]]
+        past_start = cross(corners - points[at], normals[at])
+        past_end = cross(corners - points[at + 1], normals[at + 1])
+        abreast = (past_start >= 0) & (past_end < 0)
+        at, corners = at[abreast], corners[abreast]
+        share = past_start[abreast] / (past_start[abreast] - past_end[abreast])
+        chords = points[at + 1] - points[at]
+        offset = cross(chords, corners - points[at]) / norm(chords)
+        side, room = (offset < 0).astype(int), np.where(offset != 0, np.abs(offset), np.inf)
+        nearest = walls.copy()
+        np.minimum.at(nearest, (side, at), room)
+        matters = (room < reach[at]) & (room <= nearest[side, at] + BEHIND * norm(chords))
+        return Sightings(walls, nearest, at[matters], share[matters], offset[matters])
+
+
+class CompiledWalls(Walls):
+    """Answers from a tree of boxes, which kernels leave as soon as something nearer is found."""
+
+    is_compiled = True
+
+    def __init__(self, region: Region) -> None:
+        super().__init__(region)
+        outline = region.outline
+        order = _z_order(outline.points + outline.steps / 2)
+        self._edges = np.column_stack([outline.points, outline.steps, outline.is_corner])[order]
+        self._boxes = _tree(self._edges[:, :2], self._edges[:, 2:4], 4 * region.tolerance)
+
+    def admit(self, points: Array) -> bool:
+        meetings = self._meetings(points)
+        return CROSSES not in meetings and not self._blocked(points, meetings).any()
+
+    def block(self, points: Array) -> np.ndarray:
+        return self._blocked(points, self._meetings(points))
+
+    def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
+        given = self._boxes, self._edges, *map(np.ascontiguousarray, (points, normals))
+        most, count = len(self._edges), -1
+        while count < 0:  # a corner can be abreast of several segments
+            walls, nearest = np.array([reach, reach]), np.array([reach, reach])
+            corners, most = np.empty((most, 3)), 4 * most
+            count = compiled(wall_kernels.sightings)(
+                *given, self._region.tolerance, walls, nearest, corners
+            )
+        segment, share, offset = corners[:count].T
+        return Sightings(walls, nearest, segment.astype(int), share, offset)
+
+    def _meetings(self, points: Array) -> np.ndarray:
+        given = self._boxes, self._edges, np.ascontiguousarray(points), self._region.tolerance
+        return compiled(wall_kernels.meetings)(*given)
+
+    def _blocked(self, points: Array, meetings: np.ndarray) -> np.ndarray:
+        # A run of segments that meet no edge is all inside or all outside.
+        meets = meetings > 0
+        begins = np.concatenate([[True], meets[:-1]])
+        is_inside = shapely.contains_xy(self._region.polygon, *points[:-1][begins].T)
+        blocked = meets | ~is_inside[begins.cumsum() - 1]
+        if len(unsure := (meetings == GRAZES).nonzero()[0]):
+            blocked[unsure] = ~self._region.covers_each(points[unsure[:, None] + (0, 1)])
+        return blocked
+
+
+_known: WeakKeyDictionary[Region, Walls] = WeakKeyDictionary()
+
+
+def walls_of(region: Region) -> Walls:
+    """Made once for each region, and dropped with it."""
+    if region not in _known:
+        kind = CompiledWalls if len(region.outline.points) >= MANY_EDGES else Walls
+        _known[region] = kind(proxy(region))
+    return _known[region]
+
+
+def _z_order(points: Array) -> np.ndarray:
+    """An order in which near points are mostly close: by the interleaved bits of x and y."""
+    points = points - points.min(axis=0)
+    bits = (points * (0xFFFF / points.max())).astype(np.int64)
+    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        bits = (bits | bits << shift) & mask
+    return np.argsort(bits[:, 0] | bits[:, 1] << 1, kind="stable")
+
+
+def _tree(tails: Array, steps: Array, margin: float) -> Array:
+    """The boxes of `wall_kernels`, for edges in this order."""
+    firsts = np.arange(0, len(tails), LEAF)
+    low = np.minimum.reduceat(tails + np.minimum(steps, 0), firsts)
+    high = np.maximum.reduceat(tails + np.maximum(steps, 0), firsts)
+    # Spare leaves fill the tree. They have no edges, and lie in a point of the last real one.
+    spare = np.tile(tails[-1], (2 ** (len(firsts) - 1).bit_length() - len(firsts), 1))
+    low, high = np.vstack([low, spare]), np.vstack([high, spare])
+    levels = [np.hstack([(low + high) / 2, (high - low) / 2 + margin])]
+    while len(low) > 1:
+        low, high = np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2])
+        levels.append(np.hstack([(low + high) / 2, (high - low) / 2 + margin]))
+    return np.vstack([np.zeros((1, 4)), *levels[::-1]])

@@ -1,0 +1,86 @@
+"""The compiled kernels against PIQP, against shapely and against answers by hand."""
+
+import numpy as np
+import pytest
+import shapely
+
+from planner.smoothing.quadratic import Quadratic
+from planner.smoothing.walls import CompiledWalls, Walls
+from worlds.space.region import Region
+from worlds.space.vectors import left_of, unit
+
+SOLVERS = [Quadratic.solve_sparse, Quadratic.solve_banded]
+
+
+def quadratic(H, gradient, A, room, low, high, places):
+    pairs, is_entry = np.argwhere(np.triu(H)), A != 0
+    rows = is_entry.sum(axis=1), is_entry.nonzero()[1], A[is_entry]
+    return Quadratic(pairs, H[tuple(pairs.T)], gradient, *rows, room, low, high, places)
+
+
+def nearest_to_two_two(room):
+    """x + y <= room, in the square of side 10 round the origin."""
+    five = np.full(2, 5.0)
+    rows = np.ones((1, 2)), np.array([room])
+    return quadratic(np.eye(2), np.full(2, -2.0), *rows, -five, five, np.arange(2.0))
+
+
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_a_small_program_by_hand(solve):
+    assert solve(nearest_to_two_two(9.0)) == pytest.approx([2, 2], abs=1e-4)
+    assert solve(nearest_to_two_two(-3.0)) == pytest.approx([-1.5, -1.5], abs=1e-4)
+    assert solve(nearest_to_two_two(-11.0)) is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_two_solvers_agree_on_a_shuffled_banded_program(seed):
+    rng = np.random.default_rng(seed)
+    n, m = 30, 200
+    rows = np.zeros((2 * n + m, n))
+    columns = rng.integers(0, n - 3, len(rows))[:, None] + np.arange(4)
+    np.put_along_axis(rows, columns, rng.normal(size=columns.shape), 1)
+    places = rng.permutation(n)
+    roots, A = np.split(rows[:, places], [2 * n])
+    room = A @ rng.uniform(-0.3, 0.3, n) + rng.exponential(0.3, m)  # zero breaks many of the rows
+    high = np.where(rng.random(n) < 0.3, np.inf, 0.4)
+    gradient = rng.normal(0, 10.0 ** (seed % 4), n)
+    program = quadratic(roots.T @ roots, gradient, A, room, np.full(n, -0.4), high, 1.0 * places)
+    x = program.solve_banded()
+    assert (A @ x <= room + 1e-6).all()
+    assert x == pytest.approx(program.solve_sparse(), abs=2e-3)
+
+
+@pytest.fixture(scope="module", params=[0.0, 5e6], ids=["near", "far"])
+def posts(request):
+    """A corridor from x = 0 to 20 between ragged walls, with posts; and where its origin is."""
+    rng = np.random.default_rng(4)
+    centres = rng.uniform((0, 1), (20, 4), (120, 2)) * np.repeat([(1, 1), (1, -1)], 60, axis=0)
+    blocked = shapely.union_all(shapely.buffer(shapely.points(centres), 0.3, quad_segs=3))
+    parts = shapely.get_parts(shapely.box(-1, -3, 21, 3) - blocked)
+    free = shapely.transform(max(parts, key=shapely.area), lambda xy: xy + request.param)
+    return Region(free, 1e-8), request.param
+
+
+def test_both_kinds_of_walls_see_the_same_beside_a_curve(posts):
+    region, origin = posts
+    x = np.linspace(0, 20, 150)
+    points = origin + np.column_stack([x, 0.6 * np.sin(x)])
+    given = points, left_of(unit(np.gradient(points, axis=0))), np.full(len(x), 1.2)
+    ours, theirs = (kind(region).beside(*given) for kind in (CompiledWalls, Walls))
+    assert (theirs.walls < 1.2).sum() > 30 and len(theirs.segment) > 30
+    assert ours.walls == pytest.approx(theirs.walls, abs=1e-7)
+    assert ours.nearest == pytest.approx(theirs.nearest, abs=1e-7)
+    first, second = (np.array(sorted(zip(*seen[2:], strict=True))) for seen in (ours, theirs))
+    assert first == pytest.approx(second, abs=1e-6)
+
+
+def test_compiled_walls_block_what_shapely_does(posts):
+    region, origin = posts
+    rng, walls = np.random.default_rng(5), CompiledWalls(region)
+    wanders = origin + np.cumsum(rng.normal(0, 0.3, (60, 20, 2)), axis=1) + (10, 0)
+    along_a_wall = region.outline.points[:12]
+    for points in (*wanders, along_a_wall, wanders[0] + 100):
+        segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+        is_free = shapely.covers(region.polygon, segments)
+        assert (walls.block(points) == ~is_free).all()
+        assert walls.admit(points) == is_free.all()
