@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from optimizers.files import replacing
+from planner.views.lettering import LetteredFigure
 from planner.views.wording import printable
 from worlds.errors import InputError
 
@@ -33,6 +34,8 @@ _SETTINGS: Any = {
     "font.size": 9,
     "text.color": INK,
     "text.usetex": False,
+    "text.parse_math": False,  # names and units are the user's, and may hold a `$`
+    "axes.formatter.use_mathtext": False,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.edgecolor": MUTED,
@@ -67,15 +70,15 @@ def series_colours(count: int) -> list[str]:
 
 
 def literal(name: str) -> str:
-    """Make a name that a user typed safe for a title or label: `$` never starts a formula."""
-    return printable(name).replace("$", r"\$")
+    """A name that a user typed, on one line. The figure sees to the rest of any text."""
+    return printable(name)
 
 
 @contextmanager
 def styled() -> Iterator[None]:
     """Apply the shared look. Ticks are made late, so draw or save inside the block too."""
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in another script
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the figure says it once
         yield
 
 
@@ -83,7 +86,7 @@ def new_figure(
     size: tuple[float, float] = (1, 1), layout: Literal["constrained"] | None = "constrained"
 ) -> Figure:
     """A figure of `size` inches that needs no screen."""
-    return FigureCanvasAgg(Figure(figsize=size, dpi=DPI, layout=layout)).figure
+    return FigureCanvasAgg(LetteredFigure(figsize=size, dpi=DPI, layout=layout)).figure
 
 
 @contextmanager

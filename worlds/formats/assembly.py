@@ -1,8 +1,8 @@
 """One world from a scenario's map, its own obstacles, its boundary and its bounds."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -31,28 +31,28 @@ def assemble(
     world = base or _NOTHING
     if keys.crs is not None and keys.crs != world.crs:
         _check_crs(keys.crs, world.crs, base_has_bounds or keys.bounds is not None)
+        if geo.is_installed():
+            geo.check_scale(keys.crs, keys.bounds or world.bounds, source)
+            world = replace(world, unit=geo.unit_of(keys.crs))
 
-    def place(points: Array) -> Array:
-        return geo.place(world, points)
-
-    drawn, discs = _obstacles(keys, place)
+    drawn, discs = _obstacles(keys, world)
     discs = np.concatenate([world.discs, discs])
     limits.check_vertices(limits.ROUND * len(discs))
     enclosure = world.bounds if world.enclosed else None
     bounds = world.bounds if base_has_bounds else None
     if keys.boundary is not None:
         with within("boundary"):
-            ring = place(keys.boundary)
+            ring = geo.place_line(world, keys.boundary, closed=True)
             drawn += _outside(ring)
             bounds = enclosure = _overlap(shapes.extent(ring), enclosure)
     solid = shapes.merge([world.solid, *drawn], source) if drawn else world.solid
     if keys.bounds is not None:
         with within("bounds"):
-            asked = shapes.extent(place(np.reshape(keys.bounds, (2, 2))))
+            asked = shapes.extent(geo.place(world, np.reshape(keys.bounds, (2, 2))))
             bounds = _overlap(asked, enclosure)
     contents = world.contents if bounds == world.bounds and keys.bounds is None else None
     if bounds is None:
-        contents = _contents(keys, solid, discs, covered, place)
+        contents = _contents(keys, solid, discs, covered, world)
         bounds = with_room(contents, keys.robot)
     return replace(
         world,
@@ -76,20 +76,26 @@ def _check_crs(crs: str, of_map: str | None, has_bounds: bool) -> None:
         raise InputError('crs: needs "bounds", to tell points in degrees from its own. Add them.')
 
 
-def _obstacles(
-    keys: ScenarioKeys, place: Callable[[Array], Array]
-) -> tuple[list[shapely.Geometry], Array]:
+def _obstacles(keys: ScenarioKeys, world: World) -> tuple[list[shapely.Geometry], Array]:
     """The straight-edged shapes, and the circles as (n, 3)."""
-    drawn, discs = [], []
+    drawn: list[Any] = []
+    discs, outlines = [], {}
     for index, shape in enumerate(keys.obstacles or []):
+        if isinstance(shape, np.ndarray) and world.crs is None:
+            outlines[len(drawn)] = shape  # there may be very many, so they are made all at once
+            drawn.append(None)
+            continue
         with within(f"obstacles[{index}]"):
             if isinstance(shape, CircleKeys):
-                discs.append([*place(np.array([shape.circle]))[0], shape.radius])
+                discs.append([*geo.place(world, np.array([shape.circle]))[0], shape.radius])
             elif isinstance(shape, WallKeys):
-                drawn.append(shapes.wall(shapely.LineString(place(shape.wall)), shape.thickness))
+                line = shapely.LineString(geo.place_line(world, shape.wall))
+                drawn.append(shapes.wall(line, shape.thickness))
             else:
                 rings = [shape.polygon, *shape.holes] if isinstance(shape, PolygonKeys) else [shape]
-                drawn.append(shapes.polygon([place(ring) for ring in rings]))
+                drawn.append(shapes.polygon([geo.place_line(world, r, closed=True) for r in rings]))
+    for position, polygon in zip(outlines, shapes.polygons(list(outlines.values())), strict=True):
+        drawn[position] = polygon
     return drawn, np.array(discs, dtype=float).reshape(-1, 3)
 
 
@@ -126,14 +132,14 @@ def _contents(
     solid: shapely.Geometry,
     discs: Array,
     covered: list[Array],
-    place: Callable[[Array], Array],
+    world: World,
 ) -> Bounds:
     """The box round the obstacles, the terrain and the stops."""
     points = [discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:], *covered]
     points.append(shapely.get_coordinates(solid.envelope))
     for name, stops in (("start", [keys.start]), ("via", keys.via), ("goal", [keys.goal])):
         with within(name):
-            points += [place(np.array([stop])) for stop in stops if stop is not None]
+            points += [geo.place(world, np.array([stop])) for stop in stops if stop is not None]
     contents = np.concatenate(points)
     return shapes.extent(contents) if len(contents) else _NOTHING.bounds
 

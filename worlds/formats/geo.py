@@ -7,14 +7,22 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+import shapely
+from numpy.typing import ArrayLike, NDArray
 
-from worlds.errors import InputError
+from worlds import limits
+from worlds.errors import InputError, warn
 from worlds.formats import shapes
 from worlds.formats.values import shown
-from worlds.world import Array, World
+from worlds.world import Array, Bounds, World
+
+Shapes = NDArray[np.object_]
 
 WGS84 = "OGC:CRS84"
+_UNITS = {"metre": "m", "kilometre": "km", "foot": "ft", "US survey foot": "ft"}
+_EARTH_RADIUS = 6.35e6  # metres, at least
+_STRAY = 2e-5  # metres that a projected edge may leave its true course, on a map of up to 2 km
+_TRUE_SCALE = 0.01  # the share by which a system may stretch lengths without a warning
 _METRES_A_DEGREE = 111_700  # at most
 _NEAR = 2_000  # metres, plus the map's own size: a point farther off is taken for a mistake
 
@@ -42,10 +50,61 @@ def could_be_degrees(points: Array) -> bool:
 
 def span(degrees: Array) -> tuple[Array, Array]:
     """The centre and the size of the box round (n, 2) points, which may straddle 180 degrees."""
-    turns = np.rint((degrees[:, 0] - degrees[0, 0]) / 360)
-    unwrapped = degrees - np.outer(turns, (360, 0))
-    size = np.ptp(unwrapped, axis=0)
-    return unwrapped.min(axis=0) + size / 2, size
+    whole = unwrapped(degrees)
+    size = np.ptp(whole, axis=0)
+    return whole.min(axis=0) + size / 2, size
+
+
+def unwrapped(degrees: Array) -> Array:
+    """(n, 2) points with their longitudes within half a turn of the first, so perhaps past 180."""
+    return degrees - np.outer(np.rint((degrees[:, 0] - degrees[0, 0]) / 360), (360, 0))
+
+
+def projected(drawn: Shapes, source: str, target: str) -> Shapes:
+    """Shapes in degrees, in the flat system `target`.
+
+    Their edges are straight in degrees (RFC 7946, 3.1.1) and so curved there: a long one gains
+    corners. A chord of length L leaves a curve of curvature k by k L^2 / 8.
+    """
+    points = shapely.get_coordinates(drawn)
+    size, latitudes = span(points)[1].max(), np.radians(abs(points[:, 1]).clip(max=89.99))
+    # A parallel bends by tan(latitude) / R, no edge by 10% more, and the projection adds a little.
+    curvature = (1.1 * math.tan(latitudes.max()) + math.radians(size) + 0.01) / _EARTH_RADIUS
+    stray = _STRAY * max(size * _METRES_A_DEGREE / 2000, 1)
+    step = math.sqrt(8 * stray / curvature)
+    metres = np.array([math.cos(latitudes.min()), 1]) * _METRES_A_DEGREE
+    roughly_flat = shapely.transform(drawn, lambda degrees: degrees * metres)
+    limits.check_vertices(len(points) + int(shapely.length(roughly_flat).sum() / step))
+    dense = shapes.subdivided(roughly_flat, step)
+    return shapely.transform(dense, lambda flat: convert(flat / metres, source, target))
+
+
+def unit_of(crs: str) -> str:
+    """The unit of length of a flat system, for labels."""
+    name = system(crs).axis_info[0].unit_name
+    return _UNITS.get(name, name)
+
+
+def check_scale(crs: str, box: Bounds, source: str) -> None:
+    """Warn if a flat system stretches lengths within `box`, in any direction."""
+    angles = np.radians(np.arange(0, 180, 15))
+    starts = np.repeat(np.reshape(box, (2, 2)), len(angles), axis=0)
+    ends = starts + np.tile(np.column_stack([np.cos(angles), np.sin(angles)]), (2, 1))
+    steps = np.hstack([to_lonlat(crs, starts), to_lonlat(crs, ends)])
+    on_the_ground = system(crs).get_geod().inv(*steps.T)[2]
+    if not (on_the_ground > 0).all():
+        raise InputError(f"crs: the coordinates lie outside {crs}. Correct it, or leave it out.")
+    stretch = system(crs).axis_info[0].unit_conversion_factor / on_the_ground
+    if abs(stretch - 1).max() > _TRUE_SCALE:
+        least, most = stretch.min(), stretch.max()
+        if most - least > _TRUE_SCALE * most:
+            how = f"{least:.2f} to {most:.2f} times those on the ground, by their direction"
+        else:
+            how = f"{most:.2f} times those on the ground, and so must the radius be"
+        warn(
+            f"{source}: lengths in {crs} are {how}. For true lengths, save it in longitude and "
+            "latitude."
+        )
 
 
 def local_crs(degrees: Array) -> str:
@@ -71,8 +130,8 @@ def place(world: World | None, points: Array) -> Array:
     if _inside(points, world, 0.0):
         return points
     reach = _NEAR + shapes.longer_side(world.bounds)
-    if _inside(projected := from_lonlat(world.crs, points), world, reach):
-        return projected
+    if _inside(flat := from_lonlat(world.crs, points), world, reach):
+        return flat
     given = ", ".join(f"{value:.10g}" for value in points[0])
     if _inside(from_lonlat(world.crs, points[:, ::-1]), world, reach):
         raise InputError(f"{given} has the latitude first. Write longitude, latitude.")
@@ -81,6 +140,14 @@ def place(world: World | None, points: Array) -> Array:
         f"{given} is far from the map. Give a longitude and latitude near "
         f"{longitude:.5f}, {latitude:.5f}, or metres as `planner check` shows them."
     )
+
+
+def place_line(world: World | None, points: Array, closed: bool = False) -> Array:
+    """As `place`, for a line or a ring, whose edges in degrees are straight in degrees."""
+    if (placed := place(world, points)) is points or world is None or world.crs is None:
+        return placed
+    line = shapely.LineString(unwrapped(np.vstack([points, points[:1]]) if closed else points))
+    return shapely.get_coordinates(projected(np.array([line]), WGS84, world.crs))
 
 
 def _inside(points: Array, world: World, margin: float) -> bool:

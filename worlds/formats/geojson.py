@@ -1,6 +1,6 @@
 """GeoJSON (RFC 7946), and older files that name their own `crs`."""
 
-import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from worlds.errors import InputError, warn, within
-from worlds.formats import shapes, values, vector
+from worlds.formats import shapes, tags, values, vector
 from worlds.world import Array, World
 
 _GEOMETRIES = ("point", "linestring", "polygon")
@@ -25,22 +25,17 @@ def read(
     """The world in which the features that `where` chooses are obstacles."""
     root = values.folded(data)
     features = dict(_features(root))
-    tags = {name: _tags(keys.get("properties")) for name, keys in features.items()}
+    tagged = {name: tags.read_tags(keys.get("properties")) for name, keys in features.items()}
     with within("where"):
-        chosen = _choose(tags, where)
-    levels = sorted({tags[name]["level"] for name in chosen if "level" in tags[name]})
-    if len(levels) > 1 and not any(_plain(rule).startswith("level") for rule in where):
-        warn(
-            f"{path}: the levels {values.shown(levels)} lie on top of each other. Choose one, "
-            f"like --where level={levels[0]}."
-        )
+        chosen = tags.choose(tagged, where)
+    _warn_of_levels(path, tagged, chosen, where)
     drawn: list[shapely.Geometry] = []
     for name in chosen:
         with within(name):
             if "geometry" not in features[name]:
                 raise InputError('has no "geometry". Add it; null stands for none.')
             drawn += _shapes(features[name]["geometry"])
-    crs = _crs(root.get("crs"))
+    crs = _one_crs(root, [features[name] for name in chosen])
     return vector.build(path, drawn, crs, coordinates, wall_thickness, degrees_by_rule=True)
 
 
@@ -58,46 +53,23 @@ def _features(root: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
         yield name, {"geometry": keys} if is_bare else keys
 
 
-def _choose(tags: dict[str, dict[str, str]], where: Sequence[str]) -> list[str]:
-    """The features that pass every filter; several KEY=VALUE with one key are alternatives."""
-    wanted: dict[str, set[str]] = {}
-    unwanted: dict[str, set[str]] = {}
-    for rule in where:
-        key, equals, value = rule.partition("=")
-        group = unwanted if key.endswith("!") else wanted
-        key = _plain(key.removesuffix("!"))
-        seen = {found[key] for found in tags.values() if key in found}
-        if not seen:
-            known = sorted({name for found in tags.values() for name in found})
-            offer = values.suggestion(key, known) if known else "Leave it out."
-            raise InputError(f"no feature has the property {values.shown(key)}. {offer}")
-        if equals and (value := _plain(value)) != "*":
-            if value not in seen:
-                offer = values.suggestion(value, sorted(seen))
-                raise InputError(f"no feature has {values.shown(rule)}. {offer}")
-            seen = {value}
-        group.setdefault(key, set()).update(seen)
-    chosen = [
-        name
-        for name, found in tags.items()
-        if all(found.get(key) in allowed for key, allowed in wanted.items())
-        and not any(found.get(key) in barred for key, barred in unwanted.items())
-    ]
-    if where and not chosen:
-        raise InputError("no feature passes all the filters together. Remove one.")
-    return chosen
-
-
-def _tags(properties: Any) -> dict[str, str]:
-    given = properties.items() if isinstance(properties, dict) else ()
-    return {_plain(key): _plain(value) for key, value in given if value not in (None, "")}
-
-
-def _plain(value: Any) -> str:
-    """A property as a user would type it, so that 0, 0.0 and "0" are alike."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return values.tidy(value if isinstance(value, str) else json.dumps(value)).casefold()
+def _warn_of_levels(
+    path: Path, tagged: dict[str, tags.Tags], chosen: list[str], where: Sequence[str]
+) -> None:
+    """Say so if floors lie on top of each other, or if choosing one loses what has none."""
+    others = [rule for rule in where if not re.match(r"(?i)\s*level\s*(!?=|$)", rule)]
+    if len(others) == len(where):
+        found = tags.every_value({name: tagged[name] for name in chosen}, "level")
+        if len({tagged[name].get("level") for name in chosen} - {None}) > 1:
+            levels = tags.written(found)
+            warn(
+                f"{path}: the levels {values.shown(levels)} lie on top of each other. Choose one, "
+                f"like --where level={levels[0]}."
+            )
+        return
+    left_out = set(tags.choose(tagged, others)).difference(chosen)
+    if count := sum("level" not in tagged[name] for name in left_out):
+        warn(f"{path}: features with no level were left out ({count:,}), and do not block.")
 
 
 def _shapes(geometry: Any) -> list[shapely.Geometry]:
@@ -140,6 +112,20 @@ def _listed(value: Any, name: str) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"{name}: expected a list in [ ], but found {values.shown(value)}.")
     return value
+
+
+def _one_crs(root: dict[str, Any], features: list[dict[str, Any]]) -> str | None:
+    """The system of the features. Older files may name it on any feature or geometry."""
+    shared = root.get("crs")
+    named = {
+        _crs(keys["geometry"].get("crs") or keys.get("crs") or shared)
+        for keys in features
+        if keys["geometry"] is not None
+    }
+    if len(named) > 1:
+        one, other, *_ = sorted(name or "no crs" for name in named)
+        raise InputError(f"crs: the features mix {one} and {other}. Convert them to one system.")
+    return named.pop() if named else None
 
 
 def _crs(member: Any) -> str | None:

@@ -33,7 +33,7 @@ def read(given: str | MaskKeys | Mask, folder: Path) -> Mask:
 
 def _from_file(path: Path) -> Mask:
     """The cells that Nav2's map server would publish. Its filters pass over unknown ones."""
-    from worlds.formats import image, ros
+    from worlds.formats import image, pixels, ros
 
     document = maps.open_document(path)
     if document.kind != "ros":
@@ -42,8 +42,8 @@ def _from_file(path: Path) -> Mask:
         )
     picture, legend = ros.image_and_legend(path, document.content)
     occupancies = legend.occupancies()
-    cells, counts = image.look_up(picture, occupancies.clip(0).astype(np.uint8))
-    counts[[image.SAVED_UNKNOWN, -1]] = 0  # these, and clear pixels, are meant to be unknown
+    cells, counts = pixels.look_up(picture, occupancies.clip(0).astype(np.uint8))
+    counts[[image.SAVED_UNKNOWN, pixels.CLEAR]] = 0  # these are meant to be unknown
     if unknown := counts[occupancies == image.UNKNOWN].sum():
         cure = " For shades of grey to count, write `mode: scale`." * (legend.mode == "trinary")
         warn(f"{path}: {unknown:,} grey cells are unknown, and have no effect.{cure}")

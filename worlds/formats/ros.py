@@ -52,6 +52,11 @@ def _legend(path: Path, keys: dict[str, Any]) -> Legend:
         negate = values.flag(keys["negate"])
     with within("mode"):
         mode = values.word(keys.get("mode") or "trinary", ("trinary", "scale", "raw"))
+    if negate and mode == "raw":
+        warn(
+            f"{path}: negate has no effect in mode raw, as in Nav2; ROS 1 would negate first. For "
+            "ROS 1's map, invert the image. Either way, set negate to 0."
+        )
     with within("occupied_thresh"):
         occupied = values.number(keys["occupied_thresh"])
     with within("free_thresh"):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from worlds.errors import InputError, within
+from worlds.errors import InputError, warn, within
 from worlds.formats import geo, maps, masks, shapes, terrain_data, values
 from worlds.formats.assembly import assemble
 from worlds.formats.fields import validate
@@ -160,6 +160,8 @@ def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: s
             f"via_heading_deg: has {headings}, but via has {len(keys.via)}. Give each via point "
             'a heading, or "any".'
         )
+    if keys.robot.max_speed is None and (idle := _speed_keys(keys, terrain)):
+        warn(f"{source or 'scenario'}: {idle[0]} has no effect until the robot has a max_speed.")
     return Scenario(
         world,
         start=stop(world, "start", keys.start),
@@ -171,6 +173,14 @@ def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: s
         terrain=terrain,
         **{key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)},
     )
+
+
+def _speed_keys(keys: ScenarioKeys, terrain: Terrain) -> list[str]:
+    """The speed limits that are given, as messages call them."""
+    given = {key: value for key, value in keys.robot if key.startswith("max_")}
+    given["a zone's max_speed"] = any(zone.max_speed for zone in terrain.zones)
+    given["speed_map"] = terrain.speed_map
+    return [key for key, value in given.items() if value]
 
 
 def stop(world: World, name: str, point: Point | None) -> Point:

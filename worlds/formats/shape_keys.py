@@ -7,6 +7,7 @@ import shapely
 from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import Self
 
+from worlds import limits
 from worlds.errors import InputError
 from worlds.formats import shapes, values
 from worlds.formats.fields import Keys, Length, Line, Point, Positive, Ring
@@ -106,13 +107,28 @@ def obstacles_as_keys(given: Any) -> Any:
         given = [given]
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         return given
-    return [keys for item in given for keys in _shape_as_keys(item)]
+    obstacles = [keys for item in given for keys in _shape_as_keys(item)]
+    limits.check_vertices(sum(map(_vertices, obstacles)))  # before the far slower check of each
+    return obstacles
+
+
+def _vertices(shape: Any) -> int:
+    """How many an unchecked shape will count as, at least."""
+    if not isinstance(shape, dict):
+        return len(shape) + (shape[:1] != shape[-1:]) if type(shape) is list else 0
+    if "circle" in shape:
+        return limits.ROUND
+    if isinstance(wall := shape.get("wall"), list):
+        return 5 + (len(wall) - 2) * (limits.ROUND if shape.get("thickness") else 1)
+    holes = shape.get("holes")
+    return sum(map(_vertices, [shape.get("polygon"), *(holes if type(holes) is list else ())]))
 
 
 def zones_as_keys(given: Any) -> Any:
     """Likewise for zones, each perhaps a `Zone` or with a shapely shape as its "polygon"."""
     if not isinstance(given, list | tuple):
         return given
+    limits.check(len(given), limits.ZONES, "zones", "Draw them in a cost_map.")
     zones = []
     for zone in given:
         if isinstance(zone, Zone):

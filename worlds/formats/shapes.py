@@ -26,6 +26,14 @@ def polygon(rings: Sequence[Array]) -> Geometry:
     return Polygon(shell, holes)
 
 
+def polygons(outlines: Sequence[Array]) -> NDArray[np.object_]:
+    """As `polygon`, for many outlines of three or more points and no holes."""
+    if not outlines:
+        return np.empty(0, dtype=object)
+    owners = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
+    return shapely.polygons(shapely.linearrings(np.concatenate(outlines), indices=owners))
+
+
 def polygon_keys(shape: Polygon) -> dict[str, Any]:
     """A polygon as a scenario file has it, with open rings."""
     shell, *holes = (
@@ -52,6 +60,26 @@ def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArr
     return parts[~shapely.is_empty(parts)]
 
 
+def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_]:
+    """Lines and polygons with no edge above `longest`, and otherwise as drawn, valid or not."""
+
+    def line(shape: Geometry) -> Array:
+        points = shapely.get_coordinates(shape)
+        is_long = shape.length > longest
+        return (
+            shapely.get_coordinates(shapely.LineString(points).segmentize(longest))
+            if is_long
+            else points
+        )
+
+    parts = parts.copy()
+    for index in np.flatnonzero(shapely.length(parts) > longest):
+        # Ring by ring, since shapely would mend a polygon that crosses itself by losing part of it.
+        rings = [line(ring) for ring in shapely.get_rings(parts[index])]
+        parts[index] = polygon(rings) if rings else shapely.LineString(line(parts[index]))
+    return parts
+
+
 def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
     for part in parts:
@@ -59,7 +87,7 @@ def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     return pieces(shapely.make_valid(parts))
 
 
-def merge(shapes: Sequence[Geometry], source: str) -> Polygon | MultiPolygon:
+def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Polygon | MultiPolygon:
     """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
     parts = pieces(np.array(shapes, dtype=object))
     limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))

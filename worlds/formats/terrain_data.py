@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from worlds import limits
 from worlds.errors import InputError, within
 from worlds.formats import geo, masks, shapes
 from worlds.formats.schema import ScenarioKeys
@@ -24,7 +23,6 @@ def build(keys: ScenarioKeys, world: World | None, inherited: Terrain, folder: P
     """The zones and masks in `keys`. A key that is absent keeps what is `inherited` from a map."""
     given: dict[str, Any] = {}
     if keys.zones is not None:
-        limits.check(len(keys.zones), limits.ZONES, "zones", "Draw them in a cost_map.")
         given["zones"] = ()
         for index, zone in enumerate(keys.zones):
             with within(f"zones[{index}]"):
@@ -43,9 +41,10 @@ def _zones(keys: ZoneKeys, world: World | None) -> tuple[Zone, ...]:
         to_corners = keys.radius / math.cos(math.pi / _CIRCLE_SIDES)
         shape = centre.buffer(to_corners, quad_segs=_CIRCLE_SIDES // 4)
     elif isinstance(keys, WallKeys):
-        shape = shapes.wall(shapely.LineString(geo.place(world, keys.wall)), keys.thickness)
+        shape = shapes.wall(shapely.LineString(geo.place_line(world, keys.wall)), keys.thickness)
     else:
-        shape = shapes.polygon([geo.place(world, ring) for ring in (keys.polygon, *keys.holes)])
+        rings = (keys.polygon, *keys.holes)
+        shape = shapes.polygon([geo.place_line(world, ring, closed=True) for ring in rings])
     parts = shapes.pieces(shape)
     if not shape.is_valid:
         parts = shapes.mended(parts)

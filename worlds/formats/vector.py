@@ -1,6 +1,5 @@
 """What GeoJSON and WKT share: which system their numbers are in, and shapes as obstacles."""
 
-import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +13,6 @@ from worlds.formats import geo, shapes
 from worlds.world import Array, World
 
 _PLAIN_DEGREES = re.compile(r"(CRS:?84|EPSG\b.*\b4326)$", re.IGNORECASE)
-_UNITS = {"metre": "m", "foot": "ft", "US survey foot": "ft"}
 _LARGEST_SITE = 0.25  # degrees, some 25 km: wider numbers may well be metres
 _WIDEST_PROJECTION = 10.0  # degrees; the scale is then wrong by 0.4% at the edge
 
@@ -49,15 +47,32 @@ def build(
     if _in_degrees(points, crs, coordinates, degrees_by_rule):
         source = crs if crs and not coordinates and not _PLAIN_DEGREES.search(crs) else geo.WGS84
         crs, unit = _projection(points), "m"
-        parts = shapely.set_coordinates(parts, geo.convert(points, source, crs))
-    elif coordinates or not crs:
-        crs, unit = None, "m" if coordinates or degrees_by_rule else ""
+        parts = geo.projected(_joined_in_degrees(parts, path), source, crs)
+    elif crs and not coordinates:
+        crs, unit = _as_it_is(path, crs, points)
     else:
-        crs, unit = _projected(path, crs, points)
+        if crs and not _PLAIN_DEGREES.search(crs):
+            warn(f"{path}: its numbers are taken as metres, and its crs, {crs}, is set aside.")
+        elif degrees_by_rule and not coordinates:
+            warn(
+                f"{path}: names no crs, and its numbers are not degrees, so they are taken as "
+                "metres. If they are, --coordinates metres says so."
+            )
+        crs, unit = None, "m" if coordinates or degrees_by_rule else ""
     walls = shapely.get_dimensions(parts) == 1
+    if wall_thickness:
+        bends = int((shapely.get_num_coordinates(parts[walls]) - 2).sum())
+        limits.check_vertices(limits.ROUND * bends)
     parts[walls] = [shapes.wall(line, wall_thickness) for line in parts[walls]]
     solid = shapes.merge(list(parts), str(path))
     return World(solid, solid.bounds, unit=unit, crs=crs)
+
+
+def _joined_in_degrees(parts: geo.Shapes, path: Path) -> geo.Shapes:
+    """Unite polygons where their edges are straight: projecting would open cracks between them."""
+    parts = shapely.transform(parts, geo.unwrapped)
+    areas = (shapely.get_dimensions(parts) == 2) & shapely.is_valid(parts)
+    return np.concatenate([shapes.pieces(shapes.merge(parts[areas], str(path))), parts[~areas]])
 
 
 def _in_degrees(points: Array, crs: str | None, coordinates: str | None, by_rule: bool) -> bool:
@@ -95,24 +110,21 @@ def _projection(degrees: Array) -> str:
     return geo.local_crs(degrees)
 
 
-def _projected(path: Path, crs: str, points: Array) -> tuple[str | None, str]:
+def _as_it_is(path: Path, crs: str, points: Array) -> tuple[str | None, str]:
     """The system and the unit of a file that is already flat, and is planned in as it is."""
     if not geo.is_installed():
-        return None, ""
+        warn(
+            f"{path}: without pyproj, {crs} cannot be looked up. Lengths, and the radius, are in "
+            "its own unit, which may be feet or stretched metres, and results have no place on "
+            "Earth. Run: pip install 'pareto-planner[geo]'"
+        )
+        code = re.search(r"\d+$", crs)
+        return None, f"EPSG:{code[0]} units" if code and "epsg" in crs.lower() else "crs units"
     system = geo.system(crs)
     if not system.is_projected:
         raise InputError(
             f"crs: {crs} is no flat system, yet its numbers are not degrees. Correct it, or give "
             "--coordinates metres."
         )
-    axis = system.axis_info[0]
-    step = geo.to_lonlat(crs, [points[0], points[0] + (0, 1)])
-    if not np.isfinite(step).all():
-        raise InputError(f"crs: the coordinates lie outside {crs}. Correct it, or leave it out.")
-    stretch = axis.unit_conversion_factor / (system.get_geod().inv(*step.ravel())[2] or math.nan)
-    if abs(stretch - 1) > 0.01:
-        warn(
-            f"{path}: lengths in {crs} are {stretch:.2f} times those on the ground, and so must "
-            "the radius be. For true lengths, save it in longitude and latitude."
-        )
-    return ":".join(system.to_authority() or [crs]), _UNITS.get(axis.unit_name, "")
+    geo.check_scale(crs, shapes.extent(points), str(path))
+    return ":".join(system.to_authority() or [crs]), geo.unit_of(crs)
