@@ -2,11 +2,17 @@
 
 A kernel is a plain function, in the part of Python that numba compiles. Its module does not import
 numba, which takes longer to load than a small map takes to plan. The functions that it calls by
-name are compiled with it. Keep them in its file: numba's cache sees changes to that file alone.
+name are compiled with it.
 """
 
+import atexit
+import hashlib
+import inspect
+import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import cache
+from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -20,6 +26,9 @@ INTERPRETED_WORK = 4000
 
 _loaded: set[Kernel] = set()  # the kernels that have run compiled in this process
 _registered: set[Kernel] = set()
+# A time limit may leave a thread compiling. Ending before it is cached would lose that every time.
+_first_run = threading.Lock()
+atexit.register(_first_run.acquire, timeout=60)
 
 
 class Runner:
@@ -45,35 +54,50 @@ class Runner:
 def compiled(kernel: Kernel) -> Kernel:
     """The kernel as machine code, which releases the GIL, and is kept on disk where that can be."""
     import numba
+    from numba.extending import register_jitable
 
-    _register_helpers(kernel)
+    helpers = _helpers(kernel, set())
+    for helper in helpers - _registered:
+        register_jitable(helper)
+    _registered.update(helpers)
     try:
-        dispatcher = numba.njit(kernel, cache=True, nogil=True)
-    except RuntimeError:  # neither the installation nor the home folder can be written to
+        dispatcher = numba.njit(_named_for_cache(kernel, helpers), cache=True, nogil=True)
+    except (RuntimeError, OSError):  # neither the installation nor the home folder is writable
         dispatcher = numba.njit(kernel, nogil=True)
 
     def run(*arguments: Any) -> Any:
         nonlocal dispatcher
-        _loaded.add(kernel)
         try:
-            return dispatcher(*arguments)
+            with nullcontext() if kernel in _loaded else _first_run:
+                return dispatcher(*arguments)
         except OSError:  # kernels touch no files, so this is the cache: a full disk, say
             dispatcher = numba.njit(kernel, nogil=True)
             return dispatcher(*arguments)
+        finally:
+            _loaded.add(kernel)
 
     return run
 
 
-def _register_helpers(function: Kernel) -> None:
-    """Let compiled code call the functions that this one names, and those that they name."""
-    from numba.extending import register_jitable
-
+def _helpers(function: Kernel, found: set[Kernel]) -> set[Kernel]:
+    """Add to `found` the functions that this one names, and those that they name."""
     for name in _names(function.__code__):
         helper = function.__globals__.get(name)
-        if isinstance(helper, FunctionType) and helper not in _registered:
-            _registered.add(helper)
-            register_jitable(helper)
-            _register_helpers(helper)
+        if isinstance(helper, FunctionType) and helper not in found:
+            found.add(helper)
+            _helpers(helper, found)
+    return found
+
+
+def _named_for_cache(kernel: Kernel, helpers: set[Kernel]) -> Kernel:
+    """A copy named after its helpers' sources, as numba's cache watches only the kernel's file."""
+    files = sorted({inspect.getfile(helper) for helper in helpers} - {inspect.getfile(kernel)})
+    if not files:
+        return kernel
+    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+    copy = FunctionType(kernel.__code__, kernel.__globals__, argdefs=kernel.__defaults__)
+    copy.__qualname__ = f"{kernel.__qualname__}_{digest[:12]}"
+    return copy
 
 
 def _names(code: CodeType) -> set[str]:

@@ -1,10 +1,11 @@
 """The figures of a path, measured on its points."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from worlds.space.vectors import angle_between, distance_along, norm
+from worlds.space.vectors import angle_between, cross, distance_along, norm, unit
 from worlds.world import Array
 
 RIGHT_ANGLE = np.pi / 2 - 1e-9  # so that a grid's right angles count despite rounding
@@ -44,6 +45,25 @@ def without_repeats(points: Array, tolerance: float = 0.0) -> Array:
     """Drop each point that is within `tolerance` of the one before; both ends stay."""
     kept = points[np.append(True, norm(np.diff(points, axis=0)) > tolerance)]
     return np.vstack([kept[: max(len(kept) - 1, 1)], points[-1]])
+
+
+def without_hairs(points: Array, hair: float, admits: Callable[[Array], bool]) -> Array:
+    """An (n, 2) polyline with one point for each run of points that are within `hair`.
+
+    A taut path may run round the corners of a seal, which are no turns to speak of. But leaving
+    one out can cut through what was sealed, so the result must be one that `admits` accepts.
+    """
+    first_of_each = without_repeats(points, hair)
+    if len(first_of_each) == len(points) or admits(first_of_each):
+        return first_of_each
+    # Carry the long segments on to where they meet, which is outside the seal.
+    steps = np.diff(points, axis=0)
+    long = np.flatnonzero(norm(steps) > hair)
+    ends, arriving, leaving = points[long[:-1] + 1], unit(steps[long[:-1]]), unit(steps[long[1:]])
+    sines = cross(arriving, leaving)
+    onward = cross(points[long[1:]] - ends, leaving) / np.where(sines == 0, np.inf, sines)
+    met = np.vstack([points[0], ends + onward[:, None] * arriving, points[-1]])
+    return met if (np.abs(onward) <= 100 * hair).all() and admits(met) else without_repeats(points)
 
 
 def measure(points: Array) -> Shape:

@@ -11,7 +11,7 @@ from planner.objectives.registry import names_of
 from planner.planning.verify import is_valid
 from planner.results.plan import Finder, Origin
 from planner.smoothing.spline import Spline
-from worlds.polyline import without_repeats
+from worlds.polyline import without_hairs
 from worlds.robots.poses import Poses
 from worlds.robots.timing import Timing, fastest
 from worlds.scenario import Scenario
@@ -89,7 +89,8 @@ class Pool:
         """From the scenario's own start to its own goal."""
         if isinstance(shape, Spline):
             points = shape.samples.points.copy()
-        else:  # a taut path may run round the corners of a seal, which are no turns to speak of
-            points = without_repeats(shape, self._hair)
+        else:
+            admits = partial(self._obstacles.admits, clearance=self._scenario.robot.clearance)
+            points = without_hairs(shape, self._hair, admits)
         points[[0, -1]] = self._scenario.start, self._scenario.goal
         return Poses(points, is_curve=self.is_curve)

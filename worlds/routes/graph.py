@@ -8,10 +8,25 @@ from scipy.sparse import csr_array
 from worlds.routes.route import Route
 from worlds.routes.visibility import Visibility
 from worlds.space.outline import STRAIGHT
-from worlds.space.vectors import angle_between, cross, direction, left_of, norm, unit
+from worlds.space.vectors import (
+    angle_between,
+    cross,
+    direction,
+    distance_along,
+    dot,
+    norm,
+    points_at,
+    unit,
+)
 from worlds.world import Array
 
 MAX_TANGENTS = 1_000_000  # keeps the graph of any map within a few hundred megabytes
+MAX_CORNERS = 30_000  # of a leg whose detour is limited: a third of a second's work
+COURSE_MARKS = 500  # points along the shortest route, by which a corner's nearness is judged
+UNLIMITED = 1e300  # as the longest length
+# Tangents are sorted by a key of BLOCK * (2 * corner + side) + radians round the corner. Those are
+# within a quarter turn of zero, so keys less than half a BLOCK apart share corner and side.
+BLOCK = 8.0
 Headings = tuple[float | None, float | None]
 
 
@@ -43,12 +58,13 @@ class TurnGraph:
         headings: Headings,
         longest: float,
         axis: Array | None,
+        shortest: Route,
     ) -> None:
-        """Take the corners that a path of length `longest` could reach.
+        """Take the corners that a path of length `longest` could reach, or those near `shortest`.
 
         Headings are radians. With an `axis`, no tangent may run backward along it.
         """
-        self._axis = axis
+        self._axis, self._shortest = axis, shortest
         self._visibility, self._stops = visibility, stops
         self._outline = visibility.region.outline
         self.is_complete = True
@@ -82,28 +98,44 @@ class TurnGraph:
         usable = self._outline.is_corner & (detour <= longest) & (to_start > 0) & (to_goal > 0)
         corners = np.flatnonzero(usable)
         corners = corners[np.argsort(detour[corners], kind="stable")]
+        wanted = len(corners)
+        if wanted > MAX_CORNERS:
+            corners = corners[np.argsort(self._off_course(points[corners]), kind="stable")]
+            corners = corners[: MAX_CORNERS if longest < UNLIMITED else None]
         limit = MAX_TANGENTS // (len(self._stops) - 1)
         tails, heads, done = self._visibility.between(corners, limit)
-        self.is_complete &= done == len(corners)
+        self.is_complete &= done == wanted
         first, last = (self._visibility.from_point(stop) for stop in (start, goal))
         first, last = first[usable[first]], last[usable[last]]
         direct = np.full(int(self._visibility.region.sees(start, goal)), 0)
         tails = np.concatenate([tails, np.full(len(first), -1 - k), last, direct - 1 - k])
         heads = np.concatenate([heads, first, np.full(len(last), -2 - k), direct - 2 - k])
         places = np.vstack([points, self._stops[::-1]])
-        steps = places[heads] - places[tails]
+        steps = places.take(heads, axis=0) - places.take(tails, axis=0)
         leave, arrive = self._place(tails, steps), self._place(heads, steps)
         order = np.argsort(leave, kind="stable")
         if self._axis is not None:
             order = order[steps[order] @ self._axis >= 0]
-        return _Leg(tails[order], heads[order], steps[order], leave[order], arrive[order])
+        return _Leg(
+            tails[order], heads[order], steps.take(order, axis=0), leave[order], arrive[order]
+        )
+
+    def _off_course(self, points: Array) -> Array:
+        """Roughly how far (n, 2) points are from the shortest route."""
+        from scipy.spatial import KDTree
+
+        route = self._shortest.points
+        along = distance_along(route)
+        marks = points_at(route, along, np.linspace(0, along[-1], COURSE_MARKS))
+        return KDTree(marks).query(points, eps=0.1)[0]
 
     def _place(self, vertices: np.ndarray, steps: Array) -> Array:
-        """A sort key: 8 * (2 * corner + side), plus how far round the corner a heading is."""
-        outward = self._outline.outward[np.maximum(vertices, 0)]
-        side = np.where(cross(steps, outward) < 0, 1.0, -1.0)
-        progress = side * angle_between(side[:, None] * left_of(outward), steps)
-        return 8.0 * (2 * vertices + (side > 0)) + progress
+        """The sort key of tangents at these corners."""
+        outward = self._outline.outward.take(np.maximum(vertices, 0), axis=0)
+        across = cross(steps, outward)
+        turns_left = across < 0
+        progress = np.arctan2(-dot(steps, outward), np.abs(across))
+        return BLOCK * (2 * vertices + turns_left) + progress
 
     def _arcs(self, legs: list[_Leg], headings: Headings) -> list[tuple[np.ndarray, ...]]:
         """(tails, targets, lengths, turns) in blocks."""
@@ -115,12 +147,14 @@ class TurnGraph:
             leaving = np.flatnonzero(leg.tails < 0)
             blocks.append(_across_stop(nodes, lengths, ways, offset + leaving, leg.steps[leaving]))
             sizes = norm(leg.steps)
+            # Turn on the spot to the next tangent of the same corner.
             turns = np.diff(leg.leave)
-            spin = np.flatnonzero((turns < 4) & (leg.tails[1:] >= 0))
+            spin = np.flatnonzero((turns < BLOCK / 2) & (leg.tails[1:] >= 0))
             blocks.append((offset + spin, offset + spin + 1, np.zeros(len(spin)), turns[spin]))
+            # Drive a tangent, and turn to the first that leaves its far corner.
             onward = np.searchsorted(leg.leave, leg.arrive - 2 * STRAIGHT)
             turns = np.append(leg.leave, np.inf)[onward] - leg.arrive
-            drive = np.flatnonzero((turns < 4) & (leg.heads >= 0))
+            drive = np.flatnonzero((turns < BLOCK / 2) & (leg.heads >= 0))
             turns = np.maximum(turns[drive], 0.0)
             blocks.append((offset + drive, offset + onward[drive], sizes[drive], turns))
             last = np.flatnonzero(leg.heads < 0)

@@ -12,6 +12,7 @@ import numpy as np
 from worlds.space.outline import STRAIGHT
 
 Column = Any  # a list when interpreted, since lists index faster; a 1-D array when compiled
+SAME_TURN = 1e-9  # radians; a later label must turn this much less than an earlier one
 
 
 class Scene(NamedTuple):
@@ -30,6 +31,14 @@ class Scene(NamedTuple):
     head: Column
     exit_right: Column  # beyond a half-edge, the next triangle's other two; -1 at a wall
     exit_left: Column
+
+
+class Known(NamedTuple):
+    """The tangents found so far: those of v end at heads[first[v] : first[v] + count[v]]."""
+
+    first: Column  # -1 for a corner that has not been looked at
+    count: Column
+    heads: Column
 
 
 def length_of(dx: float, dy: float) -> float:
@@ -106,16 +115,21 @@ def tangent_edges(scene: Scene, corners: Column, limit: int) -> tuple[np.ndarray
     return np.array(counts), np.array(ends)
 
 
-def shortest_corners(scene: Scene, stops: Column, start_facing: Column, goal_facing: Column) -> Any:
+def shortest_corners(
+    scene: Scene, known: Known, stops: Column, start_facing: Column, goal_facing: Column
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """A* over the corners, finding a corner's tangents only once the search has reached it.
 
-    `stops` is start x, start y, goal x, goal y. Returns the corners from the goal backward.
+    `stops` is start x, start y, goal x, goal y. Returns the path's corners from the goal backward;
+    then the corners whose tangents were not yet known, and those as `tangent_edges` gives them.
     """
     sx, sy, gx, gy = stops[0], stops[1], stops[2], stops[3]
     x, y = scene.x, scene.y
+    first, count, heads = known
     last = set(tangents(scene, gx, gy, -1, goal_facing))
     cost = np.full(len(x), np.inf)
     parent = np.full(len(x), -1)
+    looked_at, counts, ends = [0][:0], [0][:0], [0][:0]
     queue = [(math.inf, math.inf, -1)]
     for v in tangents(scene, sx, sy, -1, start_facing):
         cost[v] = length_of(x[v] - sx, y[v] - sy)
@@ -127,16 +141,23 @@ def shortest_corners(scene: Scene, stops: Column, start_facing: Column, goal_fac
             break
         if so_far > cost[u]:
             continue
-        for v in corner_tangents(scene, u):
+        is_known = first[u] >= 0
+        begin = first[u] if is_known else len(ends)
+        if not is_known:
+            ends.extend(corner_tangents(scene, u))
+            looked_at.append(u)
+            counts.append(len(ends) - begin)
+        for k in range(begin, begin + count[u] if is_known else len(ends)):
+            v = heads[k] if is_known else ends[k]
             reach = so_far + length_of(x[v] - x[u], y[v] - y[u])
             if reach < cost[v]:
                 cost[v], parent[v] = reach, u
                 heapq.heappush(queue, (reach + length_of(x[v] - gx, y[v] - gy), reach, v))
-    corners = []
+    corners = [0][:0]
     while u >= 0:
         corners.append(u)
         u = parent[u]
-    return corners
+    return np.array(corners), np.array(looked_at), np.array(counts), np.array(ends)
 
 
 class Arcs(NamedTuple):
@@ -167,7 +188,7 @@ def pareto_labels(
         _, turn_bound, so_far, turned, node, parent = heapq.heappop(queue)
         if turned >= least_turn[node] or turn_bound >= to_beat:
             continue
-        least_turn[node] = turned - 1e-9
+        least_turn[node] = turned - SAME_TURN
         label = len(nodes)
         nodes.append(node)
         parents.append(parent)

@@ -7,7 +7,7 @@ import shapely
 from scipy.sparse.csgraph import dijkstra
 
 from worlds.routes import kernels
-from worlds.routes.graph import Headings, TurnGraph
+from worlds.routes.graph import UNLIMITED, Headings, TurnGraph
 from worlds.routes.route import Route
 from worlds.routes.visibility import Visibility
 from worlds.world import Array
@@ -15,6 +15,9 @@ from worlds.world import Array
 MAX_LABELS = 2_000_000
 APART = 0.04  # a new way strays this share of the shortest length from all earlier ones
 TURN_PRICE = 0.05  # what a radian is worth, in shortest lengths, when ranking other ways
+TRIES = 20  # for each other way that is asked for; many are too long, or loop
+TANGENTS_TO_A_CORNER = 50  # searching so many takes as long as finding one corner's
+SAME_LENGTH = 1 + 1e-9  # as a ratio
 
 
 class RouteSearch:
@@ -34,23 +37,27 @@ class RouteSearch:
         axis: Array | None = None,
     ) -> None:
         self._visibility, self._shortest = visibility, shortest
-        self._longest = min(max_detour * shortest.length * (1 + 1e-9), 1e300)
-        self._graph = TurnGraph(visibility, stops, headings, self._longest, axis)
-        self.is_partial = not self._graph.is_complete
+        self._longest = min(max_detour * shortest.length * SAME_LENGTH, UNLIMITED)
+        self._graph = None  # without a hole to go round, the shortest route is the only one
+        if visibility.region.has_holes or axis is not None:
+            self._graph = TurnGraph(visibility, stops, headings, self._longest, axis, shortest)
+        self.is_partial = self._graph is not None and not self._graph.is_complete
 
     def front(self, gain: float = 1e-6) -> list[Route]:
         """Shortest first, each route turning at least `gain` radians less than the one before."""
         graph = self._graph
+        if graph is None:
+            return [self._shortest]
         left = [dijkstra(graph.weighted(*w).T, indices=graph.sink) for w in ((1, 0), (0, 1))]
         arcs = kernels.Arcs(graph.start, graph.target, graph.length, graph.turn, *left)
         settings = (graph.source, graph.sink, self._longest, gain, MAX_LABELS)
-        work = len(graph.tails) / 50
+        work = len(graph.tails) / TANGENTS_TO_A_CORNER
         nodes, parents, arrivals = self._visibility.run(
             kernels.pareto_labels, work, arcs, *settings
         )
         self.is_partial |= len(nodes) >= MAX_LABELS
         routes = [graph.route(nodes[_ancestors(parents, end)][-2::-1].tolist()) for end in arrivals]
-        has_shortest = routes and routes[0].length <= self._shortest.length * (1 + 1e-9)
+        has_shortest = routes and routes[0].length <= self._shortest.length * SAME_LENGTH
         if self.is_partial and not has_shortest:
             routes.insert(0, self._shortest)  # a capped graph may lack it
         return routes
@@ -58,6 +65,8 @@ class RouteSearch:
     def other_ways(self, known: list[Route], count: int) -> list[Route]:
         """Up to `count` good routes that each go somewhere that no earlier one comes near."""
         graph, scale = self._graph, self._shortest.length
+        if graph is None:
+            return []
         costs = graph.weighted(1, TURN_PRICE * scale)
         before, came_from = dijkstra(costs, indices=graph.source, return_predecessors=True)
         after, goes_to = dijkstra(costs.T, indices=graph.sink, return_predecessors=True)
@@ -76,7 +85,7 @@ class RouteSearch:
         for route in known:
             strike_out(route)
         found: list[Route] = []
-        for _ in range(20 * count):
+        for _ in range(TRIES * count):
             if len(found) == count or not is_new.any():
                 break
             best = int(is_new.argmax())

@@ -7,9 +7,14 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.outline import SEAL, sealed, segments_of
+from worlds.space.outline import SEAL, segments_of
+from worlds.space.sealing import local_origin, moved, space_outside
 from worlds.space.vectors import norm, unit
 from worlds.world import Array, World
+
+# The tolerance is this share of the map's diagonal or, far from the origin, so many of the steps
+# between one double and the next.
+ROUNDING, LAST_BITS = 1e-11, 8
 
 
 class Obstacles:
@@ -23,7 +28,7 @@ class Obstacles:
         self.world = world
         bounds = np.reshape(world.bounds, (2, 2))
         size = float(norm(bounds[1] - bounds[0]))
-        self.tolerance = max(1e-11 * size, 8 * float(np.spacing(np.abs(bounds).max())))
+        self.tolerance = max(ROUNDING * size, LAST_BITS * float(np.spacing(np.abs(bounds).max())))
         self._limits = bounds + np.array([[-self.tolerance], [self.tolerance]])
         self._centres = shapely.points(world.discs[:, :2])
         shapely.prepare(world.solid)
@@ -31,7 +36,7 @@ class Obstacles:
     @cached_property
     def open_space(self) -> MultiPolygon:
         """Where a point may be, circles aside."""
-        space = sealed(shapely.box(*self.world.bounds) - self.world.solid, self.tolerance)
+        space = space_outside(self.world.solid, self.world.bounds, self.tolerance)
         shapely.prepare(space)
         return space
 
@@ -83,9 +88,11 @@ class Obstacles:
         suspects = shapely.multilinestrings(segments[~shapely.covers(self.open_space, segments)])
         if suspects is None or suspects.is_empty:
             return True
-        nearby = self.open_space & suspects.envelope.buffer(reach, join_style="mitre")
-        # Widened near the origin, where doubles resolve the tolerance well.
-        nearby, suspects = shapely.transform([nearby, suspects], lambda xy: xy - points[0])
+        # Cut out and widened near the origin, where doubles resolve the tolerance well.
+        origin = local_origin(self.world.bounds)
+        space, suspects = moved(self.open_space, -origin), moved(suspects, -origin)
+        nearby = space & suspects.envelope.buffer(reach, join_style="mitre")
+        nearby, suspects = (moved(shape, origin - points[0]) for shape in (nearby, suspects))
         return bool(nearby.buffer(self.tolerance, quad_segs=2).covers(suspects))
 
 

@@ -1,4 +1,4 @@
-"""The edges of polygons as arrays, and the sealing of points where they touch."""
+"""The edges of polygons as arrays."""
 
 from functools import cached_property
 
@@ -7,7 +7,8 @@ import shapely
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.vectors import cross, left_of, norm, unit
+from worlds.space.edge_index import EdgeIndex
+from worlds.space.vectors import cross, dot, keys_of, left_of, norm, unit
 from worlds.world import Array
 
 STRAIGHT = 1e-7  # radians; a smaller turn is rounding, in either direction
@@ -21,8 +22,9 @@ def segments_of(points: Array) -> np.ndarray:
 
 def areas_of(geometry: BaseGeometry) -> MultiPolygon:
     """The polygons of an overlay's result, without its stray lines and points."""
-    parts = shapely.get_parts(geometry)
-    return MultiPolygon([part for part in parts if isinstance(part, Polygon) and part.area > 0])
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    parts = parts[shapely.area(parts) > 0]
+    return shapely.multipolygons(parts) if len(parts) else MultiPolygon()
 
 
 class Outline:
@@ -57,14 +59,22 @@ class Outline:
         return unit(left_of(self.arriving + self.leaving) + self.arriving - self.leaving)
 
     @cached_property
-    def tree(self) -> shapely.STRtree:
-        """A spatial index of the edges."""
-        ends = np.stack([self.points, self.points[self.after]], axis=1)
-        return shapely.STRtree(shapely.linestrings(ends))
+    def index(self) -> EdgeIndex:
+        return EdgeIndex(self.points, self.points[self.after], self.ring)
+
+    def edges_within(self, points: Array, distance: float) -> tuple[np.ndarray, np.ndarray, Array]:
+        """Pairs (point, edge) no further apart than `distance`, and the edge's nearest point."""
+        at, edge = self.index.meeting(points - distance, points + distance)
+        steps, offsets = self.steps[edge], points[at] - self.points[edge]
+        along = np.clip(dot(offsets, steps) / dot(steps, steps), 0, 1)[:, None] * steps
+        is_near = norm(offsets - along) <= distance
+        return at[is_near], edge[is_near], (self.points[edge] + along)[is_near]
 
     def touching_points(self, tolerance: float) -> Array:
         """The vertices within `tolerance` of an edge that is not their neighbour."""
-        vertex, edge = self.tree.query(shapely.points(self.points), "dwithin", tolerance)
+        vertex, edge, _ = self.edges_within(self.points, tolerance)
+        is_own = (edge == vertex) | (self.after[edge] == vertex)
+        vertex, edge = vertex[~is_own], edge[~is_own]
         lengths = norm(self.steps)
         along = np.cumsum(lengths) - lengths
         perimeter = np.bincount(self.ring, lengths)[self.ring[vertex]]
@@ -73,15 +83,8 @@ class Outline:
         strangers = (self.ring[vertex] != self.ring[edge]) | (apart > SEAL * tolerance)
         return np.unique(self.points[vertex[strangers]], axis=0)
 
-
-def sealed(free: BaseGeometry, tolerance: float) -> MultiPolygon:
-    """Free space without the passages of no width between shapes that touch."""
-    free = areas_of(free)
-    if free.is_empty:
-        return free
-    points = Outline(free).touching_points(tolerance)
-    if len(points) == 0:
-        return free
-    half = SEAL * tolerance
-    seals = shapely.box(*(points - half).T, *(points + half).T)
-    return areas_of(free.difference(shapely.disjoint_subset_union_all(seals)))
+    def repeated_points(self) -> Array:
+        """The points that are more than one vertex."""
+        ordered = np.sort(keys_of(self.points))
+        repeats = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+        return np.column_stack([repeats.real, repeats.imag])

@@ -12,16 +12,23 @@ from worlds.space.vectors import cross, dot, norm, unit
 from worlds.world import Array
 
 if TYPE_CHECKING:
-    from worlds.space.mesh import Mesh
+    from worlds.space.mesh import Mesh, Triangles
 
-FEW_VERTICES = 150
+FEW_VERTICES = 150  # below this, GEOS walks the whole outline sooner than the shortcuts run
+# A crossing is beyond doubt if it is this share away from all four ends, at an angle of this sine.
+CLEAR_OF_ENDS, CLEAR_ANGLE = 1e-9, 1e-6
+IN_LINE = 1e-9  # the sine of a turn that only rounding can have made
 
 
 class Region:
     """A polygon in which the robot's centre moves freely, its boundary included."""
 
-    def __init__(self, polygon: Polygon, tolerance: float) -> None:
+    def __init__(
+        self, polygon: Polygon, tolerance: float, earlier: "Triangles | None" = None
+    ) -> None:
+        """`earlier` are triangles of a like map that need not be worked out again."""
         self.polygon = polygon
+        self._earlier = earlier
         self.tolerance = tolerance
         shapely.prepare(polygon)
 
@@ -33,7 +40,18 @@ class Region:
     def mesh(self) -> "Mesh":
         from worlds.space.mesh import Mesh
 
-        return Mesh(self.outline)
+        mesh = Mesh(self.outline, self._earlier)
+        self._earlier = mesh.whole
+        return mesh
+
+    @property
+    def known_triangles(self) -> "Triangles | None":
+        """What a like map can start from, without any work being done for it."""
+        return self._earlier
+
+    @property
+    def has_holes(self) -> bool:
+        return bool(shapely.get_num_interior_rings(self.polygon))
 
     def covers(self, points: Array) -> bool:
         """Whether an (n, 2) polyline stays inside."""
@@ -68,22 +86,22 @@ class Region:
         offset, facing = self.outline.points[edge] - tails[at], cross(step, wall)
         shares = np.sign(facing) * np.array([cross(offset, wall), cross(offset, step)])
         size = np.abs(facing)
-        through = ((shares > 1e-9 * size) & (shares < (1 - 1e-9) * size)).all(axis=0)
-        through &= size > 1e-6 * norm(step) * norm(wall)
+        through = (np.minimum(shares, size - shares) > CLEAR_OF_ENDS * size).all(axis=0)
+        through &= size > CLEAR_ANGLE * norm(step) * norm(wall)
         return np.bincount(at[through] // (lines.shape[1] - 1), minlength=len(lines)) > 0
 
     def edges_near(self, low: Array, high: Array) -> tuple[np.ndarray, np.ndarray]:
         """Pairs (box, edge) whose bounding boxes meet, for (n, 2) box corners."""
-        box, edge = self.outline.tree.query(shapely.linestrings(np.stack([low, high], axis=1)))
-        return box, edge
+        return self.outline.index.meeting(np.minimum(low, high), np.maximum(low, high))
 
     def walls_at(self, point: Array, distance: float) -> Array:
         """The unit directions (k, 2) of the nearest walls within `distance`: two at a corner.
 
         Free space is to their left.
         """
-        edges = self.outline.tree.query_nearest(shapely.points(point), max_distance=distance)
-        return self.outline.leaving[edges]
+        _, edges, nearest = self.outline.edges_within(point[None], distance)
+        gaps = norm(nearest - point)
+        return self.outline.leaving[edges[gaps <= gaps.min(initial=np.inf) + self.tolerance / 8]]
 
     def room(self, points: Array, directions: Array, reach: Array) -> Array:
         """How far each of (n, 2) points can move along its unit direction, up to `reach`."""
@@ -107,7 +125,11 @@ class Region:
         """Whether the segment is free and passes through no corner on its way."""
         if not self.covers(np.array([start, end])):
             return False
-        corners = self.outline.points[self.outline.is_corner]
+        _, near = self.outline.index.meeting(
+            np.minimum(start, end)[None] - self.tolerance,
+            np.maximum(start, end)[None] + self.tolerance,
+        )
+        corners = self.outline.points[near[self.outline.is_corner[near]]]
         before, after = corners - start, end - corners
-        in_line = np.abs(cross(before, after)) <= 1e-9 * norm(before) * norm(after)
+        in_line = np.abs(cross(before, after)) <= IN_LINE * norm(before) * norm(after)
         return not (in_line & (dot(before, after) > 0)).any()

@@ -38,6 +38,11 @@ def direction(heading: float | Array) -> Array:
     return np.stack([np.cos(heading), np.sin(heading)], axis=-1)
 
 
+def keys_of(points: Array) -> np.ndarray:
+    """(n, 2) points as complex numbers, which NumPy sorts and searches quickly."""
+    return points[:, 0] + 1j * points[:, 1]
+
+
 def distance_along(points: Array) -> Array:
     """The length of an (n, 2) polyline up to each of its points."""
     return np.concatenate([[0.0], np.cumsum(norm(np.diff(points, axis=0)))])

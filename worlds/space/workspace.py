@@ -3,18 +3,23 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.growth import free_patch, inner_growth, outer_growth
+from worlds.space.growth import Growth, free_patch
 from worlds.space.obstacles import Obstacles
-from worlds.space.outline import SEAL, sealed
+from worlds.space.outline import SEAL
 from worlds.space.region import Region
+from worlds.space.sealing import space_joined, space_outside
 from worlds.space.vectors import direction, unit
 from worlds.world import Array, Point, World
+
+if TYPE_CHECKING:
+    from worlds.space.mesh import Triangles
 
 COARSE, FINE = 8, 24  # sides to a quarter circle: about 0.5% and 0.05% of the radius too wide
 
@@ -32,12 +37,17 @@ class Workspace:
         self._sides = sides
         self._is_exact = len(world.discs) == 0 and (clearance == 0 or world.solid.is_empty)
         self._regions: dict[int, Region] = {}
+        self._triangles: Triangles | None = None  # of the map that this one was changed from
+
+    @cached_property
+    def _growth(self) -> Growth:
+        return Growth(self.world, self.clearance, self._sides)
 
     @cached_property
     def free(self) -> MultiPolygon:
         if self._is_exact:
             return self.obstacles.open_space
-        return self._outside(outer_growth(self.world, self.clearance, self._sides))
+        return self._outside(self._growth.outer(self.world.solid, self.world.discs))
 
     @cached_property
     def parts(self) -> list[Polygon]:
@@ -86,8 +96,39 @@ class Workspace:
             return found
         return self._finer.connect(stops)
 
+    def changed_to(self, world: World, boxes: Array | None = None) -> "Workspace":
+        """The workspace of a like world, worked out again only where that differs.
+
+        Args:
+            boxes: (k, 4) bounds that hold all the differences, where the caller knows them.
+        """
+        from worlds.space import changes
+
+        other = Workspace(world, self.clearance, self._sides)
+        is_alike = world.bounds == self.world.bounds and other._is_exact == self._is_exact
+        if "free" not in vars(self) or not is_alike or not self._growth.suits(world):
+            return other
+        growth, tolerance = self._growth, self.obstacles.tolerance
+
+        def free_among(solid: MultiPolygon, discs: Array) -> MultiPolygon:
+            return self._outside(growth.outer(solid, discs))
+
+        change = changes.Change(self.world, world, self.clearance, boxes)
+        free = change.applied(self.free, free_among, tolerance)
+        if free is None:
+            return other
+        other.free, other._growth = free, growth
+        if other._is_exact:
+            other.obstacles.open_space = free
+        known = [self._triangles, *(region.known_triangles for region in self._regions.values())]
+        if largest := max(filter(None, known), key=lambda mesh: len(mesh.twin), default=None):
+            other._triangles = largest.clear_of(change.windows)
+        return other
+
     def _outside(self, blocked: BaseGeometry) -> MultiPolygon:
-        return sealed(shapely.box(*self.world.bounds) - blocked, self.obstacles.tolerance)
+        tolerance = self.obstacles.tolerance
+        is_grown = self.clearance > SEAL * tolerance
+        return space_outside(blocked, self.world.bounds, tolerance, is_grown)
 
     def _with_free(self, free: MultiPolygon) -> "Workspace":
         other = Workspace(self.world, self.clearance, self._sides)
@@ -100,7 +141,9 @@ class Workspace:
 
     @cached_property
     def _optimistic(self) -> "Workspace":
-        return self._with_free(self._outside(inner_growth(self.world, self.clearance, COARSE)))
+        return self._with_free(
+            self._outside(self._growth.inner(self.world.solid, self.world.discs))
+        )
 
     def _patched(self, points: Array) -> "Workspace":
         tolerance = self.obstacles.tolerance
@@ -111,7 +154,7 @@ class Workspace:
         ]
         if not patches:
             return self
-        return self._with_free(sealed(self.free | shapely.union_all(patches), tolerance))
+        return self._with_free(space_joined([self.free, *patches], self.world.bounds, tolerance))
 
     def _connect(self, points: Array) -> tuple[Region, Array] | None:
         places = [place for point in points if (place := self._locate(point)) is not None]
@@ -119,7 +162,9 @@ class Workspace:
             return None
         part = places[0][0]
         if part not in self._regions:
-            self._regions[part] = Region(self.parts[part], self.obstacles.tolerance)
+            self._regions[part] = Region(
+                self.parts[part], self.obstacles.tolerance, self._triangles
+            )
         return self._regions[part], np.array([point for _, point in places])
 
     @cached_property
