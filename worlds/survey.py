@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from worlds.formats import geo, shapes
+from worlds.formats import geo, masks, shapes
+from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
 from worlds.space.workspace import Workspace
+from worlds.terrain import FULL, Mask, Terrain
 from worlds.world import Point, World
 
 FORMAT = "planner-check/1"
+_TRIED_HEADINGS = [math.radians(degrees) for degrees in range(360)]
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Stop:
         state: "free", "blocked" or "out of bounds".
         clearance: To the nearest obstacle; None if there is none.
         part: The number of the part that it is in or nearest, from 1; None unless it is free.
+        heading_deg: The heading that is asked for, if any.
+        hits: The side of a footprint that is blocked there; "outline" if it has no heading and
+            fits at none of those tried.
+        facing: Radians at which to draw the robot: its heading, or one at which it fits.
     """
 
     name: str
@@ -38,19 +46,43 @@ class Stop:
     state: str
     clearance: float | None
     part: int | None
+    heading_deg: float | None = None
+    hits: str | None = None
+    facing: float = 0.0
+
+
+@dataclass(frozen=True)
+class MaskUse:
+    """What a mask holds.
+
+    Attributes:
+        size: Columns and rows.
+        covers: The share of the world's bounds that lies in its extent.
+        full: How many cells are 100.
+        partial: How many are from 1 to 99, and `values` the least and the greatest of those.
+    """
+
+    size: tuple[int, int]
+    resolution: float
+    covers: float
+    full: int
+    partial: int
+    values: tuple[int, int] | None
 
 
 @dataclass(frozen=True)
 class Survey:
-    """A map as a robot that keeps `clearance` sees it.
+    """A map as a robot sees it. The parts are those of the disc of radius `clearance`.
 
     Attributes:
         parts: Largest first.
-        connected: Whether a path joins the stops; None unless there are several, all free.
+        connected: Whether that disc can join the stops; None unless there are several, all free.
     """
 
     name: str
     world: World
+    robot: Robot
+    terrain: Terrain
     clearance: float
     parts: list[Part]
     stops: list[Stop]
@@ -70,6 +102,12 @@ class Survey:
         rings = shapely.get_rings(shapes.pieces(self.world.solid))
         return int(shapely.get_num_coordinates(rings).sum()) - len(rings)
 
+    @property
+    def masks(self) -> dict[str, MaskUse]:
+        """What each of the terrain's masks holds, by its key."""
+        given = {name: getattr(self.terrain, name) for name in masks.NAMES}
+        return {name: _use(mask, self.world) for name, mask in given.items() if mask}
+
     def to_dict(self) -> dict[str, Any]:
         """The survey as JSON data; on a geographic map, points come in both systems."""
         crs = self.world.crs
@@ -86,6 +124,12 @@ class Survey:
             "obstacles": self.obstacles,
             "vertices": self.vertices,
             "clearance": self.clearance,
+            "footprint": self.robot.footprint,
+            "zones": [
+                {"area": zone.shape.area, "cost": zone.cost, "max_speed": zone.max_speed}
+                for zone in self.terrain.zones
+            ],
+            "masks": {name: vars(use) for name, use in self.masks.items()},
             "free_area": self.free_area,
             "parts": [{"area": part.shape.area} | located(part.point) for part in self.parts],
             "stops": [vars(stop) | located(stop.point) for stop in self.stops],
@@ -93,14 +137,35 @@ class Survey:
         }
 
 
-def survey(name: str, workspace: Workspace, stops: Mapping[str, Point]) -> Survey:
-    """Find the parts of `workspace`, and how each of the named `stops` lies in it."""
+def survey(
+    name: str,
+    workspace: Workspace,
+    robot: Robot,
+    terrain: Terrain,
+    stops: Mapping[str, Point],
+    headings_deg: Mapping[str, float | None],
+) -> Survey:
+    """Find the parts of the robot's `workspace`, and how each of the named `stops` lies in it."""
     parts = [Part(shape, _roomy_point(shape)) for shape in workspace.parts]
-    found = [_stop(label, point, workspace) for label, point in stops.items()]
+    found = [
+        _posed(_stop(label, point, workspace), headings_deg.get(label), robot, workspace)
+        for label, point in stops.items()
+    ]
     connected = None
     if len(found) > 1 and all(stop.state == "free" for stop in found):
         connected = workspace.connect(list(stops.values())) is not None
-    return Survey(name, workspace.world, workspace.clearance, parts, found, connected)
+    world, clearance = workspace.world, workspace.clearance
+    return Survey(name, world, robot, terrain, clearance, parts, found, connected)
+
+
+def _use(mask: Mask, world: World) -> MaskUse:
+    rows, columns = mask.cells.shape
+    bounds = shapely.box(*world.bounds)
+    covers = (shapely.Polygon(masks.corners(mask)) & bounds).area / bounds.area
+    partial = mask.cells[(mask.cells > 0) & (mask.cells < FULL)]
+    values = (int(partial.min()), int(partial.max())) if len(partial) else None
+    full = int((mask.cells == FULL).sum())
+    return MaskUse((columns, rows), mask.resolution, covers, full, len(partial), values)
 
 
 def _roomy_point(shape: shapely.Polygon) -> Point:
@@ -121,3 +186,18 @@ def _stop(name: str, point: Point, workspace: Workspace) -> Stop:
     elif workspace.parts:
         part = 1 + int(np.argmin(shapely.distance(workspace.parts, shapely.Point(point))))
     return Stop(name, point, state, obstacles.clearance(points), part)
+
+
+def _posed(stop: Stop, heading_deg: float | None, robot: Robot, workspace: Workspace) -> Stop:
+    """The stop with its heading, and blocked if the robot's footprint does not fit there."""
+    stop = replace(stop, heading_deg=heading_deg, facing=math.radians(heading_deg or 0))
+    if robot.shape is None or stop.state != "free":
+        return stop
+    points, on_the_spot = np.array([stop.point] * 2), np.zeros(1, dtype=int)
+    is_given = heading_deg is not None
+    for facing in [stop.facing] if is_given else _TRIED_HEADINGS:
+        if robot.is_free(workspace.obstacles, Poses(points, np.full(2, facing), on_the_spot)):
+            return replace(stop, facing=facing)
+    pose = np.array([*stop.point, stop.facing])
+    side = robot.shape.side_that_hits(workspace.obstacles, pose, robot.margin)
+    return replace(stop, state="blocked", part=None, hits=side if is_given else "outline")

@@ -1,10 +1,14 @@
 """`planner batch`: many queries on one prepared map."""
 
+import functools
 import json
+import os
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +17,8 @@ import click
 from optimizers.files import replacing
 from planner.cli import output, planning_options, scenario_options
 from planner.errors import PlanningError
+from planner.objectives.choice import chosen, resolved
+from planner.objectives.registry import DEFAULT, names_of
 from planner.planning.planner import Planner, check_arguments
 from planner.results import file as result_file
 from planner.results.plan import Plan
@@ -20,8 +26,9 @@ from planner.views import batch_table
 from planner.views.progress import progress_bar
 from worlds.errors import InputError
 from worlds.formats.loading import load_template
-from worlds.formats.queries import BadQuery, Query, read_queries
+from worlds.formats.queries import BadQuery, Query, bounds_for, read_queries
 from worlds.scenario import Scenario
+from worlds.world import Bounds
 
 
 @click.command("batch")
@@ -65,18 +72,23 @@ def command(
     template = load_template(map_file, **scenario_options.overrides(options))
     queries = read_queries(query_file, template.world, at)
     if not shortest_only:  # flags that would fail every query are no fault of any line
+        if arguments["minimize"] is not None:  # the user's file runs once, not for each query
+            arguments["minimize"] = resolved(arguments["minimize"])
         check_arguments(template, **arguments)
     folder = output.folder(out, f"{template.name}-batch", as_json)
     answers = _answers(
         template, query_file, queries, None if shortest_only else arguments, options["snap"]
     )
+    columns = () if shortest_only else _columns(template, arguments)
     tally: Counter[str] = Counter()
-    was_interrupted = False
+    failure: BaseException | None = None
     with ExitStack() as stack:
         stored = None
         if folder is not None:
             scratch = stack.enter_context(replacing(folder / output.BATCH_FILE))
             stored = stack.enter_context(scratch.open("w", encoding="utf-8"))
+        stack.enter_context(warnings.catch_warnings())
+        warnings.showwarning = lambda message, *_: _echo(f"Warning: {message}", err=True)
         # Where the lines themselves scroll by, a bar would only be torn by them.
         delay = 1e6 if sys.stdout.isatty() else 2.0
         update = stack.enter_context(progress_bar("Planning", delay))
@@ -84,22 +96,42 @@ def command(
             for query, answer in zip(queries, answers, strict=True):
                 record = _record(query, answer)
                 line = json.dumps(record, allow_nan=False)
-                if not (tally or as_json):
-                    click.echo(batch_table.HEADER)
-                click.echo(line if as_json else batch_table.row(record))
                 if stored is not None:
                     stored.write(line + "\n")
+                heading = "" if tally else batch_table.header(columns) + "\n"
                 tally[record["status"]] += 1
+                is_read = _echo(line if as_json else heading + batch_table.row(record, columns))
+                if not is_read and stored is None:
+                    return  # nobody is left to answer
                 update(tally.total() / len(queries))
-        except KeyboardInterrupt:
+        except BaseException as error:
             if not tally:
                 raise
-            was_interrupted = True  # the answers so far are still written
-    click.echo(batch_table.summary(tally), err=as_json)
+            failure = error  # the answers so far are still written
+    _echo(batch_table.summary(tally), err=as_json)
     if folder is not None:
-        click.echo(f"Wrote {folder / output.BATCH_FILE}", err=as_json)
-    if was_interrupted:
-        raise KeyboardInterrupt
+        _echo(f"Wrote {folder / output.BATCH_FILE}", err=as_json)
+    if failure is not None:
+        raise failure
+
+
+def _echo(text: str, err: bool = False) -> bool:
+    """Print a line. False if a pipe's reader has just gone, as `head` does: the rest is dropped."""
+    try:
+        click.echo(text, err=err)
+    except BrokenPipeError:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
+        return False
+    return True
+
+
+def _columns(template: Scenario, arguments: dict[str, Any]) -> tuple[str, ...]:
+    """What the table shows of the recommended path, besides its length."""
+    scenario, _ = chosen(template, arguments["minimize"])
+    names = [*names_of(scenario), *["time"] * bool(scenario.robot.max_speed)]
+    implied = ("length",) if scenario.minimize else DEFAULT
+    return tuple(name for name in dict.fromkeys(names) if name not in implied)
 
 
 def _answers(
@@ -112,18 +144,24 @@ def _answers(
     """Each query's plan, or why it is bad. Without `arguments`, only the shortest path."""
     from worlds.space.workspace import Workspace
 
-    prepared = Planner(template)
-    workspace = Workspace(template.world, template.robot.clearance)
+    @functools.cache
+    def prepared(bounds: Bounds) -> tuple[Planner, Workspace]:
+        world = replace(template.world, bounds=bounds)
+        return Planner(replace(template, world=world)), Workspace(world, template.robot.clearance)
+
+    readable = [query for query in queries if isinstance(query, Query)]
+    bounds = iter(bounds_for(readable, template.world, template.robot))
     for query in queries:
         if isinstance(query, BadQuery):
             yield query.error
             continue
         try:
+            shared, workspace = prepared(next(bounds))
             start, goal = query.start, query.goal
             if snap is not None:
                 start = scenario_options.snap_point(start, "start", snap, workspace)
                 goal = scenario_options.snap_point(goal, "goal", snap, workspace)
-            planner = prepared.between(
+            planner = shared.between(
                 start,
                 goal,
                 start_heading_deg=query.start_heading_deg,

@@ -15,7 +15,7 @@ from planner.views.wording import counted
     "folder", metavar="[DIR]", default="scenarios", type=click.Path(file_okay=False, path_type=Path)
 )
 def command(folder: Path) -> None:
-    """Copy the shipped scenarios, and their JSON Schema, into DIR (default: scenarios).
+    """Copy the shipped scenarios, their files and their JSON Schema into DIR (default: scenarios).
 
     A file that is already there is never replaced.
 
@@ -26,6 +26,8 @@ def command(folder: Path) -> None:
     """
     shipped, copied = scenario_folder(), 0
     for source in sorted(shipped.rglob("[!.]*.*")):
+        if "__pycache__" in source.parts:  # an installer compiles the scenarios' functions
+            continue
         name = source.relative_to(shipped).as_posix()
         target, content = folder / name, source.read_bytes()
         if not os.path.lexists(target):

@@ -17,7 +17,8 @@ import click
 
 import worlds
 from worlds.errors import InputError, warn, within
-from worlds.formats import geo, values
+from worlds.formats import values
+from worlds.formats.geo import as_typed
 from worlds.formats.json_text import parse_json, read_json
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario, named_stops
@@ -209,16 +210,6 @@ def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scen
             for name, point in stops.items()
         )
     return replace(scenario, start=start, via=tuple(via), goal=goal)
-
-
-def as_typed(point: Point, crs: str | None) -> str:
-    """A point as --start takes it, without the noise of rounding; with a `crs`, in both forms."""
-    noise = 1e-12 * max(map(abs, point))
-    text = ",".join(f"{value:.10g}" if abs(value) > noise else "0" for value in point)
-    if crs is None:
-        return text
-    longitude, latitude = geo.to_lonlat(crs, point)[0]
-    return f"{longitude:.7f},{latitude:.7f} ({text})"
 
 
 def snap_point(

@@ -9,11 +9,13 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import PathPatch
 
 from planner.views.layout import Layout, add_axes, arrange, draw_title
-from planner.views.map import draw_world, outline, padded
+from planner.views.map import draw_robot, draw_world, outline, padded
 from planner.views.style import GOAL, INK, MUTED, START, drawing, series_colours
+from planner.views.terrain import draw_terrain
 from planner.views.wording import counted
-from worlds.formats import geo
+from worlds.formats import geo, masks
 from worlds.survey import Survey
+from worlds.terrain import Mask
 from worlds.world import Bounds
 
 _COLOURED = 6  # the largest parts, which get a number and a colour of their own
@@ -34,6 +36,9 @@ def save_picture(survey: Survey, path: str | os.PathLike[str]) -> None:
         axes = add_axes(figure, page.map)
         _draw_parts(axes, survey)
         draw_world(axes, world, view)
+        draw_terrain(axes, survey.terrain)
+        if survey.terrain.keepout_map:
+            _draw_keepout(axes, survey.terrain.keepout_map)
         axes.set_axisbelow(False)
         axes.minorticks_on()
         axes.grid(color=MUTED, alpha=0.25, lw=0.5)
@@ -46,22 +51,25 @@ def save_picture(survey: Survey, path: str | os.PathLike[str]) -> None:
 
 def _draw_parts(axes: Axes, survey: Survey) -> None:
     large, small = survey.parts[:_COLOURED], survey.parts[_COLOURED:]
-    colours = series_colours(len(large))
+    has_terrain = survey.terrain.has_costs or survey.terrain.has_speed_limits
+    # Fainter under zones and masks, and not in their blue and orange.
+    strength, first = (0.12, 2) if has_terrain else (0.28, 0)
+    colours = np.roll(series_colours(_COLOURED), -first)[: len(large)].tolist()
     for order, (part, colour) in enumerate(zip(large, colours, strict=True), start=1):
-        _fill(axes, part.shape, colour, "free" if order == 1 else "")
+        _fill(axes, part.shape, colour, strength, "free" if order == 1 else "")
         badge = {"boxstyle": "circle,pad=0.2", "fc": colour, "ec": "white", "lw": 0.6}
         axes.text(*part.point, str(order), c="white", size=7, ha="center", va="center", bbox=badge)
     if small:
         rest = shapely.MultiPolygon([part.shape for part in small])
-        _fill(axes, rest, _SMALL_PARTS, "small parts")
+        _fill(axes, rest, _SMALL_PARTS, strength, "small parts")
     if survey.clearance or not large:
-        near = f"within {survey.clearance:g} {survey.world.unit}".strip()
+        near = f"within {survey.clearance:.4g} {survey.world.unit}".strip()
         axes.plot([], [], "s", color="white", mec=MUTED, mew=0.5, ms=7, label=near)
 
 
-def _fill(axes: Axes, shape: shapely.Geometry, colour: str, label: str) -> None:
-    tint = tuple(0.72 + 0.28 * np.array(to_rgb(colour)))
-    axes.add_artist(PathPatch(outline(shape), fc=tint, lw=0))
+def _fill(axes: Axes, shape: shapely.Geometry, colour: str, strength: float, label: str) -> None:
+    tint = tuple(1 - strength * (1 - np.array(to_rgb(colour))))
+    axes.add_artist(PathPatch(outline(shape), fc=tint, lw=0, zorder=0))
     axes.plot([], [], "s", color=tint, ms=7, label=label)
 
 
@@ -70,8 +78,17 @@ def _draw_stops(axes: Axes, survey: Survey) -> None:
         marker, colour = _MARKERS.get(stop.name, ("D", INK))
         label = stop.name.split()[0]
         axes.plot(*stop.point, marker, color=colour, mec="white", ms=7, zorder=6, label=label)
+        if survey.robot.footprint:
+            draw_robot(axes, survey.robot, stop.point, stop.facing, colour)
         if stop.state != "free":
             axes.plot(*stop.point, "x", color=INK, ms=11, zorder=7, label="blocked")
+
+
+def _draw_keepout(axes: Axes, mask: Mask) -> None:
+    """Tell a keepout mask's cells from the obstacles that they are among."""
+    if not (area := masks.blocked_area(mask)).is_empty:
+        axes.add_artist(PathPatch(outline(area), fc=(GOAL, 0.12), ec=(GOAL, 0.5), lw=0.5))
+        axes.plot([], [], "s", mfc=(GOAL, 0.25), mec=(GOAL, 0.5), ms=7, label="keepout")
 
 
 def _label_degrees(axes: Axes, crs: str, view: Bounds) -> None:

@@ -10,7 +10,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
-from matplotlib.ticker import LogFormatterSciNotation
+from matplotlib.ticker import FixedFormatter, Formatter, FuncFormatter, LogFormatterSciNotation
 
 from planner.views.wording import printable, shortened
 from worlds.errors import warn
@@ -27,13 +27,11 @@ class LetteredFigure(Figure):
         for axes in self.axes:
             for axis in (axes.xaxis, axes.yaxis):
                 for ticker in (axis.major, axis.minor):
-                    if type(ticker.formatter) is LogFormatterSciNotation:
-                        ticker.formatter = _PowersOfTen()
-                        ticker.formatter.set_axis(axis)
+                    ticker.formatter = _plain_formatter(ticker.formatter)
+                    ticker.formatter.set_axis(axis)
         texts = self.findobj(Text)
         for text in texts:
-            lines = text.get_text().split("\n")
-            text.set_text("\n".join(shortened(printable(line), _LONGEST_LINE) for line in lines))
+            text.set_text(_drawable(text.get_text()))
         letters = frozenset("".join(text.get_text() for text in texts)) - {"\n"}
         families, missing = _fallbacks(frozenset(filter(_is_unusual, letters)))
         for text in texts if families else ():
@@ -44,6 +42,24 @@ class LetteredFigure(Figure):
                 "Install one that does, such as Noto Sans or Noto Sans CJK."
             )
         super().draw(renderer)
+
+
+def _drawable(text: str) -> str:
+    return "\n".join(shortened(printable(line), _LONGEST_LINE) for line in text.split("\n"))
+
+
+def _plain_formatter(formatter: Any) -> Formatter:
+    """The ticks' labels are written only while drawing, so their formatter must see to them."""
+    if type(formatter) is LogFormatterSciNotation:
+        return _PowersOfTen()
+    return _Names(formatter) if type(formatter) in (FuncFormatter, FixedFormatter) else formatter
+
+
+class _Names(FuncFormatter):
+    """The labels of ticks that were given names."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return _drawable(str(self.func(x, pos)))
 
 
 class _PowersOfTen(LogFormatterSciNotation):

@@ -14,7 +14,7 @@ from worlds import limits
 from worlds.errors import InputError, warn
 from worlds.formats import shapes
 from worlds.formats.values import shown
-from worlds.world import Array, Bounds, World
+from worlds.world import Array, Bounds, Point, World
 
 Shapes = NDArray[np.object_]
 
@@ -153,6 +153,16 @@ def place_line(world: World | None, points: Array, closed: bool = False) -> Arra
 def _inside(points: Array, world: World, margin: float) -> bool:
     box = shapes.widened(world.bounds, margin)
     return bool(((points >= box[:2]) & (points <= box[2:])).all())
+
+
+def as_typed(point: Point, crs: str | None) -> str:
+    """A point as --start takes it, without the noise of rounding; with a `crs`, in both forms."""
+    noise = 1e-12 * max(map(abs, point))
+    text = ",".join(f"{value:.10g}" if abs(value) > noise else "0" for value in point)
+    if crs is None:
+        return text
+    longitude, latitude = to_lonlat(crs, point)[0]
+    return f"{longitude:.7f},{latitude:.7f} ({text})"
 
 
 def is_installed() -> bool:

@@ -13,11 +13,10 @@ from worlds.errors import InputError, warn, within
 from worlds.formats import maps, raster
 from worlds.formats.schema import MaskKeys
 from worlds.formats.text import locate
-from worlds.terrain import Mask
+from worlds.terrain import FULL, Mask
 from worlds.world import Array
 
 NAMES = ("cost_map", "keepout_map", "speed_map")
-FULL = 100  # the greatest occupancy, at which a keepout cell blocks
 
 
 def read(given: str | MaskKeys | Mask, folder: Path) -> Mask:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from worlds import limits
 from worlds.errors import InputError, within
-from worlds.formats import masks, raster, scenario_file, values
+from worlds.formats import raster, scenario_file, values
 from worlds.formats.fields import validate
 from worlds.formats.schema import MapOptions
 from worlds.scenario import Scenario
-from worlds.terrain import Mask
+from worlds.terrain import FULL, Mask
 from worlds.world import World
 
 _OCCUPIED_SHARE = 0.65  # of a full cell: the threshold that map savers write
@@ -40,9 +40,9 @@ def from_occupancy(
         unknown: Whether unknown cells are "blocked" or "free".
         min_area: Groups of blocked cells below this area are dropped, with a warning.
     """
-    grid = _grid(cells, masks.FULL)
+    grid = _grid(cells, FULL)
     if occupied is None:
-        occupied = _OCCUPIED_SHARE * (masks.FULL if (grid > 1).any() else 1)
+        occupied = _OCCUPIED_SHARE * (FULL if (grid > 1).any() else 1)
     with within("occupied"):
         blocked = grid >= values.number(occupied)
     options = validate(MapOptions, {"unknown": unknown, "min_area": min_area})
@@ -72,13 +72,13 @@ def from_costmap(
             The other arguments are those of `from_occupancy`.
     """
     grid = _grid(cells, _RAW_UNKNOWN)
-    if (grid > masks.FULL).any():
+    if (grid > FULL).any():
         raw = np.nan_to_num(grid, nan=_RAW_UNKNOWN).astype(np.int16)
         inflated = 1 + 97 * (raw - 1) // 251  # the publisher's scale: 1..252 to 1..98
         special = [(raw < 0) | (raw == _RAW_UNKNOWN), raw >= _RAW_LETHAL - 1, raw == 0]
-        grid = np.select(special, [-1, raw - _RAW_LETHAL + masks.FULL, 0], inflated)
+        grid = np.select(special, [-1, raw - _RAW_LETHAL + FULL, 0], inflated)
     world = from_occupancy(
-        grid, resolution, origin, occupied=masks.FULL, unknown=unknown, min_area=min_area
+        grid, resolution, origin, occupied=FULL, unknown=unknown, min_area=min_area
     )
     return world, make_mask(grid, resolution, origin)
 
@@ -90,9 +90,9 @@ def make_mask(cells: ArrayLike, resolution: float, origin: Sequence[float] = (0.
         cells: Whole numbers from 0 to 100, or booleans or floats from 0 to 1 as shares of 100.
             Unknown cells have no effect.
     """
-    grid = _grid(cells, masks.FULL)
+    grid = _grid(cells, FULL)
     if grid.dtype.kind in "bf" and not (grid > 1).any():
-        grid = grid * float(masks.FULL)
+        grid = grid * float(FULL)
     x, y, yaw = _pose(origin)
     whole = np.rint(np.where(grid > 0, grid, 0)).astype(np.uint8)
     return Mask(whole, _resolution(resolution), (x, y), yaw)

@@ -1,16 +1,21 @@
 """Files of many starts and goals on one map: Moving AI `.scen`, and CSV."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
+import numpy as np
+
 from worlds import limits
 from worlds.errors import InputError, warn, within
-from worlds.formats import query_table, values
+from worlds.formats import query_table, shapes, values
+from worlds.formats.assembly import with_room
 from worlds.formats.scenario_file import stop
 from worlds.formats.text import FileName, read_text
-from worlds.world import Point, World
+from worlds.robots.robot import Robot
+from worlds.world import Bounds, Point, World
 
 _SCEN_FIELDS = ("width", "height", "start_x", "start_y", "goal_x", "goal_y", "length")
 
@@ -72,6 +77,29 @@ def read_queries(path: FileName, world: World, at: str | None = None) -> list[Qu
         if not found:
             raise InputError("holds no queries. Add rows of start_x, start_y, goal_x, goal_y.")
         return found
+
+
+def bounds_for(queries: Sequence[Query], world: World, robot: Robot) -> list[Bounds]:
+    """Bounds for each query: the world's own, widened where they were only fitted to its shapes.
+
+    Queries that reach about equally far out share their bounds, so that few maps need preparing
+    and one mistyped point changes nothing for the rest.
+    """
+    if world.contents is None:
+        return [world.bounds] * len(queries)
+    contents, size = np.reshape(world.contents, (2, 2)), shapes.longer_side(world.bounds)
+    ranks: list[int | None] = []
+    points: dict[int | None, list[Point]] = {}
+    for query in queries:
+        box = shapes.extent(np.vstack([contents, query.start, query.goal]))
+        doublings = math.ceil(math.log2(max(shapes.longer_side(box) / size, 1)))
+        ranks.append(None if box == world.contents else doublings)
+        points.setdefault(ranks[-1], []).extend([query.start, query.goal])
+    bounds = {
+        rank: with_room(shapes.extent(np.vstack([contents, stops])), robot)
+        for rank, stops in points.items()
+    }
+    return [world.bounds if rank is None else bounds[rank] for rank in ranks]
 
 
 def _query(line: int, cells: Mapping[str, str], world: World, shift: float) -> Query:

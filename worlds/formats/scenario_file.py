@@ -155,11 +155,7 @@ def build_robot(keys: ScenarioKeys) -> Robot:
 
 def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: str) -> Scenario:
     """The task that `keys` set in `world`."""
-    if (headings := len(keys.via_heading_deg)) not in (0, len(keys.via)):
-        raise InputError(
-            f"via_heading_deg: has {headings}, but via has {len(keys.via)}. Give each via point "
-            'a heading, or "any".'
-        )
+    _check_via_headings(keys)
     if keys.robot.max_speed is None and (idle := _speed_keys(keys, terrain)):
         warn(f"{source or 'scenario'}: {idle[0]} has no effect until the robot has a max_speed.")
     return Scenario(
@@ -173,6 +169,21 @@ def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: s
         terrain=terrain,
         **{key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)},
     )
+
+
+def named_headings(keys: ScenarioKeys) -> dict[str, float | None]:
+    """The heading at each stop, by the names that `named_stops` gives."""
+    _check_via_headings(keys)
+    via = {f"via point {order}": angle for order, angle in enumerate(keys.via_heading_deg, start=1)}
+    return {"start": keys.start_heading_deg, **via, "goal": keys.goal_heading_deg}
+
+
+def _check_via_headings(keys: ScenarioKeys) -> None:
+    if (count := len(keys.via_heading_deg)) not in (0, len(keys.via)):
+        raise InputError(
+            f"via_heading_deg: has {count}, but via has {len(keys.via)}. Give each via point a "
+            'heading, or "any".'
+        )
 
 
 def _speed_keys(keys: ScenarioKeys, terrain: Terrain) -> list[str]:

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from PIL import Image
 
 from planner.cli.main import main
-from tests.worlds.formats.samples import SITE, write
+from tests.worlds.formats.samples import NAV2, SITE, TERRAIN, write
 
 # Two rooms, 4 and 6 wide, joined by a door 1 wide in a wall of no thickness to speak of.
 ROOMS = {
@@ -79,3 +79,30 @@ def test_a_bad_flag_is_named(check, flags):
     result = check(*flags)
     assert result.exit_code == 2
     assert f"Invalid value for '{flags[0]}'" in result.stderr
+
+
+def test_a_footprint_is_blocked_by_its_heading_or_at_every_one(check):
+    long = ("--footprint", "3x0.6", "--start", "2,0.5")
+    assert check(*long, "--json").exit_code == 0
+    assert (
+        "facing 90 degrees, the robot's rear hits" in check(*long, "--start-heading", "90").stderr
+    )
+    stop = json.loads(check("--footprint", "6x0.6", "--start", "2,2", "--json").stdout)["stops"][0]
+    assert (stop["state"], stop["hits"]) == ("blocked", "outline")
+
+
+def test_zones_masks_and_the_robot_are_described(check, tmp_path):
+    text = " ".join(check(data=TERRAIN).stdout.split())
+    assert "2 with a cost of 0.5 to 2, 2 with a max_speed of 0.3 to 0.5" in text
+    assert "cost_map 2 x 2 cells of 1" in text and "costs of 0.25 to 1" in text
+    assert "a footprint of 1.2 x 0.6 with 4 corners, reverses" in text
+    assert "A path exists" not in text and list(tmp_path.glob("runs/*/map.png"))
+
+
+def test_nav2s_parameters_are_reported_and_flags_override_them(check, tmp_path):
+    result = check(
+        "--nav2-params", str(write(tmp_path / "p.yaml", NAV2)), "--radius", "1", "--json"
+    )
+    assert "0.8    from velocity_smoother.max_velocity" in result.stderr
+    assert result.stderr.count("The first was taken") == 4
+    assert json.loads(result.stdout)["clearance"] == 1.03

@@ -26,6 +26,8 @@ quick = settings(max_examples=60, deadline=None, derandomize=True, database=None
 
 FILES = {
     "a.json": json.dumps(samples.SCENARIO).encode(),
+    "b.json": json.dumps(samples.TERRAIN).encode(),
+    "params.yaml": samples.NAV2.encode(),
     "a.geojson": json.dumps(samples.SITE).encode(),
     "a.yaml": samples.ROS.encode(),
     "a.map": samples.GRID.encode(),
@@ -37,7 +39,7 @@ FILES = {
 }
 TOKENS = [bytes([byte]) for byte in b'0 9-.,;:"[]{}()&*#\\\n\0\xff'] + [b"1e400", b"e-320", b"nan"]
 edits = st.tuples(
-    st.integers(0, 600), st.integers(0, 4), st.sampled_from(TOKENS) | st.binary(max_size=6)
+    st.integers(0, 1000), st.integers(0, 4), st.sampled_from(TOKENS) | st.binary(max_size=6)
 )
 KEYS = ["map", "crs", "boundary", "bounds", "unit", "wall", "circle", "type", "geometry"]
 grid_points = st.lists(st.integers(-3, 3), min_size=2, max_size=2)
@@ -63,6 +65,9 @@ def assert_sound_or_refused(path):
         if path.suffix in (".csv", ".scen"):
             assert read_queries(path, worlds.load_world(path.with_name("grid.map")))
             return
+        if path.name == "params.yaml":
+            worlds.load_world(path.with_name("grid.map"), nav2_params=path)
+            return
         scenario = load_template(path, resolution=1 if path.suffix in (".pgm", ".png") else None)
         left, bottom, right, top = scenario.world.bounds
         assert left < right and bottom < top
@@ -83,7 +88,11 @@ def test_damaged_files(folder, name, changes, noise):
     assert_sound_or_refused(write(folder / name, noise))
 
 
-@pytest.mark.parametrize("sample", [samples.SCENARIO, samples.SITE], ids=["scenario", "geojson"])
+@pytest.mark.parametrize(
+    "sample",
+    [samples.SCENARIO, samples.TERRAIN, samples.SITE],
+    ids=["scenario", "terrain", "geojson"],
+)
 @quick
 @given(steps=st.lists(st.integers(0, 30), max_size=7), key=st.sampled_from(KEYS), value=json_values)
 def test_any_value_in_any_place(folder, sample, steps, key, value):
@@ -149,3 +158,18 @@ def test_a_file_too_large_is_refused_by_its_size(tmp_path):
         file.truncate(limits.FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 150,000,000 bytes"):
         worlds.load_world(path)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        [[0, 0], [1, 0], ["unread", 1]],
+        {"polygon": [[0, 0], [1, 0], ["unread", 1]]},
+        {"circle": "unread", "radius": 1},
+        {"wall": ["unread"] * 3, "thickness": 1},
+    ],
+)
+def test_too_many_obstacles_are_refused_before_any_is_checked(monkeypatch, shape):
+    monkeypatch.setattr(limits, "VERTICES", 100)
+    with pytest.raises(InputError, match="limit of 100 vertices"):
+        worlds.from_shapes([shape] * 26)

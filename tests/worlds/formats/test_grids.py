@@ -62,6 +62,7 @@ def test_modes(ros, mode, unknown, expected):
     assert picture(ros(f"{ROS}mode: {mode}", image, unknown=unknown), 8) == [expected]
 
 
+@pytest.mark.filterwarnings("ignore:.*ROS 1 and Humble")
 def test_transparent_pixels_are_unknown_and_colours_are_averaged(ros):
     image = image_bytes([[[255, 255, 255, 254], [255, 0, 0, 255], [255, 255, 200, 255]]], "PNG")
     assert picture(ros(image=image), 3) == ["##."]

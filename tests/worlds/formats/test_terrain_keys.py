@@ -111,7 +111,7 @@ def test_default_bounds_leave_a_footprint_room_to_go_round_a_zone():
 )
 def test_a_masks_cells_are_those_of_the_map_server(tmp_path, mode, pixels, cells):
     path = mask_file(tmp_path, [pixels, pixels[::-1]], mode, free=0, occupied=1)
-    mask = from_dict(FIELD, speed_map=path).terrain.speed_map
+    mask = from_dict(FIELD, speed_map=path, max_speed=1).terrain.speed_map
     assert mask.cells.tolist() == [cells[::-1], cells]
     assert (mask.resolution, mask.origin) == (0.5, (10, 20))
 

@@ -16,6 +16,8 @@ from worlds.formats.scenario_file import from_dict, to_dict
 # On WGS 84 at 60 degrees north, a degree of longitude is 55,800 m and one of latitude 111,412 m.
 SITE_SIZE = (55.800, 111.412)
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(names no crs|with no level|without pyproj)")
+
 
 @pytest.fixture
 def read(tmp_path):
