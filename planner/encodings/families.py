@@ -1,7 +1,7 @@
 """The polylines and the curves near one route, as the `route` encoding varies them."""
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.corridor import corridor
@@ -14,6 +14,11 @@ from worlds.world import Array
 
 STRIDES = (2, 6, 18)  # control points between neighbouring bumps, at each level of detail
 BUMP_SLOPE = 0.12  # a bump's greatest height over its half width
+SIGHT = 0.1  # how far from a curve walls are looked for, as a share of its length
+USABLE = 0.9  # of the room; the rest is held back for the error of treating the corridor as linear
+DENSE_BUMPS = 150  # a point is under about 12 bumps, and a dense product is a dozen times quicker
+
+Matrix = Array | csr_array
 
 
 class Polylines:
@@ -82,31 +87,32 @@ class Curves:
 
     def __init__(self, constraints: Constraints, base: Spline) -> None:
         self._base = base
-        knots, count = base.knots, len(base.control)
+        knots, samples, count = base.knots, base.samples, len(base.control)
         bumps, heights = _bumps(constraints, base)
-        samples = base.samples
         reach = (bumps @ heights)[knots.windows].max(axis=1)[samples.span]
-        walls = corridor(constraints.region, base, samples, np.minimum(reach, 0.1 * base.length))
-        # A bump need be no higher than the corridor under it is wide.
-        width = np.full(count, 0.2 * base.length)
+        walls = corridor(constraints.region, base, samples, np.minimum(reach, SIGHT * base.length))
+        # A bump need be no higher than half the mean width of the corridor under it.
+        width = np.full(count, 2 * SIGHT * base.length)
         np.minimum.at(width, walls.span + 1, walls.width)
-        heights = np.minimum(heights, 0.5 * (bumps.T @ width) / bumps.sum(axis=0))
-        self._offsets = csr_array(bumps * heights)
+        heights = np.minimum(heights, 0.5 * (width @ bumps) / bumps.sum(axis=0))
         self.size = len(heights)
-        # A tenth of the room is held back for the error of treating the corridor as linear.
-        nearing = _banded(
-            walls.span, walls.weights / np.maximum(0.9 * walls.room, 1e-300)[:, None], count
-        )
-        nearing = nearing @ self._offsets
-        self._nearing = nearing[np.flatnonzero(abs(nearing).sum(axis=1) > 1)]
+        self._offsets = _quickest(bumps * heights)
+
+        room = np.maximum(USABLE * walls.room, 1e-300)
+        nearing = _banded(walls.span, walls.weights / room[:, None], count) @ self._offsets
+        can_bind = np.flatnonzero(abs(nearing).sum(axis=1) > 1)
+        self._nearing = _quickest(nearing[can_bind].T)
+
         coarse = base.sampled(np.full(len(knots.widths), 2))
+        basis = knots.basis(coarse.span, coarse.u)
+        # Two rows for each point: how its x and its y move.
+        moves = basis[:, None] * base.control_normals[knots.windows[coarse.span]].transpose(0, 2, 1)
         self._points = coarse.points
-        self._basis = _banded(coarse.span, knots.basis(coarse.span, coarse.u), count)
+        self._shifts = _quickest((_banded(coarse.span.repeat(2), moves, count) @ self._offsets).T)
 
     def paths(self, X: Array) -> tuple[Poses, Array]:
-        moves = (self._offsets @ X.T)[:, :, None] * self._base.control_normals[:, None]
-        shifts = (self._basis @ moves.reshape(len(moves), -1)).reshape(-1, len(X), 2)
-        return Poses(self._points + shifts.transpose(1, 0, 2)), self._used(X) - 1
+        shifts = (X @ self._shifts).reshape(len(X), -1, 2)
+        return Poses(self._points + shifts), self._used(X) - 1
 
     def free_share(self, X: Array) -> Array:
         used = self._used(X)
@@ -117,33 +123,45 @@ class Curves:
 
     def _used(self, X: Array) -> Array:
         """How many times over each row uses up the room at its worst place; at least one."""
-        return (self._nearing @ X.T).max(axis=0, initial=1.0)
+        return (X @ self._nearing).max(axis=1, initial=1.0)
 
 
-def _bumps(constraints: Constraints, base: Spline) -> tuple[csr_array, Array]:
+def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
     """(control points, bumps) shapes of height one or less, and a height to suit each."""
     count, along = len(base.control), base.knots.centres
     index = np.arange(count)
     start, goal = (1 + (heading is not None) for heading in constraints.headings)
-    fixed = np.concatenate(
-        [index[:start], index[-goal:], (base.knots.pins[:, None] + WINDOW[:3]).ravel()]
-    )
+    at_vias = (base.knots.pins[:, None] + WINDOW[:3]).ravel()
+    fixed = np.concatenate([index[:start], index[-goal:], at_vias])
     to_fixed = np.abs(index[:, None] - fixed).min(axis=1)
-    shapes, heights = [], []
-    for stride in STRIDES:
-        centres = np.linspace(0, count - 1, max(round(count / stride), 2) + 1)[1:-1]
-        away = np.abs(index[:, None] - centres) / (2 * stride)
-        fade = np.sin(np.pi / 2 * np.minimum(to_fixed / (2 * stride), 1))[:, None]
-        shapes.append(csr_array(np.where(away < 1, np.cos(np.pi / 2 * away) ** 2, 0.0) * fade))
-        middle = np.interp(centres, index, along)
-        ends = np.interp([centres - 2 * stride, centres + 2 * stride], index, along)
-        heights.append(BUMP_SLOPE * np.abs(ends - middle).min(axis=0))
-    bumps = csr_array(hstack(shapes))
-    is_used = bumps.sum(axis=0) > 0
-    return bumps[:, np.flatnonzero(is_used)], np.concatenate(heights)[is_used]
+
+    # Each bump is a raised cosine that reaches two strides to either side of its centre.
+    levels = [np.linspace(0, count - 1, max(round(count / s), 2) + 1)[1:-1] for s in STRIDES]
+    centres = np.concatenate(levels)
+    radii = 2 * np.repeat(STRIDES, [len(level) for level in levels])
+    middle, *ends = np.interp([centres, centres - radii, centres + radii], index, along)
+    heights = BUMP_SLOPE * np.abs(ends - middle).min(axis=0)
+
+    near = centres.astype(int)[:, None] + np.arange(-radii.max(), radii.max() + 1)
+    away = np.abs(near - centres[:, None]) / radii[:, None]
+    bump, column = np.nonzero((away < 1) & (near >= 0) & (near < count))
+    point = near[bump, column]
+    # It fades out toward the control points that a stop or a heading holds in place.
+    fade = np.sin(np.pi / 2 * np.minimum(to_fixed[point] / radii[bump], 1))
+    values = np.cos(np.pi / 2 * away[bump, column]) ** 2 * fade
+    used = np.flatnonzero(np.bincount(bump, values, len(centres)))
+    shapes = _quickest(csr_array((values, (point, bump)), shape=(count, len(centres))))
+    return shapes[:, used], heights[used]
 
 
 def _banded(span: np.ndarray, weights: Array, count: int) -> csr_array:
     """Rows of four weights on the control points of each span."""
     columns = (span[:, None] + WINDOW).ravel()
     return csr_array((weights.ravel(), columns, 4 * np.arange(len(span) + 1)), (len(span), count))
+
+
+def _quickest(matrix: Matrix) -> Matrix:
+    """Dense while that is quicker to multiply by; sparse beyond, so that work grows linearly."""
+    if min(matrix.shape) > DENSE_BUMPS:
+        return csr_array(matrix)
+    return np.ascontiguousarray(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())

@@ -57,9 +57,9 @@ class RouteEncoding(Encoding):
 
     def _choices(self, X: Array) -> np.ndarray:
         count = len(self._families)
-        return np.clip(((X[:, 0] + 1) / 2 * count).astype(int), 0, count - 1)
+        return np.minimum(((X[:, 0] + 1) / 2 * count).astype(int), count - 1)
 
     def _groups(self, X: Array) -> list[tuple[Family, np.ndarray, Array]]:
         choices = self._choices(X)
-        groups = [(f, np.flatnonzero(choices == k)) for k, f in enumerate(self._families)]
+        groups = [(f, (choices == k).nonzero()[0]) for k, f in enumerate(self._families)]
         return [(f, rows, X[rows, 1 : 1 + f.size]) for f, rows in groups if len(rows)]

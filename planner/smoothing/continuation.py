@@ -14,6 +14,9 @@ from worlds.world import Array
 
 TAUT_EXCESS = 0.002  # how much longer than the taut path the tightest curve should be
 GROWTH = 2.0  # of the length of the bends, from one curve to the next
+WIDE_BEND = 0.05  # as a share of the length: the tightest curve's bends are never wider
+SPENT = 0.985  # a wide curve that keeps this share of the last one's bending ends the sweep
+HOPE = 2  # gains shrink from step to step: all that are to come add up to fewer than two like this
 # A front should have a curve within these shares of the length and bending of any best one.
 RESOLUTION = (0.01, 0.1)
 
@@ -39,7 +42,7 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
 
 def tightest_bend(constraints: Constraints, points: Array) -> float:
     """The length of bend that makes a taut polyline about `TAUT_EXCESS` longer."""
-    share = min(8 * TAUT_EXCESS / max(corner_weight(constraints, points), 1e-9), 0.05)
+    share = min(8 * TAUT_EXCESS / max(corner_weight(constraints, points), 1e-9), WIDE_BEND)
     # Below a fraction of the turning radius, the limit shapes the curve and the weight does not.
     return max(share * float(distance_along(points)[-1]), constraints.turn_radius / 8)
 
@@ -68,9 +71,8 @@ def trade_off(
         if constraints.can_turn(spline):
             if was_drivable:
                 kept = min(spline.bending / max(before.bending, 1e-300), 1.0)
-                is_spent = kept > 0.985 and bend > 0.05 * spline.length
-                # Gains shrink from step to step, so three more like this is a generous hope.
-                if is_spent or spline.bending * kept**3 > 1.02 * to_beat:
+                is_spent = kept > SPENT and bend > WIDE_BEND * spline.length
+                if is_spent or spline.bending * kept**HOPE > to_beat:
                     return
             elif bend > tightest:
                 yield from _tighten(constraints, spline, bend, tightest, in_time)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solveh_banded
+from scipy.linalg import lapack
 
 from worlds.space.vectors import cross, distance_along, left_of, norm, unit
 from worlds.world import Array
@@ -63,27 +63,29 @@ class Knots:
     def polynomials(self) -> Array:
         """(spans, power, 4) each span's basis functions in u from 0 to 1, by Cox and de Boor."""
         spans = len(self.widths)
-        near = self._padded[np.arange(spans)[:, None] + np.arange(1, 7)]
-        near = (near - self.breaks[:-1, None]) / self.widths[:, None]
-        basis = np.zeros((spans, 4, 1))
-        basis[:, 0] = 1.0
+        near = self._padded[np.arange(1, 7)[:, None] + np.arange(spans)]
+        near = (near - self.breaks[:-1]) / self.widths  # the six knots round each span, in u
+        basis = np.ones((1, 1, spans))
         for degree in (1, 2, 3):
-            low, high = near[:, None, 3 - degree : 3], near[:, None, 3 : 3 + degree]
+            low, high = near[3 - degree : 3], near[3 : 3 + degree]
             share = basis / (high - low)
-            times_u = share[:, [3, 0, 1, 2]]
-            basis = np.zeros((spans, 4, degree + 1))
-            basis[..., :-1] += high * share - times_u
-            basis[..., 1:] += times_u - low * share
-        return basis
+            # Each function passes (high - u) * share to itself, and (u - low) * share to the next.
+            basis = np.zeros((degree + 1, degree + 1, spans))
+            basis[:-1, :-1] = high * share
+            basis[1:, :-1] -= share
+            basis[:-1, 1:] -= low * share
+            basis[1:, 1:] += share
+        return basis.transpose(2, 0, 1).copy()
 
     @cached_property
     def at_nodes(self) -> Array:
         """(3, spans, nodes, 4) the basis and its first two derivatives in u."""
-        return _NODE_POWERS[:, None] @ self.polynomials
+        by_power = self.polynomials.transpose(1, 0, 2).reshape(4, -1)
+        return (_NODE_POWERS @ by_power).reshape(3, len(NODES), -1, 4).transpose(0, 2, 1, 3).copy()
 
     def basis(self, span: np.ndarray, u: Array) -> Array:
         """(n, 4) the weights of each place's four control points."""
-        return _horner(self.polynomials[span], u)
+        return _horner(self.polynomials.transpose(1, 2, 0).take(span, 2), u).T
 
     def locate(self, parameters: Array) -> tuple[np.ndarray, Array]:
         """Each parameter's span, and how far through it the parameter is."""
@@ -123,8 +125,15 @@ class Spline:
     @cached_property
     def _local(self) -> Array:
         """(spans, 4, 2) control points from each span's first, to keep far maps precise."""
-        window = self.control[self.knots.windows]
+        window = self.control.take(self.knots.windows, 0)
         return window - window[:, :1]
+
+    @cached_property
+    def _terms(self) -> np.ndarray:
+        """(power, spans) each span's cubic in u, as x + iy: NumPy is far quicker along one axis."""
+        terms = self.knots.polynomials @ self._local
+        terms[:, 0] += self.control[:-3]
+        return terms.view(complex)[..., 0].T.copy()
 
     @cached_property
     def derivatives(self) -> Array:
@@ -160,7 +169,8 @@ class Spline:
     @cached_property
     def control_normals(self) -> Array:
         """(spans + 3, 2) the sideways direction at each control point."""
-        return left_of(unit(np.gradient(self.control, axis=0)))
+        padded = np.concatenate([self.control[:1], self.control, self.control[-1:]])
+        return left_of(unit(padded[2:] - padded[:-2]))
 
     @cached_property
     def changes(self) -> Changes:
@@ -194,24 +204,27 @@ class Spline:
         # Both are a little under the limits, because a peak can lie between two nodes.
         by_turn = np.abs(self.curvature * self.speed).max(axis=1) / (0.93 * MAX_TURN)
         by_length = self.speed.max(axis=1) / (0.98 * MAX_SEGMENT * self.length)
-        counts = np.clip(np.ceil(np.maximum(by_turn, by_length)), 2, MAX_SAMPLES_PER_SPAN)
+        counts = np.ceil(np.maximum(by_turn, by_length)).clip(2, MAX_SAMPLES_PER_SPAN)
         return self.sampled(counts.astype(int))
 
     def sampled(self, counts: np.ndarray) -> Samples:
         """Cut each span into its count of equal steps in u."""
-        span = np.repeat(np.arange(len(counts)), counts)
-        u = (np.arange(len(span)) - (np.cumsum(counts) - counts)[span]) / counts[span]
-        span, u = np.append(span, span[-1]), np.append(u, 1.0)
-        terms = (self.knots.polynomials @ self._local)[span]
-        points = _horner(terms, u) + self.control[span]
-        points[[0, -1]] = self.control[[0, -1]]
-        tangents = terms[:, 1] + u[:, None] * (2 * terms[:, 2] + 3 * u[:, None] * terms[:, 3])
-        return Samples(span, u, points, left_of(unit(tangents)))
+        with_end = counts.copy()
+        with_end[-1] += 1
+        span = np.arange(len(counts)).repeat(with_end)
+        u = (np.arange(len(span)) - (counts.cumsum() - counts)[span]) / counts[span]
+        terms = self._terms.take(span, 1)
+        points = _as_points(_horner(terms, u))
+        points[0], points[-1] = self.control[0], self.control[-1]
+        tangents = terms[1] + u * (2 * terms[2] + 3 * u * terms[3])
+        return Samples(
+            span, u, points, _as_points(tangents * (1j / np.maximum(abs(tangents), 1e-300)))
+        )
 
     @cached_property
     def trace(self) -> tuple[Array, Array]:
         """Distance along the curve, and the point, at every distinct node."""
-        points = self.sampled(np.full(len(self.knots.widths), len(NODES) - 1)).points
+        points = np.concatenate([self.node_points[:, :-1].reshape(-1, 2), self.control[-1:]])
         return distance_along(points), points
 
     def moved(self, offsets: Array) -> "Spline":
@@ -220,7 +233,7 @@ class Spline:
 
     def at(self, parameters: Array) -> Array:
         span, u = self.knots.locate(parameters)
-        return _horner((self.knots.polynomials @ self._local)[span], u) + self.control[span]
+        return _as_points(_horner(self._terms.take(span, 1), u))
 
 
 def least_squares(knots: Knots, targets: Array) -> Spline:
@@ -233,10 +246,15 @@ def least_squares(knots: Knots, targets: Array) -> Spline:
     for j in WINDOW:
         bands[: 4 - j, j : j + spans] += gram[:, j:, j].T
         right[j : j + spans] += pull[:, j]
-    return Spline(knots, origin + solveh_banded(bands, right, lower=True, check_finite=False))
+    _, control, _ = lapack.dpbsv(bands, right, lower=True)  # `solveh_banded` without its checks
+    return Spline(knots, origin + control)
 
 
-def _horner(terms: Array, u: Array) -> Array:
-    """Evaluate (n, power, k) cubics at (n,) places."""
-    at = u[:, None]
-    return terms[:, 0] + at * (terms[:, 1] + at * (terms[:, 2] + at * terms[:, 3]))
+def _horner(terms: np.ndarray, u: Array) -> np.ndarray:
+    """Evaluate (power, ..., n) cubics at (n,) places."""
+    return terms[0] + u * (terms[1] + u * (terms[2] + u * terms[3]))
+
+
+def _as_points(numbers: np.ndarray) -> Array:
+    """(n,) complex numbers as (n, 2) points."""
+    return numbers.view(float).reshape(-1, 2)

@@ -71,7 +71,7 @@ def sightings(
     nearest: Array,
     corners: Array,
 ) -> int:
-    """Look to both sides of each segment, and return how many corners matter.
+    """Look to both sides of each segment, and return how many corners it could touch first.
 
     Args:
         walls: (2, n) how far to look, to the left and to the right; cut down to the first wall
@@ -134,7 +134,7 @@ def sightings(
                         corners[count, 0], corners[count, 2] = i, left
                         corners[count, 1] = past_start / (past_start - past_end)
                         count += 1
-        count = _keep_near(corners, earlier, count, nearest[0, i] + behind, nearest[1, i] + behind)
+        count = _foremost(corners, earlier, count, nearest[0, i] + behind, nearest[1, i] + behind)
     return count
 
 
@@ -142,11 +142,29 @@ def _apart(boxes: Array, node: int, x: float, y: float) -> float:
     return max(abs(boxes[node, 0] - x) - boxes[node, 2], abs(boxes[node, 1] - y) - boxes[node, 3])
 
 
-def _keep_near(corners: Array, start: int, end: int, left: float, right: float) -> int:
-    """Close up the corners from `start` to `end` that are within these distances; the new end."""
-    for k in range(start, end):
-        if -right <= corners[k, 2] <= left:
-            for column in range(3):
-                corners[start, column] = corners[k, column]
-            start += 1
-    return start
+def _foremost(corners: Array, start: int, end: int, left: float, right: float) -> int:
+    """Keep, of one segment's corners, those that it could touch first; return their new end.
+
+    They lie within `left` or `right` of it, and on the convex hull of those on their side, which
+    is found by Andrew's monotone chain. Of a wall made of pixels, that leaves about a fifth.
+    """
+    stop = start
+    for k in range(start, end):  # an insertion sort: the right side first, then by share
+        share, offset = corners[k, 1], corners[k, 2]
+        if -right <= offset <= left:
+            place, key = stop, share + 2 * (offset > 0)
+            while place > start and corners[place - 1, 1] + 2 * (corners[place - 1, 2] > 0) > key:
+                corners[place, 1], corners[place, 2] = corners[place - 1, 1], corners[place - 1, 2]
+                place -= 1
+            corners[place, 1], corners[place, 2], stop = share, offset, stop + 1
+    end = start
+    for k in range(start, stop):
+        share, offset = corners[k, 1], corners[k, 2]
+        while end - start > 1 and corners[end - 2, 2] * offset > 0:
+            first, gap = corners[end - 2, 1], abs(corners[end - 2, 2])
+            to_middle = (abs(corners[end - 1, 2]) - gap) * (share - first)
+            if to_middle < (abs(offset) - gap) * (corners[end - 1, 1] - first):
+                break
+            end -= 1
+        corners[end, 1], corners[end, 2], end = share, offset, end + 1
+    return end

@@ -1,6 +1,6 @@
 """A region's walls as a curve meets them: what lies beside it, and what it runs into.
 
-There are two kinds, with the same answers. Compiled kernels are many times faster among walls
+There are two kinds, which allow the same moves. Compiled kernels are many times faster among walls
 made of pixels, but take longer to load than a simple map takes to plan. The kind depends on the
 region alone, so that a plan never depends on what was planned before it.
 """

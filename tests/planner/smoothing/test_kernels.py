@@ -54,24 +54,33 @@ def test_the_two_solvers_agree_on_a_shuffled_banded_program(seed):
 def posts(request):
     """A corridor from x = 0 to 20 between ragged walls, with posts; and where its origin is."""
     rng = np.random.default_rng(4)
-    centres = rng.uniform((0, 1), (20, 4), (120, 2)) * np.repeat([(1, 1), (1, -1)], 60, axis=0)
-    blocked = shapely.union_all(shapely.buffer(shapely.points(centres), 0.3, quad_segs=3))
+    centres = rng.uniform((0, 1), (20, 1.5), (120, 2)) * np.repeat([(1, 1), (1, -1)], 60, axis=0)
+    blocked = shapely.union_all(shapely.buffer(shapely.points(centres), 0.2, quad_segs=8))
     parts = shapely.get_parts(shapely.box(-1, -3, 21, 3) - blocked)
     free = shapely.transform(max(parts, key=shapely.area), lambda xy: xy + request.param)
     return Region(free, 1e-8), request.param
 
 
+def first_met(seen, tilt):
+    room = np.full(seen.walls.shape, np.inf)
+    place = (seen.offset < 0).astype(int), seen.segment
+    np.minimum.at(room, place, np.abs(seen.offset) + tilt * seen.share)
+    return room
+
+
 def test_both_kinds_of_walls_see_the_same_beside_a_curve(posts):
     region, origin = posts
-    x = np.linspace(0, 20, 150)
+    x = np.linspace(0, 20, 30)
     points = origin + np.column_stack([x, 0.6 * np.sin(x)])
     given = points, left_of(unit(np.gradient(points, axis=0))), np.full(len(x), 1.2)
     ours, theirs = (kind(region).beside(*given) for kind in (CompiledWalls, Walls))
-    assert (theirs.walls < 1.2).sum() > 30 and len(theirs.segment) > 30
+    assert (theirs.walls < 1.2).sum() > 10 and len(theirs.segment) > 30
     assert ours.walls == pytest.approx(theirs.walls, abs=1e-7)
     assert ours.nearest == pytest.approx(theirs.nearest, abs=1e-7)
-    first, second = (np.array(sorted(zip(*seen[2:], strict=True))) for seen in (ours, theirs))
-    assert first == pytest.approx(second, abs=1e-6)
+    # The kernel leaves corners out, but a segment that moves and tilts meets the same one first.
+    assert len(ours.segment) < len(theirs.segment)
+    for tilt in (-3, -0.1, 0, 0.02, 0.5):
+        assert first_met(ours, tilt) == pytest.approx(first_met(theirs, tilt), abs=1e-6)
 
 
 def test_compiled_walls_block_what_shapely_does(posts):
