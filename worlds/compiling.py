@@ -43,6 +43,9 @@ class Runner:
         self._work = 0.0
         self._as_lists = as_lists
 
+    def compile_from_now_on(self) -> None:
+        self._work = np.inf
+
     def __call__(self, kernel: Kernel, work: float, *arguments: Any) -> Any:
         self._work += work
         if self._work > INTERPRETED_WORK or kernel in _loaded:

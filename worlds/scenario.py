@@ -1,7 +1,7 @@
 """A planning task: a world, a robot, and where it must go."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from worlds.robots.robot import Robot
@@ -30,6 +30,7 @@ class Scenario:
         max_paths: How many paths a front is thinned to.
         via_heading_deg: A heading or None for each via point; empty for no headings.
         any_order: Whether the planner may order the via points.
+        via_order: Once it has, the place in the given list of each point of `via`, from 0.
     """
 
     world: World
@@ -52,11 +53,18 @@ class Scenario:
     max_paths: int = 20
     via_heading_deg: tuple[float | None, ...] = ()
     any_order: bool = False
+    via_order: tuple[int, ...] = ()
 
     @property
     def stops(self) -> tuple[Point, ...]:
         """The start, the via points and the goal, in order."""
         return (self.start, *self.via, self.goal)
+
+    def visiting(self, order: Sequence[int]) -> "Scenario":
+        """With the via points, and their headings, in another order."""
+        via = tuple(self.via[k] for k in order)
+        headings = tuple(self.via_heading_deg[k] for k in order if self.via_heading_deg)
+        return replace(self, via=via, via_heading_deg=headings, via_order=tuple(order))
 
 
 def named_stops(start: Point | None, via: Sequence[Point], goal: Point | None) -> dict[str, Point]:

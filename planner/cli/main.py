@@ -3,7 +3,9 @@
 import gc
 import importlib
 import io
+import os
 import sys
+import traceback
 import warnings
 from typing import Any
 
@@ -27,7 +29,8 @@ COMMANDS = {
     "list": "Show the algorithms, problems and indicators on offer.",
     "examples": "Copy out the shipped scenarios.",
 }
-BAD_INPUT, NO_PATH, NOT_FOUND, INTERRUPTED = 2, 3, 4, 130
+FAILED, BAD_INPUT, NO_PATH, NOT_FOUND, INTERRUPTED = 1, 2, 3, 4, 130
+TRACEBACK = "PLANNER_TRACEBACK"
 
 
 class Commands(click.Group):
@@ -69,6 +72,26 @@ class Commands(click.Group):
         except PlanningError as error:
             click.echo(str(error), err=True)
             ctx.exit(NO_PATH if isinstance(error, NoPathError) else NOT_FOUND)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except MemoryError:
+            click.echo("Error: out of memory. Crop or simplify the input.", err=True)
+            ctx.exit(FAILED)
+        except Exception as error:
+            if os.environ.get(TRACEBACK):
+                raise
+            click.echo(_unforeseen(error), err=True)
+            ctx.exit(FAILED)
+
+
+def _unforeseen(error: Exception) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
+    detail = " ".join(str(error).split())
+    return (
+        f"Error: the planner failed on this input ({type(error).__name__} in {place}: {detail}). "
+        f"That is its own fault: please report it, with the output under {TRACEBACK}=1."
+    )
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -36,6 +36,9 @@ class Budget:
     def seconds(self) -> float:
         return perf_counter() - self._began
 
+    def seconds_left(self) -> float:
+        return self._deadline - perf_counter()
+
     @property
     def left(self) -> int:
         """Evaluations."""

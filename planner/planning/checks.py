@@ -4,6 +4,7 @@ import numpy as np
 
 from worlds.errors import InputError
 from worlds.formats import geo
+from worlds.routes.ordering import MAX_VIA
 from worlds.scenario import Scenario, named_stops
 from worlds.space.obstacles import Obstacles
 from worlds.world import Point
@@ -26,6 +27,9 @@ def refusal(scenario: Scenario, message: str) -> InputError:
 
 def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
     """Raise unless the robot can stand at the start, the goal and every via point."""
+    if scenario.any_order and len(scenario.via) > MAX_VIA:
+        count = f"orders at most {MAX_VIA} via points, not {len(scenario.via)}"
+        raise refusal(scenario, f"any_order: {count}. Split the tour, or give the order.")
     needs, crs = scenario.robot.clearance, scenario.world.crs
     for name, stop in named_stops(scenario.start, scenario.via, scenario.goal).items():
         point = np.array([stop], dtype=float)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from planner.manoeuvres.hybrid_astar import Stuck
+from planner.planning.budget import OUT_OF_TIME
 from planner.planning.checks import place
 from planner.planning.search import Search
 from planner.planning.task import Task
@@ -22,6 +23,8 @@ def why_not_found(search: Search) -> str:
     if task.shortest.length == 0 and not constraints.turn_radius:
         return "The start is the goal but the headings differ. Give --min-turn-radius for a loop."
     if budget.cut_short:
+        if search.budget.cut_short != OUT_OF_TIME:
+            return f"No path was found. {search.budget.cut_short}"
         return "No path was found within the time limit. Raise --time-limit."
     if search.settings.raw and budget.spent:
         return (

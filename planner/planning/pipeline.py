@@ -8,6 +8,7 @@ from planner.planning import explore, optimize, polish, refine, seeds, taut, thi
 from planner.planning.checks import check_polyline_limits, refusal
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.search import Search, Step
+from planner.planning.setbacks import LIBRARY_ERRORS, setback
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
 from worlds.errors import warn
@@ -103,7 +104,11 @@ def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
             if own.is_finished or own.may_stop():
                 break
             budget.begin(work / total / rounds or 1e-9)
-            step(own)
+            try:
+                step(own)
+            except LIBRARY_ERRORS as error:
+                budget.cut_short = setback(error, "One step of the search")
+                warn(f"{budget.cut_short} What the other steps find is kept.")
 
 
 def _can_widen(search: Search, prepared: PreparedMap) -> bool:

@@ -13,6 +13,7 @@ from planner.objectives.base import Objectives
 from planner.objectives.choice import Minimize, chosen
 from planner.objectives.smoothness import Smoothness, TotalTurn
 from planner.planning import pipeline, thinning
+from planner.planning.background import OutOfTimeError
 from planner.planning.budget import Budget
 from planner.planning.checks import check_polyline_limits, check_stops, place, refusal
 from planner.planning.failure import impossible_stop, why_not_found
@@ -22,16 +23,26 @@ from planner.planning.pool import Pool
 from planner.planning.prepared import PreparedMap
 from planner.planning.recommend import Prefer
 from planner.planning.search import Search
+from planner.planning.setbacks import LIBRARY_ERRORS, callers_own, setback
 from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
 from planner.results.plan import Plan
+from worlds.editing import edited
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario
+from worlds.space.workspace import Workspace
 from worlds.world import Point
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from optimizers import Progress
+
+UNPREPARED = (
+    "The time limit ended while the map was being prepared. Raise --time-limit, or give a "
+    "smaller or cleaner map."
+)
 
 
 class Planner:
@@ -39,7 +50,7 @@ class Planner:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._map = PreparedMap(scenario.world, scenario.robot.clearance)
+        self._map = PreparedMap(Workspace(scenario.world, scenario.robot.clearance))
         self._task: Task | None = None
 
     def between(
@@ -55,9 +66,40 @@ class Planner:
         Points are in the world's coordinates. A heading of None keeps the scenario's.
         """
         headings = {"start_heading_deg": start_heading_deg, "goal_heading_deg": goal_heading_deg}
-        other = Planner(self._with(start=start, goal=goal, **headings))
-        other._map = self._map
-        return other
+        return self.with_scenario(self._with(start=start, goal=goal, **headings))
+
+    def with_obstacles(self, add: Any = None, remove: Any = None) -> "Planner":
+        """A planner for this map with some changes, prepared again only round them.
+
+        Args:
+            add: What blocks from now on: shapely shapes, or obstacles as in a scenario file.
+            remove: Areas to clear first, in the same forms. A circle goes if its centre does.
+        """
+        world, boxes = edited(self.scenario.world, add, remove, self._map.obstacles.tolerance)
+        scenario = replace(self.scenario, world=world)
+        return self._on(self._map.for_scenario(scenario, boxes), scenario)
+
+    def with_scenario(self, scenario: Scenario) -> "Planner":
+        """A planner for any scenario, which reuses what its map has in common with this one."""
+        return self._on(self._map.for_scenario(scenario), scenario)
+
+    def prepare(self) -> "Planner":
+        """Prepare the map and compile the route search at once, and not in the first query."""
+        self._map.prepare()
+        return self
+
+    def roadmap(self) -> "nx.Graph":
+        """The tangent graph of the free space round the stops, as a networkx graph.
+
+        Nodes are (x, y) tuples, the stops among them. Edges have a `length`, also as `weight`.
+        """
+        check_stops(self.scenario, self._map.obstacles)
+        return self._map.roadmap(self.scenario)
+
+    @property
+    def workspace(self) -> Workspace:
+        """The robot's free space. For this project's own use: it may change in any release."""
+        return self._map.workspace
 
     def solve(
         self,
@@ -106,16 +148,18 @@ class Planner:
         )
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
+        budget = Budget(settings.evaluations, settings.time_limit, callers_own(progress))
+        scenario = self._in_order(_empty_plan(scenario, settings.algorithm, settings.seed), budget)
         objectives = registry.build(scenario, self._map.obstacles, functions)
         if settings.algorithm == EXACT:
             objectives = _without_sharp_turns(objectives)
-        budget = Budget(settings.evaluations, settings.time_limit, progress)
-        return self._planned(scenario, settings, objectives, budget, callback)
+        return self._planned(scenario, settings, objectives, budget, callers_own(callback))
 
     def shortest(self) -> Plan:
         """Only the shortest polyline, verified. Headings and the turning radius play no part."""
         budget, obstacles = Budget(0, inf), self._map.obstacles
         scenario = replace(self.scenario, maximize_clearance=False, minimize=())
+        scenario = self._in_order(_empty_plan(scenario, EXACT, 0), budget)
         plan = _empty_plan(scenario, EXACT, 0)
         route = self._own_task(plan, budget).shortest
         objectives = _without_sharp_turns(registry.build(scenario, obstacles, {}))
@@ -190,13 +234,31 @@ class Planner:
             keys = read_keys({}, given) if given else None
         return replace(self.scenario, **{key: getattr(keys, key) for key in given})
 
+    @staticmethod
+    def _on(prepared: PreparedMap, scenario: Scenario) -> "Planner":
+        planner = Planner(scenario)
+        planner._map = prepared
+        return planner
+
+    def _in_order(self, plan: Plan, budget: Budget) -> Scenario:
+        """The plan's scenario, with the via points in the order in which they will be visited."""
+        if not plan.scenario.any_order:
+            return plan.scenario
+        return plan.scenario.visiting(self._own_task(plan, budget).scenario.via_order)
+
     def _own_task(self, plan: Plan, budget: Budget) -> Task:
         """The scenario's task; raises where no path exists."""
         scenario = self.scenario
         clearance = scenario.robot.clearance
         if self._task is None:
             check_stops(scenario, self._map.obstacles)
-            self._task = self._map.task(scenario)
+            try:
+                self._task = self._map.task(scenario, budget.seconds_left)
+            except (OutOfTimeError, *LIBRARY_ERRORS) as error:
+                is_late = isinstance(error, OutOfTimeError)
+                message = UNPREPARED if is_late else setback(error, "Preparing the map")
+                plan = replace(plan, status="not_found", seconds=budget.seconds, partial=True)
+                raise NotFoundError(replace(plan, message=message)) from error
         if self._task is None:
             size = f" for a robot that needs a clearance of {clearance:g}" if clearance else ""
             via = " through the via points" if scenario.via else ""

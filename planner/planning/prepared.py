@@ -3,14 +3,20 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from math import radians
+from math import inf, radians
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
+from planner.planning.background import Background
 from planner.planning.task import Task
 from planner.smoothing.constraints import Constraints
+from worlds import limits
 from worlds.polyline import without_repeats
+from worlds.routes.ordering import best_order
+from worlds.routes.roadmap import Roadmap
+from worlds.routes.search import load_kernels
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -18,30 +24,104 @@ from worlds.space.outline import SEAL
 from worlds.space.region import Region
 from worlds.space.vectors import direction, left_of, unit
 from worlds.space.workspace import Workspace
-from worlds.world import Array, World
+from worlds.world import Array, Point
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 CLEARANCE_LEVELS = 3  # searches beyond the robot's own, where clearance is an objective
 WIDEST_HALVINGS = 7
+POCKET = 0.05  # of the largest part's area
+# However short a time limit is, a map of few vertices is prepared, and others get a moment.
+FEW_VERTICES, LEAST_WAIT = 2000, 0.25
 TILT = 1e-3  # radians; well within the error allowed in a heading
 
 
 class PreparedMap:
     """A world with its free space and lines of sight, each built when it is first needed."""
 
-    def __init__(self, world: World, clearance: float) -> None:
-        self._workspace = Workspace(world, clearance)
-        self.obstacles: Obstacles = self._workspace.obstacles
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self.obstacles: Obstacles = workspace.obstacles
         self._sights: dict[Region, Visibility] = {}
+        self._background = Background()
 
-    def task(self, scenario: Scenario) -> Task | None:
-        """The scenario's task, or None if no path exists."""
+    @property
+    def workspace(self) -> Workspace:
+        self._background.wait()
+        return self._workspace
+
+    def for_scenario(self, scenario: Scenario, boxes: Array | None = None) -> "PreparedMap":
+        """This map or one made from it. `boxes` are as for `Workspace.changed_to`."""
+        old, new, clearance = self._workspace.world, scenario.world, scenario.robot.clearance
+        if clearance != self._workspace.clearance:
+            return PreparedMap(Workspace(new, clearance))
+        if (
+            new.solid is old.solid
+            and new.bounds == old.bounds
+            and np.array_equal(new.discs, old.discs)
+        ):
+            return self
+        return PreparedMap(self.workspace.changed_to(new, boxes))
+
+    def prepare(self) -> None:
+        """Do ahead of time what a first query would, in every part that is not a mere pocket."""
+        workspace = self.workspace
+        load_kernels()
+        for part, shape in enumerate(workspace.parts):
+            if shape.area >= POCKET * workspace.parts[0].area:
+                inside = shapely.get_coordinates(shape.point_on_surface())
+                self.obstacles.admits(inside, workspace.clearance)
+                workspace.region(part).sees(inside[0], inside[0])
+                self._visibility(workspace.region(part)).from_point(inside[0])
+
+    def task(self, scenario: Scenario, seconds_left: Callable[[], float]) -> Task | None:
+        """The scenario's task, or None if no path exists.
+
+        Raises:
+            OutOfTimeError: The map is still being prepared, and a later call will go on from there.
+        """
+        world = self._workspace.world
+        vertices = shapely.get_num_coordinates(world.solid) + limits.ROUND * len(world.discs)
+        least = inf if vertices < FEW_VERTICES and not scenario.any_order else LEAST_WAIT
+        return self._background.run(
+            lambda: self._task(scenario), lambda: max(seconds_left(), least)
+        )
+
+    def roadmap(self, scenario: Scenario) -> "nx.Graph":
+        """The tangent graph of the parts that hold the scenario's stops, which must be free."""
+        import networkx as nx
+
+        stops, graph = list(scenario.stops), nx.Graph(start=scenario.start, goal=scenario.goal)
+        graph.add_nodes_from(stops)
+        together = self.workspace.connect(stops)
+        groups: dict[Region, dict[Point, Array]] = {}
+        for number, stop in enumerate(stops):
+            if found := together or self.workspace.connect([stop]):
+                groups.setdefault(found[0], {})[stop] = found[1][number if together else 0]
+        for region, places in groups.items():
+            roadmap = Roadmap(self._visibility(region), np.array(list(places.values())))
+            roadmap.add_to(graph, list(places))
+        nx.set_node_attributes(graph, {node: node for node in graph}, "pos")
+        return graph
+
+    def _task(self, scenario: Scenario) -> Task | None:
         found = self._workspace.connect(scenario.stops)
         if found is None:
             return None
-        region, stops = found
+        visibility, stops = self._visibility(found[0]), found[1]
+        if scenario.any_order:
+            order = best_order(Roadmap(visibility, stops).distances()) if scenario.via else []
+            scenario, stops = scenario.visiting(order), stops[[0, *(k + 1 for k in order), -1]]
+        return _task(scenario, visibility, stops)
+
+    def _visibility(self, region: Region) -> Visibility:
+        # Where stops needed a patch of their own, the region serves this one query.
+        if not self._workspace.keeps(region):
+            return Visibility(region)
         if region not in self._sights:
             self._sights[region] = Visibility(region)
-        return _task(scenario, self._sights[region], stops)
+        return self._sights[region]
 
     def widest(self, scenario: Scenario) -> float | None:
         """The least clearance of any stop, which no path can exceed; None without obstacles."""

@@ -31,6 +31,7 @@ def to_dict(plan: Plan, with_map: bool = True) -> dict[str, Any]:
         "recommended": None if plan.recommended is None else int(plan.recommended),
         "objectives": list(plan.objectives),
         "optimizer_front": [list(row) for row in plan.optimizer_front],
+        **({"via_order": list(plan.via_order)} if plan.via_order else {}),
         "paths": [path_to_dict(path, plan.scenario.world.crs) for path in plan.paths],
         "scenario": scenario_file.to_dict(plan.scenario, with_map),
     }

@@ -111,6 +111,14 @@ class Plan:
         return names_of(self.scenario)
 
     @property
+    def via_order(self) -> tuple[int, ...]:
+        """Under `any_order`, the via points as visited, by their places in the given list from 0.
+
+        The plan's `scenario` has them in that order.
+        """
+        return self.scenario.via_order
+
+    @property
     def best(self) -> Path:
         """The recommended path."""
         if self.recommended is None:

@@ -85,6 +85,7 @@ class _ResultKeys(_Keys):
     partial: Flag = False
     message: Text = ""
     optimizer_front: tuple[tuple[Value, ...], ...] = ()
+    via_order: tuple[Count, ...] = ()
     scenario: dict[str, Any]
 
     @model_validator(mode="after")
@@ -105,7 +106,10 @@ def read_plan(data: Any, source: str) -> Plan:
         scenario = scenario_file.from_dict(keys.scenario, source)
     except InputError as error:
         raise InputError(f"scenario: {str(error).removeprefix(f'{source}: ')}") from None
-    plan = Plan(scenario, paths=(), **keys.model_dump(exclude={"scenario", "paths"}))
+    if keys.via_order and sorted(keys.via_order) != list(range(len(scenario.via))):
+        raise InputError(f"via_order: does not name each via point once. {_DAMAGED}")
+    scenario = replace(scenario, via_order=keys.via_order)
+    plan = Plan(scenario, paths=(), **keys.model_dump(exclude={"scenario", "paths", "via_order"}))
     names = plan.objectives
     if any(len(row) != len(names) for row in plan.optimizer_front):
         raise InputError(f"optimizer_front: each row needs {', '.join(names)}. {_DAMAGED}")

@@ -106,7 +106,8 @@ def draw_stops(axes: Axes, scenario: Scenario) -> None:
         x, y = np.transpose(scenario.via)
         axes.plot(x, y, "D", color="white", ms=5.5, mec=INK, zorder=6, label="via")
     if len(scenario.via) > 1:
-        for order, point in enumerate(scenario.via, start=1):
+        for place, point in enumerate(scenario.via):
+            order = 1 + (scenario.via_order[place] if scenario.via_order else place)
             axes.annotate(str(order), point, (5, 5), textcoords="offset points", size=8, zorder=6)
 
 

@@ -28,6 +28,8 @@ def print_plan(plan: Plan) -> None:
         console.width = max(console.width, needed.maximum)
         console.print(table)
         say(footnote(plan))
+        if plan.via_order:
+            say(f"Via points in the order {', '.join(str(k + 1) for k in plan.via_order)}.")
         if note := optimizer_note(plan):
             say(note)
     if plan.message:

@@ -83,3 +83,23 @@ def test_the_distance_field_goes_round_walls():
     behind, blocked = DistanceField(visibility.region, stops[1])(np.array([[4.0, 1], [5, 5]]))
     assert shortest.length <= behind <= 1.5 * shortest.length
     assert blocked == math.inf
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_funnel_equals_the_search_where_there_are_no_holes(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    teeth = [shapely.box(k, -1, k + 1, rng.integers(2, 7)) for k in range(1, 20, 4)]
+    teeth += [shapely.box(k, rng.integers(2, 7), k + 1, 9) for k in range(3, 20, 4)]
+    radius, ends = 0.2 * (seed % 2), [(0.5, 0.5), (20.5, 7.5)][:: 1 if seed < 3 else -1]
+    scenario = oracles.scenario_of(teeth, (0, 0, 21, 8), *ends, radius=radius)
+    expected = prepared(scenario)[2]
+    monkeypatch.setattr("worlds.routes.visibility.FUNNEL_VERTICES", 0)
+    assert prepared(scenario)[2].points == pytest.approx(expected.points)
+
+
+def test_remembered_tangents_give_the_same_routes(monkeypatch):
+    monkeypatch.setattr("worlds.routes.visibility.MAX_KNOWN", 150)
+    visibility, stops, shortest = prepared(oracles.random_scenario(2, count=5, radius=0.3))
+    fronts = [RouteSearch(visibility, stops, shortest, detour).front() for detour in (1.1, 9, 1.1)]
+    assert [route.length for route in fronts[0]] == [route.length for route in fronts[2]]
+    assert visibility.shortest(stops).length == shortest.length

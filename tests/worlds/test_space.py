@@ -3,8 +3,9 @@ import pytest
 import shapely
 
 from tests import oracles
-from worlds.space import region
+from worlds.space import edge_index, growth, region, sealing
 from worlds.space.obstacles import Obstacles
+from worlds.space.outline import Outline
 from worlds.space.workspace import Workspace
 
 
@@ -104,3 +105,27 @@ def test_snapping_finds_the_nearest_free_point():
     assert workspace.snap((3.8, 3), 1) == pytest.approx((4.5, 3))
     assert workspace.snap((3.8, 3), 0.6) is None
     assert workspace.snap((7, 7), 0) == (7, 7)
+
+
+@pytest.mark.parametrize("radius", [0, 0.3])
+def test_a_crowded_map_is_grown_piece_by_piece_to_the_same_shape(radius, monkeypatch):
+    rng = np.random.default_rng(2)
+    x, y = np.nonzero(rng.random((40, 40)) < 0.04)
+    ring = shapely.box(3, 3, 7, 7) - shapely.box(3.2, 3.2, 6.8, 6.8)
+    triangles = shapely.polygons(rng.uniform(0, 9, (9, 1, 2)) + rng.random((9, 3, 2)))
+    world = world_of([*shapely.box(x / 4, y / 4, x / 4 + 0.25, y / 4 + 0.25), *triangles, ring])
+    whole = Workspace(world, radius).free
+    for module in (growth, sealing):
+        monkeypatch.setattr(module, "MANY_PIECES", 2)
+    free = Workspace(world, radius).free
+    assert free.is_valid and len(free.geoms) == len(whole.geoms) > 1
+    assert free.distance(world.solid) >= radius
+    assert (free ^ whole).area < 1e-3
+
+
+def test_runs_of_edges_find_what_single_edges_do(monkeypatch):
+    free = Workspace(oracles.random_scenario(2).world, 0.3).free
+    low = np.random.default_rng(1).uniform(0, 20, (200, 2))
+    expected = set(zip(*Outline(free).index.meeting(low, low + 1), strict=True))
+    monkeypatch.setattr(edge_index, "MANY_EDGES", 0)
+    assert set(zip(*Outline(free).index.meeting(low, low + 1), strict=True)) == expected != set()

@@ -1,5 +1,6 @@
 """Choosing among taut paths: the exact (length, turn) front, and distinct ways round."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from worlds.routes import kernels
 from worlds.routes.graph import UNLIMITED, Headings, TurnGraph
 from worlds.routes.route import Route
 from worlds.routes.visibility import Visibility
+from worlds.space.region import Region
 from worlds.world import Array
 
 MAX_LABELS = 2_000_000
@@ -96,6 +98,15 @@ class RouteSearch:
                 found.append(route)
                 strike_out(route)
         return found
+
+
+@cache
+def load_kernels() -> None:
+    """Compile every kernel of a route search, or load it, by planning round one square."""
+    ring = shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)
+    visibility, stops = Visibility(Region(ring, 1e-9)), np.array([[0.5, 1.5], [2.5, 1.5]])
+    visibility.run.compile_from_now_on()
+    RouteSearch(visibility, stops, visibility.shortest(stops)).front()
 
 
 def _ancestors(parents: np.ndarray, node: int) -> list[int]:

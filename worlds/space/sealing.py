@@ -14,7 +14,6 @@ from worlds.space.rings import MANY_PIECES, enclosed_by, rings_of
 from worlds.world import Array, Bounds
 
 FAR = 10  # in sizes of the map; from there on, moving it to the origin rounds nothing
-RESEALINGS = 4
 
 
 def local_origin(bounds: Bounds) -> Array:
@@ -25,6 +24,14 @@ def local_origin(bounds: Bounds) -> Array:
 
 def moved(shape: BaseGeometry, offset: Array) -> BaseGeometry:
     return shapely.transform(shape, lambda xy: xy + offset) if offset.any() else shape
+
+
+def moved_back(local: MultiPolygon, origin: Array) -> MultiPolygon:
+    """As `moved`, without any spike that is thinner than the rounding at `origin`."""
+    shape = moved(local, origin)
+    if origin.any() and not shape.is_valid:
+        return areas_of(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+    return shape
 
 
 def space_outside(
@@ -58,23 +65,24 @@ def _difference(box: BaseGeometry, blocked: BaseGeometry) -> BaseGeometry:
 
 
 def _sealed(local: BaseGeometry, origin: Array, tolerance: float, is_grown: bool) -> MultiPolygon:
-    """Cut a small square out wherever the outline touches itself, and move back from the origin."""
-    local, half = areas_of(local), SEAL * tolerance
-    is_far = bool(origin.any())
-    for attempt in range(RESEALINGS):
-        if local.is_empty:
-            break
-        outline = Outline(local)
-        if is_far or (attempt == 0 and not is_grown):
-            # Moving back rounds each vertex, which could carry it onto an edge that close.
-            points = outline.touching_points(tolerance)
-        else:
-            points = outline.repeated_points()
-        if len(points) == 0:
-            break
-        seals = shapely.box(*(points - half).T, *(points + half).T)
-        local = areas_of(local - shapely.disjoint_subset_union_all(seals))
-    free = moved(local, origin)
-    if is_far and not free.is_valid:  # a spike of free space, thinner than a rounding error
-        free = areas_of(shapely.make_valid(free, method="structure", keep_collapsed=False))
-    return free
+    """Seal wherever the outline touches itself, and move back from the origin."""
+
+    def touching(free: MultiPolygon, nearly: bool) -> Array:
+        # Moving back rounds each vertex, which could carry it onto an edge that is nearly touched.
+        outline = Outline(free)
+        nearly = nearly or bool(origin.any())
+        return outline.touching_points(tolerance) if nearly else outline.repeated_points()
+
+    free = areas_of(local)
+    if not free.is_empty and len(points := touching(free, nearly=not is_grown)):
+        free = _without_squares(free, points, SEAL * tolerance)
+        if not free.is_empty and len(touching(free, nearly=False)):
+            # An obstacle tapers so slowly that it leaves its seal thinner than a rounding error.
+            free = areas_of(free.buffer(-tolerance, join_style="mitre"))
+            free = _without_squares(free, touching(free, nearly=True), SEAL * tolerance)
+    return moved_back(free, origin)
+
+
+def _without_squares(free: MultiPolygon, centres: Array, half: float) -> MultiPolygon:
+    squares = shapely.box(*(centres - half).T, *(centres + half).T)
+    return areas_of(free - shapely.disjoint_subset_union_all(squares)) if len(centres) else free

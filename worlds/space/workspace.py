@@ -54,25 +54,40 @@ class Workspace:
         """The connected parts of free space, largest first."""
         return sorted(self.free.geoms, key=lambda part: -part.area)
 
-    def snap(self, point: Point, distance: float) -> Point | None:
-        """The point itself if it is free, else the nearest free point within `distance`."""
+    def region(self, part: int) -> Region:
+        """One of `parts`, ready for routes."""
+        if part not in self._regions:
+            self._regions[part] = Region(
+                self.parts[part], self.obstacles.tolerance, self._triangles
+            )
+        return self._regions[part]
+
+    def keeps(self, region: Region) -> bool:
+        """Whether other stops may be given this region too."""
+        finer = vars(self).get("_finer")
+        return region in self._regions.values() or (finer is not None and finer.keeps(region))
+
+    def snap(self, point: Point, distance: float, part: int | None = None) -> Point | None:
+        """The point if it is free, else the nearest within `distance` of one part, or any."""
         if self.obstacles.admits(np.array([point]), self.clearance):
             return point
         if self.free.is_empty:
             return None
-        link = shapely.shortest_line(self.free, shapely.Point(point))
+        link = shapely.shortest_line(self._space(part), shapely.Point(point))
         if link.length > distance:
             return None
         found = self._locate(np.array(link.coords[0]))
         return None if found is None else (float(found[1][0]), float(found[1][1]))
 
-    def passable_near(self, point: Point, distance: float, radius: float) -> Point | None:
+    def passable_near(
+        self, point: Point, distance: float, radius: float, part: int | None = None
+    ) -> Point | None:
         """The nearest point, within `distance` of a blocked one, in a free circle of `radius`.
 
         A curve can run through it, whereas the nearest free point is often the tip of a notch.
         """
         centre = shapely.Point(point)
-        nearby = self.free & centre.buffer(distance + 2 * radius, cap_style="square")
+        nearby = self._space(part) & centre.buffer(distance + 2 * radius, cap_style="square")
         core = nearby.buffer(-radius)
         if core.is_empty:
             return None
@@ -125,6 +140,9 @@ class Workspace:
             other._triangles = largest.clear_of(change.windows)
         return other
 
+    def _space(self, part: int | None) -> BaseGeometry:
+        return self.free if part is None else self.parts[part]
+
     def _outside(self, blocked: BaseGeometry) -> MultiPolygon:
         tolerance = self.obstacles.tolerance
         is_grown = self.clearance > SEAL * tolerance
@@ -160,12 +178,7 @@ class Workspace:
         places = [place for point in points if (place := self._locate(point)) is not None]
         if len(places) < len(points) or len({part for part, _ in places}) > 1:
             return None
-        part = places[0][0]
-        if part not in self._regions:
-            self._regions[part] = Region(
-                self.parts[part], self.obstacles.tolerance, self._triangles
-            )
-        return self._regions[part], np.array([point for _, point in places])
+        return self.region(places[0][0]), np.array([point for _, point in places])
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
