@@ -51,6 +51,11 @@ class Footprint:
         ring = self.polygon.exterior
         return shapely.get_coordinates(ring.segmentize(ring.length / OUTLINE_POINTS))[:-1]
 
+    def stands_clear(self, obstacles: "Obstacles", poses: Array, margin: float) -> np.ndarray:
+        """Whether it keeps the margin at each of (n, 3) poses. It may touch."""
+        bodies = shapely.polygons(placed(self._core(obstacles), poses[:, :2], poses[:, 2]))
+        return ~_near(obstacles, bodies, np.full(len(poses), margin))
+
     def sweeps_clear(self, obstacles: "Obstacles", path: Poses, margin: float) -> bool:
         """Whether all that it covers along one path keeps the margin. It may touch.
 
@@ -58,19 +63,10 @@ class Footprint:
         by the bulge of its corners' arcs. A step whose hull is not clear is halved, until its
         halves are clear or a pose itself is not. So True is a proof, up to rounding.
         """
-        rounding = 2 * obstacles.tolerance
-        core = self.polygon.buffer(-rounding, join_style="mitre")
-        if not isinstance(core, shapely.Polygon) or core.is_empty:  # it has a neck of no width
-            core = self.polygon
-        corners = shapely.get_coordinates(core)[:-1]
-
-        def collides(poses: Array) -> bool:
-            bodies = shapely.polygons(placed(corners, poses[:, :2], poses[:, 2]))
-            return bool(_near(obstacles, bodies, np.full(len(poses), margin)).any())
-
+        corners = self._core(obstacles)
         poses = _closely_spaced(path)
         before, after = poses[:-1], poses[1:]
-        if collides(poses[:1]):
+        if not self.stands_clear(obstacles, poses[:1], margin)[0]:
             return False
         for _ in range(HALVINGS):
             bulge = self.reach * (after[:, 2] - before[:, 2]) ** 2 / 8
@@ -81,7 +77,7 @@ class Footprint:
                 return True
             before, after = before[suspect], after[suspect]
             middle = (before + after) / 2
-            if len(middle) > MOST_SUSPECTS or collides(middle):
+            if len(middle) > MOST_SUSPECTS or not self.stands_clear(obstacles, middle, margin).all():
                 return False
             before, after = np.vstack([before, middle]), np.vstack([middle, after])
         return False
@@ -123,6 +119,13 @@ class Footprint:
         if min(abs(ahead), abs(left)) > 0.5:
             return f"{'front' if ahead > 0 else 'rear'} {'left' if left > 0 else 'right'} corner"
         return SIDES[round(np.arctan2(left, ahead) / (np.pi / 2)) % 4]
+
+    def _core(self, obstacles: "Obstacles") -> Array:
+        """The corners, drawn in by a rounding error, so that to touch is not to collide."""
+        core = self.polygon.buffer(-2 * obstacles.tolerance, join_style="mitre")
+        if not isinstance(core, shapely.Polygon) or core.is_empty:  # it has a neck of no width
+            return self.corners
+        return shapely.get_coordinates(core)[:-1]
 
     @cached_property
     def _is_convex(self) -> bool:

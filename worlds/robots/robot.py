@@ -91,6 +91,13 @@ class Robot:
         gap = self.shape.gap(obstacles, path)
         return None if gap == np.inf else gap
 
+    def can_stand(self, obstacles: "Obstacles", point: Array, headings: Array) -> np.ndarray:
+        """Whether it fits in each of (n,) headings, at a point that has its `clearance`."""
+        if self.shape is None:
+            return np.ones(len(headings), dtype=bool)
+        poses = np.column_stack([np.tile(point, (len(headings), 1)), headings])
+        return self.shape.stands_clear(obstacles, poses, self.margin)
+
     def is_free(self, obstacles: "Obstacles", path: Poses) -> bool:
         """Whether it stays in bounds and keeps its margin, all along one path."""
         return obstacles.admits(path.points, self.clearance) and (

@@ -1,0 +1,138 @@
+"""A path as the search and the smoother know it: poses joined by arcs, straights and spins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.manoeuvres.course import Course
+from planner.manoeuvres.kernels.contacts import SLOTS, survey
+from planner.manoeuvres.kernels.sweep import Scene
+from planner.smoothing.spline import MAX_SEGMENT
+from worlds.compiling import compiled
+from worlds.robots.poses import Poses
+from worlds.robots.robot import MAX_TURN
+from worlds.space.vectors import cross, direction, dot, left_of
+from worlds.world import Array
+
+WIDEST_SPIN = np.radians(170)  # in one step of an exported path, so that its sense is plain
+SLIVER = 1e-5  # units and radians; a smaller piece is left out of an exported path
+
+
+@dataclass(frozen=True, eq=False)
+class ArcPath:
+    """In a course's frame and unit.
+
+    Attributes:
+        knots: (n + 1, 3) poses, with headings that run on without a jump.
+        gears: (n,) 1 forward, -1 in reverse, 0 a spin: a turn on the spot.
+        stops: The knot of each of the course's stops.
+    """
+
+    knots: Array
+    gears: np.ndarray
+    stops: np.ndarray
+
+    @classmethod
+    def driven(cls, start: Array, pieces: Array, goal: Array) -> "ArcPath":
+        """The leg that (n, 2) distances and turns make, from a pose to within rounding of another."""
+        pieces = pieces[pieces.any(axis=1)] if pieces.any() else np.zeros((1, 2))
+        distances, turns = pieces.T
+        headings = start[2] + np.append(0, np.cumsum(turns))
+        chords = (distances * np.sinc(turns / (2 * np.pi)))[:, None] * direction(headings[:-1] + turns / 2)
+        points = start[:2] + np.vstack([(0, 0), np.cumsum(chords, axis=0)])
+        along = np.append(0, np.cumsum(np.abs(distances)))
+        points += np.outer(along / (along[-1] or 1), goal[:2] - points[-1])
+        gears = np.sign(distances).astype(int)
+        return cls(np.column_stack([points, headings]), gears, np.array([0, len(gears)]))
+
+    @classmethod
+    def joined(cls, legs: Sequence["ArcPath"]) -> "ArcPath":
+        """Legs end to end, with a stop between each two."""
+        knots = [legs[0].knots]
+        for leg in legs[1:]:
+            laps = np.round((knots[-1][-1, 2] - leg.knots[0, 2]) / (2 * np.pi))
+            knots.append(leg.knots[1:] + np.array([0, 0, 2 * np.pi * laps]))
+        stops = np.cumsum([0] + [len(leg.gears) for leg in legs])
+        return cls(np.vstack(knots), np.concatenate([leg.gears for leg in legs]), stops)
+
+    @cached_property
+    def twists(self) -> Array:
+        """(n, 3) how far each piece goes ahead, slips aside, and turns."""
+        steps, turns = np.diff(self.knots[:, :2], axis=0), np.diff(self.knots[:, 2])
+        facing = direction(self.knots[:-1, 2] + turns / 2)
+        stretch = np.abs(self.gears) / np.where(self.gears, np.sinc(turns / (2 * np.pi)), 1)
+        return np.column_stack([stretch * dot(facing, steps), stretch * cross(facing, steps), turns])
+
+    @cached_property
+    def sizes(self) -> Array:
+        return np.abs(self.twists[:, 0])
+
+    @property
+    def length(self) -> float:
+        return float(self.sizes.sum())
+
+    @property
+    def cusps(self) -> int:
+        return int(np.count_nonzero(np.diff(self.gears[self.gears != 0])))
+
+    def cut(self, counts: Array) -> "ArcPath":
+        """The same motion, with each piece in its (n,) count of equal parts, rounded up."""
+        counts = np.maximum(np.ceil(counts - 1e-9), 1).astype(int)
+        firsts = np.append(0, np.cumsum(counts))
+        piece = np.repeat(np.arange(len(counts)), counts)
+        shares = (np.arange(len(piece)) - firsts[piece]) / counts[piece]
+        ahead, aside, turn = (shares[:, None] * self.twists[piece]).T
+        knots = self.knots[piece]
+        chord = np.sinc(turn / (2 * np.pi))[:, None] * direction(knots[:, 2] + turn / 2)
+        knots[:, :2] += ahead[:, None] * chord + aside[:, None] * left_of(chord)
+        knots[:, 2] += turn
+        return ArcPath(np.vstack([knots, self.knots[-1]]), self.gears[piece], firsts[self.stops])
+
+    def without(self, dropped: np.ndarray) -> "ArcPath":
+        """Without the (n + 1,) marked knots. A merged piece takes the gear of its longest part."""
+        place = np.cumsum(~dropped) - 1
+        order = np.lexsort([self.sizes, place[:-1]])
+        longest = order[np.append(np.diff(place[:-1]) > 0, True)]
+        return ArcPath(self.knots[~dropped], self.gears[longest], place[self.stops])
+
+    def surveyed(self, scene: Scene, within: Array | None = None) -> tuple[np.ndarray, Array]:
+        """Which pieces are free and, if all are, their contacts `within` (n,) gaps."""
+        within = np.empty(0) if within is None else within
+        free = np.empty(len(self.gears), dtype=bool)
+        contacts = np.zeros((len(within), SLOTS * len(scene.body), 5))
+        contacts[..., 0] = within[:, None]
+        compiled(survey)(scene, self.knots, self.twists, within, free, contacts)
+        return free, contacts
+
+    def poses(self, course: Course) -> Poses:
+        """As exported: in the world, and so closely spaced that the chords stay within the pad."""
+        path = self._without_slivers()._without_seams()
+        turns, sizes = np.abs(path.twists[:, 2]), path.sizes
+        counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * course.pad)))
+        if course.is_curve and path.length:
+            counts = np.maximum(counts, sizes / (0.98 * MAX_SEGMENT * path.length))
+        path = path.cut(np.where(path.gears == 0, turns / WIDEST_SPIN, counts))
+        points = course.in_world(path.knots[:, :2])
+        # Stops are as typed, and the point of a spin repeats to the last digit.
+        place = np.append(0, np.cumsum(path.gears != 0))
+        distinct = points[np.append(True, path.gears != 0)]
+        distinct[place[path.stops]] = course.scenario.stops
+        headings = -((np.pi - path.knots[:, 2]) % (2 * np.pi) - np.pi) + 0.0
+        return Poses(distinct[place], headings, path.gears, course.is_curve)
+
+    def _without_slivers(self) -> "ArcPath":
+        """Without the pieces that are only rounding. One stays if there is nothing else."""
+        is_real = np.abs(self.twists).sum(axis=1) >= SLIVER
+        is_real[0] |= not is_real.any()
+        kept = np.append(True, is_real)
+        return ArcPath(self.knots[kept], self.gears[is_real], np.cumsum(kept)[self.stops] - 1)
+
+    def _without_seams(self) -> "ArcPath":
+        """With each run of spins, or of straights, as one piece."""
+        is_even = (self.gears == 0) | (np.abs(self.twists[:, 2]) < SLIVER / 10)
+        seams = np.zeros(len(self.knots), dtype=bool)
+        seams[1:-1] = is_even[:-1] & is_even[1:] & (np.diff(self.gears) == 0)
+        seams[self.stops] = False
+        return self.without(seams)

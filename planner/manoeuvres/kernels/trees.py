@@ -1,0 +1,178 @@
+"""Hybrid A* (Dolgov et al., 2008) from both ends, at as fine a resolution as the place needs.
+
+Departures from the paper, all for tight places:
+
+- Two trees grow in turn, one from the start and one backward from the goal, since it is far
+  easier to drive out of a slot than to find the way in. Where they come near, a link joins them.
+- A move that meets an obstacle is not dropped. It stops just short.
+- A pose whose cell is taken is not dropped either, if its parent was hemmed in. It waits at a
+  lower priority for a cell of half the size, and so on. Open ground never gets that far.
+- The heuristic is the disc's alone. Links do the work of the other, non-holonomic one.
+"""
+
+from math import floor, hypot, inf, tau
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.manoeuvres.kernels.heap import pop, push
+from planner.manoeuvres.kernels.links import link, toll
+from planner.manoeuvres.kernels.sweep import Scene, cell_of, driven, free_share, gather
+from worlds.robots.steering import PIECES, Rules, piece_cost
+from worlds.world import Array
+
+# The columns of a node. Its move is as the tree grew, and its gear as the robot will drive.
+X, Y, HEADING, COST, LEFT, DISTANCE, TURN, GEAR, PARENT, LEVEL, FINEST = range(11)
+NODES, EXPANDED, BEST, FROM_START, FROM_GOAL = range(5)  # the entries of a tally
+LEVELS = 7  # halvings of a cell, at most
+LEVEL_DELAY = 0.4  # each halving multiplies a node's priority by one more of this
+MEETING = -1  # the level of the cells in which the trees look for each other
+SHORT_OF_CONTACT = 0.98  # the share of the free way that a blocked move takes
+SHORTEST_MOVE = 2e-3
+OCTILE = 0.94  # about the true distance, as a share of one by way of a grid's eight neighbours
+GOLDEN = 0.6180339887  # its multiples spread evenly over (0, 1)
+
+
+class Trees(NamedTuple):
+    """The state of a search, so that it can be taken up again.
+
+    Attributes:
+        moves: (m, 2) the distance and turn of each move, as the robot drives it.
+        spacing, sectors: A cell's side, and how many headings it tells apart.
+        greed: The weight of the heuristic.
+        roots: Tree t's roots are the nodes from `roots[t]` to `roots[t + 1]`.
+        costs: (2, rows, columns) the obstacle heuristic of each tree.
+        cells: (2^k, 2) a hash table from a cell to the node that took it.
+        word: (5, 2) the link between the two nodes that the tally names.
+    """
+
+    moves: Array
+    spacing: float
+    sectors: int
+    greed: float
+    roots: tuple[int, int, int]
+    costs: Array
+    nodes: Array
+    heaps: Array
+    cells: np.ndarray
+    tally: Array
+    word: Array
+    words: Array
+
+
+def grow(scene: Scene, rules: Rules, trees: Trees, turns: int) -> bool:
+    """Let each tree take so many nodes off its heap; False if the search can go no further."""
+    nodes, heaps, cells, tally = trees.nodes, trees.heaps, trees.cells, trees.tally
+    for turn in range(2 * turns):
+        side = turn % 2
+        if heaps[side, 0, 0] == 0 or tally[NODES] + 2 * len(trees.moves) > len(nodes):
+            return False
+        node = pop(heaps, side)
+        if nodes[node, COST] + nodes[node, LEFT] >= tally[BEST]:
+            continue
+        level = int(nodes[node, LEVEL])
+        slot, key = _slot(trees, node, side, level)
+        if cells[slot, 0] == 0 or nodes[node, PARENT] < 0:
+            cells[slot, 0] = key
+            tally[EXPANDED] += 1
+            _join(scene, rules, trees, node, side)
+            _expand(scene, rules, trees, node, side)
+        else:
+            _enqueue(trees, node, side, level + 1)
+    return True
+
+
+def _slot(trees: Trees, node: int, side: int, level: int) -> tuple[int, int]:
+    """Where the node's cell is, or would be, in the table; and its key there, which is not zero."""
+    nodes, cells = trees.nodes, trees.cells
+    fineness = 0.5 if level == MEETING else float(1 << level)
+    column = floor(nodes[node, X] * fineness / trees.spacing + 0.5)
+    row = floor(nodes[node, Y] * fineness / trees.spacing + 0.5)
+    turns = nodes[node, HEADING] / tau
+    sectors = int(trees.sectors * fineness)
+    sector = int((turns - floor(turns)) * sectors + 0.5) % sectors
+    key = ((((column << 21) + row << 14) + sector << 4) + level + 1 << 2) + 2 * side + 1
+    slot = (key * 0x2545F4914F6CDD1D >> 36) & (len(cells) - 1)  # a multiplicative hash
+    while cells[slot, 0] != 0 and cells[slot, 0] != key:
+        slot = (slot + 1) & (len(cells) - 1)
+    return slot, key
+
+
+def _enqueue(trees: Trees, node: int, side: int, coarsest: int) -> bool:
+    """Queue a node for its coarsest cell that is not taken, if it has one."""
+    nodes = trees.nodes
+    for level in range(coarsest, int(nodes[node, FINEST]) + 1):
+        if trees.cells[_slot(trees, node, side, level)[0], 0] == 0:
+            nodes[node, LEVEL] = level
+            estimate = nodes[node, COST] + trees.greed * nodes[node, LEFT]
+            push(trees.heaps, side, estimate * (1 + LEVEL_DELAY * level), node)
+            return True
+    return False
+
+
+def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:
+    nodes, moves, tally = trees.nodes, trees.moves, trees.tally
+    x, y, heading = nodes[node, X], nodes[node, Y], nodes[node, HEADING]
+    sign, travel = 1.0 - 2 * side, 0.0
+    for move in range(len(moves)):
+        travel = max(travel, abs(moves[move, 0]) + scene.reach * abs(moves[move, 1]))
+    count, blocked = gather(scene, x, y, heading, travel), 0
+    for move in range(len(moves)):
+        share = free_share(scene, count, sign * moves[move, 0], 0.0, sign * moves[move, 1])
+        moves[move, 2] = share if share == 1 else SHORT_OF_CONTACT * share
+        blocked += share < 1
+    finest = min(2 * LEVELS * blocked // len(moves), LEVELS)
+    # Among finer cells, each move is also made in part, so that any pose can be reached in time.
+    for choice in range(len(moves) * (2 if nodes[node, LEVEL] > 0 else 1)):
+        move = choice % len(moves)
+        part = 1.0 if choice == move else (tally[EXPANDED] + move) * GOLDEN % 1
+        distance, turn = part * moves[move, 2] * moves[move, 0], part * moves[move, 2] * moves[move, 1]
+        if abs(distance) + abs(turn) < SHORTEST_MOVE:
+            continue
+        cost, gear = piece_cost(rules, distance, turn, nodes[node, GEAR])
+        if distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
+            cost -= rules.spin_cost
+        distance, turn = sign * distance, sign * turn
+        cost += nodes[node, COST] + toll(scene, x, y, heading, distance, turn)
+        new_x, new_y, new_heading = driven(x, y, heading, distance, 0.0, turn)
+        row, column = cell_of(scene, new_x, new_y)
+        left, target = OCTILE * trees.costs[side, row, column], trees.roots[1 - side]
+        left = nodes[node, LEFT] + abs(distance) if left == inf else left
+        left = max(left, hypot(new_x - nodes[target, X], new_y - nodes[target, Y]))
+        child = int(tally[NODES])
+        values = new_x, new_y, new_heading, cost, left, distance, turn, gear, float(node)
+        for index in range(len(values)):
+            nodes[child, index] = values[index]
+        nodes[child, FINEST] = finest
+        if cost + left < tally[BEST] and _enqueue(trees, child, side, np.int64(0)):
+            tally[NODES] += 1
+
+
+def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:
+    """Try links to the other tree: to a root, to its node nearby, and to that one's ancestors."""
+    nodes, cells, tally, meeting = trees.nodes, trees.cells, trees.tally, np.int64(MEETING)
+    slot, key = _slot(trees, node, side, meeting)
+    if cells[slot, 0] == 0:
+        cells[slot, 0], cells[slot, 1] = key, node
+    slot, _ = _slot(trees, node, 1 - side, meeting)
+    nearby = cells[slot, 1] if cells[slot, 0] != 0 else -1
+    first, last = trees.roots[1 - side], trees.roots[2 - side]
+    spread = tally[EXPANDED] * GOLDEN % 1
+    # From afar a link to a root is seldom free, so it is seldom tried.
+    is_due = nodes[node, PARENT] < 0 or spread * nodes[node, LEFT] < 3 * trees.spacing
+    for attempt in range(0 if is_due else 1, 4):
+        other = first + node % (last - first)
+        if attempt > 0:
+            if nearby < 0:
+                return
+            other = nearby
+            for _ in range(2 * attempt):
+                nearby = int(nodes[nearby, PARENT]) if nearby >= 0 else -1
+        a, b = (node, other) if side == 0 else (other, node)
+        start, goal = (nodes[a, X], nodes[a, Y], nodes[a, HEADING]), (nodes[b, X], nodes[b, Y], nodes[b, HEADING])
+        spent, gears = nodes[a, COST] + nodes[b, COST], (nodes[a, GEAR], nodes[b, GEAR])
+        cost = link(scene, rules, start, goal, gears, tally[BEST] - spent - 1e-9, trees.words)
+        if cost < inf:
+            tally[BEST], tally[FROM_START], tally[FROM_GOAL] = spent + cost, a, b
+            for piece in range(PIECES):
+                trees.word[piece, 0], trees.word[piece, 1] = trees.words[0, piece, 0], trees.words[0, piece, 1]

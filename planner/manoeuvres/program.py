@@ -1,0 +1,161 @@
+"""One step of the smoother, as a quadratic program in the changes of a path's poses.
+
+A piece touches only its two poses, so every row here has six entries: x, y and heading of each.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import piqp
+from scipy.sparse import csc_matrix
+
+from planner.manoeuvres.arc_path import ArcPath
+from planner.manoeuvres.course import Course
+from planner.manoeuvres.kernels.sweep import Scene
+from worlds.space.vectors import cross, direction, dot, left_of
+from worlds.world import Array
+
+SHORTEST_PIECE = 2e-3  # in units; a piece shrinks no further, and is then merged
+WIDEST_TWIST = 0.2  # radians that a pose turns in one step
+FAULT_PRICE = 100.0  # of each unit of slip or of turn too tight that a step leaves unmended
+ROOM_PRICE = 5.0  # of each unit by which a piece lacks the room that the next step needs
+
+
+class Model(NamedTuple):
+    """A path's cost, the price of roughness in it, and its (n, 6) and (n, 6, 6) derivatives."""
+
+    value: float
+    price: float
+    gradient: Array
+    hessian: Array
+
+
+class Rows(NamedTuple):
+    """Constraints: entries @ (the change of a piece's poses) + factor * (an extra unknown)."""
+
+    pieces: np.ndarray
+    entries: Array
+    extras: np.ndarray
+    factors: Array
+    bounds: Array
+
+
+class Program:
+    """A path linearised.
+
+    Attributes:
+        stretch, sway, turn: (n, 6) how each piece's chord grows, how its far end moves to the
+            left, and how its turn grows.
+    """
+
+    def __init__(self, course: Course, scene: Scene, path: ArcPath, radius: float) -> None:
+        self.path, self._course, self._scene, self._radius = path, course, scene, radius
+        self._turns, steps = path.twists[:, 2], np.diff(path.knots[:, :2], axis=0)
+        self._facing = direction(path.knots[:-1, 2] + self._turns / 2)
+        self._ahead, self._aside = dot(self._facing, steps), cross(self._facing, steps)
+        count = len(steps)
+        self._advance = _row(self._facing, self._aside / 2)
+        self.stretch = path.gears[:, None] * self._advance
+        self.sway = _row(left_of(self._facing), np.zeros(count))
+        self.turn = np.tile([0.0, 0, -1, 0, 0, 1], (count, 1))
+
+    def solve(self, model: Model, contacts: Array, trust: Array, moved: Array) -> Array | None:
+        """The (n + 1, 3) best change within each pose's `trust`; None if the solver fails.
+
+        Beyond the poses there are unknowns that keep doing nothing feasible: the share of the
+        faults that is left, and the room that each piece lacks. `moved` is each pose's last step.
+        """
+        count = len(self._turns)
+        poses, total = 3 * count + 3, 4 * count + 4
+        equal, (limits, faults) = self._rolling(), self._steering()
+        clear, lacking = self._clearance(contacts, moved)
+        linear = np.zeros(total)
+        np.add.at(linear, _columns(np.arange(count)), model.gradient)
+        faults += sum(np.abs(rows.factors).sum() for rows in equal)
+        linear[poses], linear[poses + 1 :] = FAULT_PRICE * faults + 1e-6, ROOM_PRICE
+
+        i, j = np.triu_indices(6)
+        columns = _columns(np.arange(count))
+        entries = model.hessian[:, i, j].ravel(), (columns[:, i].ravel(), columns[:, j].ravel())
+        twist = np.minimum(trust / max(self._scene.reach, 0.3), WIDEST_TWIST)
+        reach = np.column_stack([trust, trust, twist]) * self._may_change()
+        low = np.concatenate([-reach.ravel(), np.zeros(count + 1)])
+        high = np.concatenate([reach.ravel(), [1.0], lacking])
+
+        A, b = _stacked(equal, poses, total)
+        G, least = _stacked([*limits, clear], poses, total)
+        solver = piqp.SparseSolver()
+        solver.settings.eps_abs, solver.settings.check_duality_gap = 1e-7, False
+        solver.settings.max_iter = 40
+        P = csc_matrix(entries, shape=(total, total))
+        solver.setup(P, linear, A, b, G, least, np.full(len(least), np.inf), low, high + 1e-12)
+        if solver.solve() != piqp.PIQP_SOLVED:
+            return None
+        return np.clip(solver.result.x, low, high)[:poses].reshape(-1, 3)
+
+    def _may_change(self) -> Array:
+        """(n + 1, 3) ones, but for what the stops fix."""
+        free = np.ones_like(self.path.knots)
+        free[self.path.stops, :2] = 0
+        given = np.array([heading is not None for heading in self._course.headings])
+        free[self.path.stops[given], 2] = 0
+        return free
+
+    def _rolling(self) -> list[Rows]:
+        """No piece slips, no spin moves, and without a radius nothing else turns."""
+        moves = self.path.gears != 0
+        slip = _row(left_of(self._facing), -self._ahead / 2)
+        kinds = [(np.ones_like(moves), slip, self._aside), (~moves, self._advance, self._ahead)]
+        if not self._radius:
+            kinds.append((moves, self.turn, self._turns))
+        return [_mending(np.flatnonzero(at), row[at], fault[at], 0.0) for at, row, fault in kinds]
+
+    def _steering(self) -> tuple[list[Rows], float]:
+        """No piece turns too tightly or loses its gear. Also, by how much they do now."""
+        at = np.flatnonzero(self.path.gears)
+        chords, turns = (self.path.gears * self._ahead)[at], self._turns[at]
+        least = np.maximum(0.3 * chords, np.minimum(chords, SHORTEST_PIECE))
+        limits = [_mending(at, self.stretch[at], 0 * chords, chords - least)]
+        for side in (1, -1) if self._radius else ():
+            room = chords - side * 2 * self._radius * np.sin(turns / 2)
+            row = self.stretch[at] - (side * self._radius * np.cos(turns / 2))[:, None] * self.turn[at]
+            limits.append(_mending(at, row, np.minimum(room, 0), np.maximum(room, 0)))
+        return limits, float(sum(rows.factors.sum() for rows in limits))
+
+    def _clearance(self, contacts: Array, moved: Array) -> tuple[Rows, Array]:
+        """Each contact keeps a gap; and the most that each piece may fall short of it.
+
+        The gap is what a step like the last one could lose to the curvature that rows leave out.
+        """
+        piece, slot = np.nonzero(contacts[..., 2:4].any(axis=2))
+        gap, when, nx, ny, moment = contacts[piece, slot].T
+        wanted = 0.5 * self._scene.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+        normals = np.column_stack([nx, ny, moment])
+        entries = np.hstack([(1 - when)[:, None] * normals, when[:, None] * normals])
+        # An arc bulges to the right of its chord as it turns left.
+        bulge = when * (1 - when) / 2 * self._ahead[piece] * cross(self._facing[piece], normals)
+        entries -= bulge[:, None] * self.turn[piece]
+        lacking = np.maximum(wanted - np.minimum(contacts[..., 0].min(axis=1), wanted), 0)
+        return Rows(piece, entries, 1 + piece, np.ones(len(piece)), wanted[piece] - gap), lacking
+
+
+def _row(shift: Array, twist: Array) -> Array:
+    """(n, 6) for what grows as the far pose moves by `shift`, and as the mean heading turns."""
+    return np.column_stack([-shift, twist, shift, twist])
+
+
+def _mending(pieces: np.ndarray, entries: Array, faults: Array, room: Array | float) -> Rows:
+    """Rows that may use up `room`, and must undo `faults` but for the share that is left."""
+    return Rows(pieces, entries, np.zeros_like(pieces), -faults, -faults - room)
+
+
+def _columns(pieces: np.ndarray) -> np.ndarray:
+    return 3 * pieces[:, None] + np.arange(6)
+
+
+def _stacked(kinds: list[Rows], poses: int, total: int) -> tuple[csc_matrix, Array]:
+    rows = Rows(*map(np.concatenate, zip(*kinds, strict=True)))
+    values = np.column_stack([rows.entries, rows.factors])
+    columns = np.column_stack([_columns(rows.pieces), poses + rows.extras])
+    at = np.nonzero(values)
+    return csc_matrix((values[at], (at[0], columns[at])), shape=(len(values), total)), rows.bounds

@@ -1,0 +1,117 @@
+"""Laying out a course's robot and obstacles as the arrays that the kernels read."""
+
+import numpy as np
+import shapely
+
+from planner.manoeuvres.course import Cost, Course
+from planner.manoeuvres.kernels.sweep import CORNER, FENCE, KEEP, LENGTH, PLAIN, TX, TY, Scene
+from worlds.space.outline import Outline
+from worlds.space.vectors import cross, norm
+from worlds.world import Array
+
+FINEST_CELL = 0.2  # of the heuristic's grid, in units
+MOST_CELLS = 200_000
+STRIDES = 60  # along the side of a large window
+
+
+def scene_of(course: Course, window: Array, fineness: float = 1.0) -> Scene:
+    """The scene for origins within a (2, 2) window, which is cut to the bounds.
+
+    `fineness` divides the side of a cell.
+    """
+    bounds = course.local(np.reshape(course.scenario.world.bounds, (2, 2)))
+    low, high = np.maximum(window[0], bounds[0]), np.minimum(window[1], bounds[1])
+    sides = np.maximum(high - low, FINEST_CELL)
+    cell = max(FINEST_CELL, float(np.sqrt(sides.prod() / MOST_CELLS))) / fineness
+    stride = max(1.0, float(np.sqrt(sides.prod())) / STRIDES, 3 * cell)
+    body, first_part = _body(course)
+    keep, reach = float(body[:, KEEP].max()), float(norm(body[:, :2]).max())
+    least, most = body[:, :2].min(axis=0), body[:, :2].max(axis=0)
+
+    fences = _edges(Outline(shapely.box(*low, *high)))
+    fences[:, :2] += fences[:, [TX, TY]] * fences[:, [LENGTH]]  # turned round: the solid is outside
+    fences[:, [TX, TY]] *= -1
+    fences[:, KEEP:] = -body[0, KEEP], FENCE
+    spread = reach + keep + stride + course.pad
+    edges = np.vstack([fences, _obstacles(course, low - spread, high + spread)])
+    columns, starts, listed = _buckets(edges, low, sides, stride, spread)
+    return Scene(
+        edges=edges,
+        body=body,
+        first_part=first_part,
+        box=(*((least + most) / 2).tolist(), *((most - least) / 2).tolist(), keep),
+        reach=reach,
+        pad=float(course.pad),
+        left=float(low[0]),
+        bottom=float(low[1]),
+        bucket=stride,
+        columns=columns,
+        starts=starts,
+        listed=listed,
+        stride=stride,
+        cell=cell,
+        rates=np.zeros((sides[::-1] // cell + 1).astype(int)),
+        near=np.empty((np.diff(starts).max() + 1, 8)),
+    )
+
+
+def with_cost(course: Course, scene: Scene, cost: Cost) -> Scene:
+    """The scene with the cost at the middle of each cell."""
+    rows, columns = np.indices(scene.rates.shape).reshape(2, -1)
+    middles = (scene.left, scene.bottom) + scene.cell * (np.column_stack([columns, rows]) + 0.5)
+    rates = np.maximum(np.asarray(cost(course.in_world(middles)), dtype=float), 0.0)
+    return scene._replace(rates=np.ascontiguousarray(rates.reshape(scene.rates.shape)))
+
+
+def _body(course: Course) -> tuple[Array, int]:
+    """The origin and the footprint's edges; and the first of them that obstacles stop."""
+    robot = course.robot
+    origin = np.array([[0, 0, 1, 0, 0, robot.clearance / course.unit, CORNER]])
+    if robot.shape is None:
+        return origin, 0
+    edges = _edges(Outline(shapely.Polygon(robot.shape.corners / course.unit)))
+    edges[:, KEEP] = robot.margin / course.unit
+    origin[0, KEEP] = 0.0
+    # A path is the origin's, and stays out of obstacles even where the footprint is elsewhere.
+    return np.vstack([origin, edges]), int(robot.shape.depth >= 0)
+
+
+def _obstacles(course: Course, low: Array, high: Array) -> Array:
+    """The edges and circles that may reach into a box."""
+    world = course.scenario.world
+    circles = np.zeros((len(world.discs), 7))
+    circles[:, :2], circles[:, TX] = course.local(world.discs[:, :2]), 1.0
+    circles[:, KEEP], circles[:, -1] = world.discs[:, 2] / course.unit, CORNER
+    edges = circles
+    if not world.solid.is_empty:
+        edges = np.vstack([_edges(Outline(shapely.transform(world.solid, course.local))), circles])
+    least, most = _boxes(edges)
+    return edges[((most >= low) & (least <= high)).all(axis=1)]
+
+
+def _edges(outline: Outline) -> Array:
+    kinds = np.where(cross(outline.arriving, outline.leaving) > 0, CORNER, PLAIN)
+    lengths = norm(outline.steps)
+    return np.column_stack([outline.points, outline.leaving, lengths, 0 * lengths, kinds])
+
+
+def _boxes(edges: Array) -> tuple[Array, Array]:
+    ends = edges[:, :2] + edges[:, [TX, TY]] * edges[:, [LENGTH]]
+    radii = np.maximum(edges[:, [KEEP]], 0)
+    return np.minimum(edges[:, :2], ends) - radii, np.maximum(edges[:, :2], ends) + radii
+
+
+def _buckets(
+    edges: Array, low: Array, sides: Array, size: float, spread: float
+) -> tuple[int, np.ndarray, np.ndarray]:
+    """The grid's columns, and each bucket's list of the edges whose boxes come within `spread`."""
+    counts = (sides // size + 1).astype(np.int64)
+    least, most = _boxes(edges)
+    first = np.clip((least - spread - low) // size, 0, counts - 1).astype(np.int64)
+    spans = np.clip((most + spread - low) // size, 0, counts - 1).astype(np.int64) - first + 1
+    each = spans.prod(axis=1)
+    edge = np.repeat(np.arange(len(edges)), each)
+    row, column = np.divmod(np.arange(len(edge)) - (np.cumsum(each) - each)[edge], spans[edge, 0])
+    bucket = (first[edge, 1] + row) * counts[0] + first[edge, 0] + column
+    starts = np.append(0, np.cumsum(np.bincount(bucket, minlength=counts.prod())))
+    return int(counts[0]), starts.astype(np.int64), edge[np.argsort(bucket, kind="stable")].astype(np.int64)
