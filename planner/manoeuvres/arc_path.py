@@ -36,11 +36,13 @@ class ArcPath:
 
     @classmethod
     def driven(cls, start: Array, pieces: Array, goal: Array) -> "ArcPath":
-        """The leg that (n, 2) distances and turns make, from a pose to within rounding of another."""
+        """The leg of (n, 2) distances and turns, from a pose to within rounding of another."""
         pieces = pieces[pieces.any(axis=1)] if pieces.any() else np.zeros((1, 2))
         distances, turns = pieces.T
         headings = start[2] + np.append(0, np.cumsum(turns))
-        chords = (distances * np.sinc(turns / (2 * np.pi)))[:, None] * direction(headings[:-1] + turns / 2)
+        chords = (distances * np.sinc(turns / (2 * np.pi)))[:, None] * direction(
+            headings[:-1] + turns / 2
+        )
         points = start[:2] + np.vstack([(0, 0), np.cumsum(chords, axis=0)])
         along = np.append(0, np.cumsum(np.abs(distances)))
         points += np.outer(along / (along[-1] or 1), goal[:2] - points[-1])
@@ -63,7 +65,9 @@ class ArcPath:
         steps, turns = np.diff(self.knots[:, :2], axis=0), np.diff(self.knots[:, 2])
         facing = direction(self.knots[:-1, 2] + turns / 2)
         stretch = np.abs(self.gears) / np.where(self.gears, np.sinc(turns / (2 * np.pi)), 1)
-        return np.column_stack([stretch * dot(facing, steps), stretch * cross(facing, steps), turns])
+        return np.column_stack(
+            [stretch * dot(facing, steps), stretch * cross(facing, steps), turns]
+        )
 
     @cached_property
     def sizes(self) -> Array:

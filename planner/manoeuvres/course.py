@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from worlds.world import Array
 Cost = Callable[[Array], Array]  # from (n, 2) places to the extra cost of a unit of length at each
 ANY_HEADING, ANY_HEADING_FINELY = 32, 720  # how many headings stand in for a free one
 PAD = 2e-4  # in units: what the search keeps beyond the margin
+
+
+class Stuck(NamedTuple):
+    """The place, in the world, beyond which a search did not get; or the stop it cannot leave."""
+
+    point: Array
+    stop: int | None = None
 
 
 def needs_poses(scenario: Scenario) -> bool:
@@ -60,7 +68,9 @@ class Course:
         size = max(self.robot.reach + self.robot.margin, self.robot.min_turn_radius / 4)
         bounds = np.reshape(scenario.world.bounds, (2, 2))
         # A point has no size, so the task's stands in; and a speck must not make the grids huge.
-        self.unit = max(size, length / (2000 if size else 100)) or np.ptp(bounds, axis=0).max() / 100
+        self.unit = (
+            max(size, length / (2000 if size else 100)) or np.ptp(bounds, axis=0).max() / 100
+        )
         self.pad = PAD + 4 * obstacles.tolerance / self.unit
         self.stops = self.local(np.array(scenario.stops, dtype=float))
         self.headings = stop_headings(scenario)
@@ -102,5 +112,7 @@ class Course:
             standing_headings(self.scenario, self.obstacles, np.array(stop, float), first)
             if given is None
             else np.array([given])
-            for stop, given, first in zip(self.scenario.stops, self.headings, likeliest, strict=True)
+            for stop, given, first in zip(
+                self.scenario.stops, self.headings, likeliest, strict=True
+            )
         ]

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Cost, Course
+from planner.manoeuvres.course import Cost, Course, Stuck
 from planner.manoeuvres.guides import as_driven, tether
 from planner.manoeuvres.kernels.sweep import Scene
 from planner.manoeuvres.legs import through_stops
 from planner.manoeuvres.scene import scene_of, with_cost
-from planner.manoeuvres.search import Effort, Searcher, Stuck
+from planner.manoeuvres.search import Effort, Searcher
 from planner.manoeuvres.smoother import Smoother
 from planner.manoeuvres.styles import Style, other_styles, usual_style
 from worlds.robots.poses import Poses
@@ -59,7 +59,9 @@ class Driver:
                 return
         searcher, found = self._first(cost, insist)
         if found is not None:
-            yield self._smoother(searcher, self._style, cost).smoothed(found, KNEE, 12).poses(course)
+            yield (
+                self._smoother(searcher, self._style, cost).smoothed(found, KNEE, 12).poses(course)
+            )
         yield from direct
         if found is None:
             return
@@ -68,6 +70,10 @@ class Driver:
             if self._in_time() and (other := self._search(searcher, style, THOROUGH)) is not None:
                 seeds.append((style, other))
         yield from self._fronts(searcher, seeds, cost)
+
+    def as_driven(self, guide: Array) -> Iterator[Poses]:
+        """A (k, 2) guide through the stops, with headings, if the robot can drive it as it is."""
+        return as_driven(self.course, guide)
 
     def follow(self, guide: Array, cost: Cost | None = None) -> Iterator[Poses]:
         """Paths near a (k, 2) guide through the same stops: itself, if the robot can drive it.
@@ -99,10 +105,18 @@ class Driver:
         """A quick search near the route; failing that, a long one over the whole map."""
         course = self.course
         for effort in (QUICK, LAST) if insist else (QUICK,):
-            scene = self._nearby if effort is QUICK else scene_of(course, np.inf * np.array([[-1, -1], [1, 1]]), 1.5)
-            searcher = Searcher(course, with_cost(course, scene, cost) if cost else scene, self._in_time)
+            scene = (
+                self._nearby
+                if effort is QUICK
+                else scene_of(course, np.inf * np.array([[-1, -1], [1, 1]]), 1.5)
+            )
+            searcher = Searcher(
+                course, with_cost(course, scene, cost) if cost else scene, self._in_time
+            )
             # Many cusps may be the only way, and a dear cusp would put off finding it.
-            style = self._style if effort is QUICK else self._style.but(cusp_cost=0.1, turn_cost=0.0)
+            style = (
+                self._style if effort is QUICK else self._style.but(cusp_cost=0.1, turn_cost=0.0)
+            )
             found = self._search(searcher, style, effort)
             if found is not None or not self._in_time():
                 break
@@ -139,7 +153,9 @@ class Driver:
                 taut.append((smoother, path))
         longest = self.course.scenario.max_detour * min(path.length for _, path in taut)
         for smoother, path in taut:
-            if any(_outdoes(other, path) for rival, other in taut if rival.radius == smoother.radius):
+            if any(
+                _outdoes(other, path) for rival, other in taut if rival.radius == smoother.radius
+            ):
                 continue
             for weight in LADDER if smoother.radius or not self.course.is_curve else ():
                 if path.length > longest or not self._in_time():

@@ -49,7 +49,10 @@ def _polyline(course: Course, points: Array, gear: int) -> Poses:
     for leg, way in enumerate(course.legs_of(course.local(points))):
         steps = np.diff(way, axis=0)
         steps = steps[steps.any(axis=1)]
-        bearings, goal = np.arctan2(gear * steps[:, 1], gear * steps[:, 0]).tolist(), course.headings[leg + 1]
+        bearings, goal = (
+            np.arctan2(gear * steps[:, 1], gear * steps[:, 0]).tolist(),
+            course.headings[leg + 1],
+        )
         if heading is None:
             heading = bearings[0] if bearings else goal or 0.0
         start, pieces = np.append(course.stops[leg], heading), []

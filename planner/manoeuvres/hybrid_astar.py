@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.manoeuvres.course import Stuck
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.robots.dubins import drive, dubins, trails
@@ -45,12 +46,6 @@ class _Node(NamedTuple):
     parent: "_Node | None"
     pieces: Array  # (k, 2) driven from the parent
     is_stop: bool = False
-
-
-class Stuck(NamedTuple):
-    """Where a search ended: the furthest it drove, or a goal that cannot be driven into."""
-
-    point: Array
 
 
 def find_manoeuvre(

@@ -6,8 +6,8 @@ from math import cos, inf, sin
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Course
-from planner.manoeuvres.search import Effort, Searcher, Stuck
+from planner.manoeuvres.course import Course, Stuck
+from planner.manoeuvres.search import Effort, Searcher
 from planner.manoeuvres.styles import Style
 from worlds.robots.robot import EXACT_FITS
 from worlds.robots.steering import PIECES, Rules, steer
@@ -44,7 +44,11 @@ def through_stops(searcher: Searcher, style: Style, effort: Effort) -> ArcPath |
                 break
             legs.append(path)
         if chain and len(legs) == len(guesses):
-            return _with_end_spins(course, ArcPath.joined(legs), first, last) if style.spins_at_ends else ArcPath.joined(legs)
+            return (
+                _with_end_spins(course, ArcPath.joined(legs), first, last)
+                if style.spins_at_ends
+                else ArcPath.joined(legs)
+            )
         if not chain or not searcher.in_time():
             break
     return stuck
@@ -53,17 +57,24 @@ def through_stops(searcher: Searcher, style: Style, effort: Effort) -> ArcPath |
 def _leg(
     searcher: Searcher, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
 ) -> ArcPath | Stuck:
-    """The search's path, unless the stop lies on the turning circle, out of its wider arcs' reach."""
+    """The search's path, unless the stop is on the turning circle, which its wider arcs miss."""
     course = searcher.course
     if len(starts) == len(goals) == 1 and rules.radius and course.robot.min_turn_radius:
-        start, goal = np.append(course.stops[leg], starts[0, 0]), np.append(course.stops[leg + 1], goals[0, 0])
+        start, goal = (
+            np.append(course.stops[leg], starts[0, 0]),
+            np.append(course.stops[leg + 1], goals[0, 0]),
+        )
         usual = _steered(rules, start, goal)[0]
         for share in EXACT_FITS:
             radius = share * course.robot.min_turn_radius / course.unit
             cost, word = _steered(rules._replace(radius=radius), start, goal)
             path = ArcPath.driven(start, word, goal)
             is_usual = rules.radius < 1.01 * radius
-            if is_usual and cost < usual - EXACT_FIT_SAVING * radius and path.surveyed(searcher.scene)[0].all():
+            if (
+                is_usual
+                and cost < usual - EXACT_FIT_SAVING * radius
+                and path.surveyed(searcher.scene)[0].all()
+            ):
                 return path
     return searcher.leg(leg, starts, goals, rules, effort)
 
@@ -81,12 +92,19 @@ def _ends(searcher: Searcher, style: Style, end: int) -> Array:
     if given is None or not style.spins_at_ends:
         return np.column_stack([course.choices[end], np.zeros(len(course.choices[end]))])
     bearing = course.bearings(end)[end]
-    turns = np.append((bearing - given) % (2 * np.pi), np.arange(1, SPIN_STEPS) * 2 * np.pi / SPIN_STEPS)
+    turns = np.append(
+        (bearing - given) % (2 * np.pi), np.arange(1, SPIN_STEPS) * 2 * np.pi / SPIN_STEPS
+    )
     turns = np.column_stack([turns, turns - 2 * np.pi])  # to each heading, either way round
     is_free = np.zeros(turns.shape, dtype=bool)
     for way in (0, 1):
         order = np.argsort(np.abs(turns[:, way]))
-        knots = np.column_stack([np.tile(course.stops[end], (len(order) + 1, 1)), given + np.append(0, turns[order, way])])
+        knots = np.column_stack(
+            [
+                np.tile(course.stops[end], (len(order) + 1, 1)),
+                given + np.append(0, turns[order, way]),
+            ]
+        )
         spin = ArcPath(knots, np.zeros(len(order), dtype=int), np.array([0, len(order)]))
         is_free[order, way] = np.logical_and.accumulate(spin.surveyed(searcher.scene)[0])
     least = turns[np.arange(len(turns)), np.where(is_free, np.abs(turns), inf).argmin(axis=1)]
@@ -95,7 +113,7 @@ def _ends(searcher: Searcher, style: Style, end: int) -> Array:
 
 
 def _with_end_spins(course: Course, path: ArcPath, first: Array, last: Array) -> ArcPath:
-    """With a spin from the start's heading and one to the goal's, even of nothing: they may grow."""
+    """With a spin from the start's heading and one to the goal's, however small: they may grow."""
     knots, gears, stops = path.knots, path.gears, path.stops.copy()
     for end, options in ((0, first), (-1, last)):
         if (given := course.headings[end]) is None:

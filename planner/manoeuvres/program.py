@@ -118,7 +118,10 @@ class Program:
         limits = [_mending(at, self.stretch[at], 0 * chords, chords - least)]
         for side in (1, -1) if self._radius else ():
             room = chords - side * 2 * self._radius * np.sin(turns / 2)
-            row = self.stretch[at] - (side * self._radius * np.cos(turns / 2))[:, None] * self.turn[at]
+            row = (
+                self.stretch[at]
+                - (side * self._radius * np.cos(turns / 2))[:, None] * self.turn[at]
+            )
             limits.append(_mending(at, row, np.minimum(room, 0), np.maximum(room, 0)))
         return limits, float(sum(rows.factors.sum() for rows in limits))
 
@@ -129,7 +132,9 @@ class Program:
         """
         piece, slot = np.nonzero(contacts[..., 2:4].any(axis=2))
         gap, when, nx, ny, moment = contacts[piece, slot].T
-        wanted = 0.5 * self._scene.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+        wanted = (
+            0.5 * self._scene.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+        )
         normals = np.column_stack([nx, ny, moment])
         entries = np.hstack([(1 - when)[:, None] * normals, when[:, None] * normals])
         # An arc bulges to the right of its chord as it turns left.

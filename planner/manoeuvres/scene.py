@@ -114,4 +114,8 @@ def _buckets(
     row, column = np.divmod(np.arange(len(edge)) - (np.cumsum(each) - each)[edge], spans[edge, 0])
     bucket = (first[edge, 1] + row) * counts[0] + first[edge, 0] + column
     starts = np.append(0, np.cumsum(np.bincount(bucket, minlength=counts.prod())))
-    return int(counts[0]), starts.astype(np.int64), edge[np.argsort(bucket, kind="stable")].astype(np.int64)
+    return (
+        int(counts[0]),
+        starts.astype(np.int64),
+        edge[np.argsort(bucket, kind="stable")].astype(np.int64),
+    )

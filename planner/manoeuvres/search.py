@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Course
+from planner.manoeuvres.course import Course, Stuck
 from planner.manoeuvres.kernels import trees as t
 from planner.manoeuvres.kernels.heuristic import OPEN, flood
 from planner.manoeuvres.kernels.links import shortcuts
@@ -38,13 +38,6 @@ class Effort(NamedTuple):
     patience: int
 
 
-class Stuck(NamedTuple):
-    """The place, in the world, beyond which a search did not get; or the stop it cannot leave."""
-
-    point: Array
-    stop: int | None = None
-
-
 class Searcher:
     """Searches the legs of one course in one scene, and keeps their heuristics."""
 
@@ -54,10 +47,14 @@ class Searcher:
         # The disc's own way is open, however narrow: a cell may be wider than a door.
         self._states = np.zeros(scene.rates.shape, dtype=np.int8)
         along = distance_along(course.route)
-        way = points_at(course.route, along, np.append(np.arange(0, along[-1], scene.cell / 2), along[-1]))
+        way = points_at(
+            course.route, along, np.append(np.arange(0, along[-1], scene.cell / 2), along[-1])
+        )
         self._states[self._cells(way)] = OPEN
 
-    def leg(self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort) -> ArcPath | Stuck:
+    def leg(
+        self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
+    ) -> ArcPath | Stuck:
         """A path from one stop to the next. `starts` and `goals` are (k, 2) headings and costs."""
         trees = self._planted(leg, starts, goals, rules, effort)
         tally, limit = trees.tally, effort.poses
@@ -78,10 +75,14 @@ class Searcher:
         rules, fixed, moving = style.rules, path.stops, np.flatnonzero(path.gears)
         if style.spins_at_ends and len(moving):  # they stay, since no link would know them free
             fixed = np.union1d(fixed, [moving[0], moving[-1] + 1])
-        earliest = fixed[np.maximum(np.searchsorted(fixed, np.arange(count)) - 1, 0)].astype(np.int64)
+        earliest = fixed[np.maximum(np.searchsorted(fixed, np.arange(count)) - 1, 0)].astype(
+            np.int64
+        )
         best, chosen = np.zeros((count, 3)), np.zeros((count, PIECES, 2))
         words = np.zeros((2, PIECES, 2))
-        compiled(shortcuts)(self.scene, rules, path.knots, path.twists, earliest, best, chosen, words)
+        compiled(shortcuts)(
+            self.scene, rules, path.knots, path.twists, earliest, best, chosen, words
+        )
         ends = [count - 1]
         while ends[-1]:
             ends.append(int(best[ends[-1], 2]))
@@ -92,7 +93,9 @@ class Searcher:
             for a, b in zip(ends[:0:-1], ends[-2::-1], strict=True)
         ]
         whole = ArcPath.joined(parts)
-        return ArcPath(whole.knots, whole.gears, whole.stops[np.searchsorted(ends[::-1], path.stops)])
+        return ArcPath(
+            whole.knots, whole.gears, whole.stops[np.searchsorted(ends[::-1], path.stops)]
+        )
 
     def _cells(self, points: Array) -> tuple[np.ndarray, np.ndarray]:
         scene = self.scene
@@ -106,17 +109,27 @@ class Searcher:
             # Shut cells have no place for the disc, or else are those that a wall may cross.
             half_diagonal = scene.cell / np.sqrt(2)
             room = max(course.robot.clearance / course.unit - half_diagonal, half_diagonal)
-            costs, heaps = np.full(scene.rates.shape, inf), np.empty((1, 3 * scene.rates.size + 9, 2))
-            compiled(flood)(scene, *course.stops[stop].tolist(), float(room), self._states, costs, heaps)
+            costs, heaps = (
+                np.full(scene.rates.shape, inf),
+                np.empty((1, 3 * scene.rates.size + 9, 2)),
+            )
+            compiled(flood)(
+                scene, *course.stops[stop].tolist(), float(room), self._states, costs, heaps
+            )
             self._costs[stop] = costs
         return self._costs[stop]
 
-    def _planted(self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort) -> t.Trees:
+    def _planted(
+        self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
+    ) -> t.Trees:
         step = min(max(effort.step, 2 * self.scene.cell), self.scene.stride)
         # A move at full lock should just reach the next sector of headings.
         sectors = int(np.clip(2 * np.pi * rules.radius / step, 24, 72) / 8 + 0.99) * 8
         poses = effort.poses + 4 * SLICE
-        nodes, heaps = np.empty((NODES_PER_POSE * poses, 11)), np.empty((2, NODES_PER_POSE * poses, 2))
+        nodes, heaps = (
+            np.empty((NODES_PER_POSE * poses, 11)),
+            np.empty((2, NODES_PER_POSE * poses, 2)),
+        )
         roots = 0, len(starts), len(starts) + len(goals)
         nodes[: roots[2]] = 0.0
         for side, ends in enumerate((starts, goals)):
@@ -144,7 +157,9 @@ class Searcher:
 
     def _stuck(self, leg: int, trees: t.Trees) -> Stuck:
         nodes, course = trees.nodes[: int(trees.tally[t.NODES])], self.course
-        root = np.where(nodes[:, t.PARENT] < 0, np.arange(len(nodes)), nodes[:, t.PARENT]).astype(int)
+        root = np.where(nodes[:, t.PARENT] < 0, np.arange(len(nodes)), nodes[:, t.PARENT]).astype(
+            int
+        )
         while (root[root] != root).any():
             root = root[root]
         grown = [nodes[(root >= trees.roots[1]) == side] for side in (False, True)]

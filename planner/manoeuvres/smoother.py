@@ -76,9 +76,14 @@ class Smoother:
             else:
                 continue
             gain = model.value - self._value(trial, model.price)
-            if gain < 0.3 * share * -(model.gradient * np.hstack([change[:-1], change[1:]])).sum() / 2:
+            if (
+                gain
+                < 0.3 * share * -(model.gradient * np.hstack([change[:-1], change[1:]])).sum() / 2
+            ):
                 widest *= 0.6
-            is_settled |= share == 1 and abs(gain) < SETTLED * model.value and size.max() < 0.03 + widest / 4
+            is_settled |= (
+                share == 1 and abs(gain) < SETTLED * model.value and size.max() < 0.03 + widest / 4
+            )
             path, contacts, moved = trial, found, share * size
             trust = np.minimum(1.5 * trust if share == 1 else trust, widest)
             if self._is_sound(path):
@@ -124,7 +129,9 @@ class Smoother:
     def _value(self, path: ArcPath, price: float) -> float:
         bending, spins = self._roughness(path)
         rates = self._rates((path.knots[:-1, :2] + path.knots[1:, :2]) / 2)
-        return float(path.sizes @ (1 + rates) + price * (bending.sum() + spins @ np.abs(path.twists[:, 2])))
+        return float(
+            path.sizes @ (1 + rates) + price * (bending.sum() + spins @ np.abs(path.twists[:, 2]))
+        )
 
     def _model(self, program: Program, weight: float) -> Model:
         """The cost to second order, in the two poses of each piece."""

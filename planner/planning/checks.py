@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from planner.manoeuvres.course import needs_poses, standing_headings, stop_headings
 from worlds.errors import InputError
 from worlds.formats import geo
+from worlds.robots.poses import Poses
 from worlds.routes.ordering import MAX_VIA
 from worlds.scenario import Scenario, named_stops
 from worlds.space.obstacles import Obstacles
-from worlds.world import Point
+from worlds.world import Array, Point
 
 
 def place(point: Point | np.ndarray, crs: str | None) -> str:
@@ -30,39 +32,63 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
     if scenario.any_order and len(scenario.via) > MAX_VIA:
         count = f"orders at most {MAX_VIA} via points, not {len(scenario.via)}"
         raise refusal(scenario, f"any_order: {count}. Split the tour, or give the order.")
-    needs, crs = scenario.robot.clearance, scenario.world.crs
-    for name, stop in named_stops(scenario.start, scenario.via, scenario.goal).items():
-        point = np.array([stop], dtype=float)
-        if obstacles.admits(point, needs):
-            continue
-        if not obstacles.within_bounds(point):
-            low, high = np.reshape(scenario.world.bounds, (2, 2))
-            fault = f"is outside the bounds, {place(low, crs)} to {place(high, crs)}"
-        else:
-            has = obstacles.clearance(point) or 0.0
-            digits = 4 if needs - has > 1e-3 * needs else 10
-            fault = f"is blocked: it has clearance {has:.{digits}g} and needs {needs:.{digits}g}"
-            if not has:
-                fault = (
-                    f"is blocked: {'on or ' * (needs > 0)}inside an obstacle, it has clearance 0"
-                )
-                fault += f" and needs {needs:g}" if needs else " and needs to be outside"
-        raise refusal(
-            scenario,
-            f"{name} {place(stop, crs)} {fault}. Move it, or give --snap D to use the nearest "
-            "free point within D; `planner check` draws the free space.",
-        )
+    stops = named_stops(scenario.start, scenario.via, scenario.goal).items()
+    for (name, stop), heading in zip(stops, stop_headings(scenario), strict=True):
+        point = np.array(stop, dtype=float)
+        fault = _outside(scenario, obstacles, point) or _hits(scenario, obstacles, point, heading)
+        if fault:
+            cure = "Move or turn it" if scenario.robot.footprint else "Move it"
+            raise refusal(
+                scenario,
+                f"{name} {place(stop, scenario.world.crs)} {fault}. {cure}, or give --snap D to "
+                "use the nearest free point within D; `planner check` draws the free space.",
+            )
+
+
+def _outside(scenario: Scenario, obstacles: Obstacles, point: Array) -> str | None:
+    if obstacles.within_bounds(point):
+        return None
+    low, high = (place(p, scenario.world.crs) for p in np.reshape(scenario.world.bounds, (2, 2)))
+    return f"is outside the bounds, {low} to {high}"
+
+
+def _hits(
+    scenario: Scenario, obstacles: Obstacles, point: Array, heading: float | None
+) -> str | None:
+    """How the robot is blocked at a point, if it is."""
+    robot = scenario.robot
+    if robot.shape and heading is not None:
+        if not robot.can_stand(obstacles, point, np.array([heading]))[0]:
+            side = robot.shape.side_that_hits(obstacles, np.append(point, heading), robot.margin)
+            has = robot.clearance_along(obstacles, Poses.standing(point, heading))
+            how = (
+                f"is {has:.4g} from an obstacle, within its margin of {robot.margin:g}"
+                if has
+                else "hits an obstacle"
+            )
+            return f"is blocked: facing {np.degrees(heading):g} degrees, the robot's {side} {how}"
+    elif robot.shape and not len(standing_headings(scenario, obstacles, point, 0.0)):
+        side = robot.shape.side_that_hits(obstacles, np.append(point, 0.0), robot.margin)
+        return f"is blocked: the robot fits in no heading; facing 0 degrees, its {side} hits"
+    needs = robot.clearance
+    if obstacles.admits(point[None], needs):
+        return None
+    if has := obstacles.clearance(point[None]):
+        digits = 4 if needs - has > 1e-3 * needs else 10
+        return f"is blocked: it has clearance {has:.{digits}g} and needs {needs:.{digits}g}"
+    fault = f"is blocked: {'on or ' * (needs > 0)}inside an obstacle, it has clearance 0"
+    return fault + (f" and needs {needs:g}" if needs else " and needs to be outside")
 
 
 def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
-    """Raise if a task whose paths are polylines has limits that only a curve can keep."""
-    if not is_exact and scenario.smoothness != "turning":
-        return
-    limits = {
-        "robot.min_turn_radius": scenario.robot.min_turn_radius or None,
-        "start_heading_deg": scenario.start_heading_deg,
-        "goal_heading_deg": scenario.goal_heading_deg,
-    }
+    """Raise if a task whose paths are polylines has limits that they cannot keep."""
+    robot = scenario.robot
+    limits: dict[str, float | None] = {}
+    if is_exact or (scenario.smoothness == "turning" and not robot.turn_in_place):
+        limits["robot.min_turn_radius"] = robot.min_turn_radius or None
+    if is_exact:
+        limits["start_heading_deg"] = scenario.start_heading_deg
+        limits["goal_heading_deg"] = scenario.goal_heading_deg
     for field, value in limits.items():
         if value is not None:
             cause = "--algorithm exact" if is_exact else "smoothness `turning`"
@@ -72,3 +98,21 @@ def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
                 f"{field}: {cause} gives polylines, which turn on the spot. {cure}, or drop "
                 "the limit.",
             )
+
+
+def check_posed_settings(scenario: Scenario, is_exact: bool, is_raw: bool) -> None:
+    """Raise if a task needs headings along its paths, and the settings know only discs."""
+    if not (needs_poses(scenario) and (is_exact or is_raw)):
+        return
+    keys = [
+        f"robot.{key}"
+        for key in ("footprint", "reverse", "turn_in_place")
+        if getattr(scenario.robot, key)
+    ]
+    field = keys[0] if keys else "headings"
+    flag = "--algorithm exact" if is_exact else "--raw"
+    raise refusal(
+        scenario,
+        f"{field}: {flag} plans for a disc that faces the way it goes. Drop {flag}, or plan for "
+        "such a disc with --radius.",
+    )

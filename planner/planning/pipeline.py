@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from planner.manoeuvres.course import needs_poses
 from planner.objectives.registry import is_geometric
-from planner.planning import explore, optimize, polish, refine, seeds, taut, thinning
-from planner.planning.checks import check_polyline_limits, refusal
+from planner.planning import explore, manoeuvring, optimize, polish, refine, seeds, taut, thinning
+from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.search import Search, Step
 from planner.planning.setbacks import LIBRARY_ERRORS, setback
@@ -50,6 +51,8 @@ EXPLORER_ALONE: Steps = {
     explore.explore_alone: 0.9,
     refine.follow_explored: 0.1,
 }
+POSED_CURVES: Steps = {manoeuvring.manoeuvre: 0.7, manoeuvring.widen: 0.3}
+POSED_POLYLINES: Steps = POSED_CURVES | {manoeuvring.follow_taut: 0.05}
 OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}
 EXACT_FRONT: Steps = {taut.exact_front: 1.0}
 ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
@@ -67,6 +70,11 @@ def choose(scenario: Scenario, settings: Settings) -> Pipeline:
     """The pipeline for a scenario. Raises `InputError` where the two do not go together."""
     is_curve = scenario.smoothness == "bending"
     check_polyline_limits(scenario, settings.algorithm == EXACT)
+    if needs_poses(scenario):
+        check_posed_settings(scenario, settings.algorithm == EXACT, settings.raw)
+        if is_curve:
+            return Pipeline(POSED_CURVES, True, thinning.CURVES)
+        return Pipeline(POSED_POLYLINES, False, thinning.POLYLINES)
     if not is_geometric(scenario):
         return _guided(scenario, settings, is_curve)
     if settings.algorithm == EXACT:
@@ -113,6 +121,8 @@ def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
 
 def _can_widen(search: Search, prepared: PreparedMap) -> bool:
     scenario = search.objectives.scenario
+    if needs_poses(scenario):  # its own step does that
+        return False
     if not scenario.maximize_clearance or (widest := prepared.widest(scenario)) is None:
         return False
     if widest <= ROOM_TO_WIDEN * scenario.robot.clearance:

@@ -8,15 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 from planner.encodings.base import PathProblem
 from planner.errors import Interrupted, NoPathError, NotFoundError
+from planner.manoeuvres.course import needs_poses
 from planner.objectives import registry
 from planner.objectives.base import Objectives
 from planner.objectives.choice import Minimize, chosen
 from planner.objectives.smoothness import Smoothness, TotalTurn
-from planner.planning import pipeline, thinning
+from planner.planning import manoeuvring, pipeline, thinning
 from planner.planning.background import OutOfTimeError
 from planner.planning.budget import Budget
-from planner.planning.checks import check_polyline_limits, check_stops, place, refusal
-from planner.planning.failure import impossible_stop, why_not_found
+from planner.planning.checks import (
+    check_polyline_limits,
+    check_posed_settings,
+    check_stops,
+    place,
+    refusal,
+)
+from planner.planning.failure import impossible_stop, warn_of_hairpin, why_not_found
 from planner.planning.front import Front
 from planner.planning.optimize import encoding_alone, searched
 from planner.planning.pool import Pool
@@ -162,10 +169,12 @@ class Planner:
         scenario = self._in_order(_empty_plan(scenario, EXACT, 0), budget)
         plan = _empty_plan(scenario, EXACT, 0)
         route = self._own_task(plan, budget).shortest
+        scenario = manoeuvring.without_steering(scenario)
         objectives = _without_sharp_turns(registry.build(scenario, obstacles, {}))
         pool = Pool(scenario, objectives, obstacles, is_curve=False)
-        pool.add(route.points, "graph")
-        paths, _ = Front(pool.candidates, objectives).best(thinning.WHOLE, "knee")
+        for shape in manoeuvring.polylines_along(route.points, scenario, obstacles):
+            pool.add(shape, "graph")
+        paths = Front(pool.candidates, objectives).best(thinning.WHOLE, "knee")[0][:1]
         plan = replace(plan, seconds=budget.seconds, shortest_length=route.length)
         if not paths:
             message = "The shortest path failed its final check."
@@ -176,6 +185,7 @@ class Planner:
         """The constrained problem that the optimizer is given under `raw`."""
         scenario, functions = chosen(self.scenario, minimize)
         check_polyline_limits(scenario, False)
+        check_posed_settings(scenario, False, is_raw=True)
         plan = _empty_plan(scenario, "", 0)
         task = self._own_task(plan, Budget(0, inf))
         if task.shortest.length == 0:
@@ -201,7 +211,7 @@ class Planner:
         plan = _empty_plan(scenario, settings.algorithm, settings.seed)
         task, obstacles = self._own_task(plan, budget), self._map.obstacles
         plan = replace(plan, status="not_found", shortest_length=task.shortest.length)
-        if is_curve and (cause := impossible_stop(task)):
+        if is_curve and not needs_poses(scenario) and (cause := impossible_stop(task)):
             raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
         pool = Pool(scenario, partial(budget.metered, objectives), obstacles, is_curve)
         search = Search(task, settings, objectives, obstacles, pool, budget, budget.left, callback)
@@ -225,6 +235,7 @@ class Planner:
         )
         if plan.status != "solved":
             raise Interrupted(plan) if plan.status == "interrupted" else NotFoundError(plan)
+        warn_of_hairpin(scenario, plan.best.poses)
         return plan
 
     def _with(self, **given: Any) -> Scenario:

@@ -26,6 +26,7 @@ class Search:
         optimized: The curves of the optimizer's front, for polish to start from.
         polished: The routes that have had their polish, by their points' bytes.
         guides, explored: The ways that geometry has found, and the optimizer.
+        causes: Why steps found no path, for the message if none does.
         is_finished: Set by a step that leaves nothing for the later ones to find.
     """
 
@@ -41,6 +42,7 @@ class Search:
     polished: set[bytes] = field(default_factory=set)
     guides: list[Guide] = field(default_factory=list)
     explored: list[Guide] = field(default_factory=list)
+    causes: list[str] = field(default_factory=list)
     is_finished: bool = False
 
     def __post_init__(self) -> None:
@@ -53,7 +55,7 @@ class Search:
     def on(self, task: Task, evaluations: int) -> "Search":
         """A fresh turn for a task, with the same pool and budget."""
         shared = self.settings, self.objectives, self.obstacles, self.pool, self.budget
-        return Search(task, *shared, evaluations, self.callback)
+        return Search(task, *shared, evaluations, self.callback, causes=self.causes)
 
     def may_stop(self) -> bool:
         """Whether the time is up and there is something to show for it."""

@@ -40,7 +40,7 @@ def close_up(scenario: Scenario, lines: Iterable[Array]) -> Bounds | None:
     """A square window on the (n, 2) `lines`, where they would be lost on the whole map."""
     points = np.vstack([scenario.stops, *lines])
     low, high = points.min(axis=0), points.max(axis=0)
-    reach = (high - low).max() + 2 * scenario.robot.clearance
+    reach = (high - low).max() + 2 * (scenario.robot.reach + scenario.robot.margin)
     corners = np.reshape(padded(scenario.world.bounds), (2, 2))
     extent = corners[1] - corners[0]
     if not (high - low).any() or reach > _SMALL_PART * extent.max():

@@ -12,7 +12,14 @@ from matplotlib.patches import Rectangle
 from planner.results.plan import Plan
 from planner.views.charts import draw_curvature, draw_front
 from planner.views.layout import add_axes, arrange, close_up, draw_title
-from planner.views.map import draw_obstacles, draw_stops, draw_world, padded
+from planner.views.map import (
+    draw_footprints,
+    draw_obstacles,
+    draw_path,
+    draw_stops,
+    draw_world,
+    padded,
+)
 from planner.views.parallel import draw_parallel
 from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, MUTED, drawing, front_colours, literal
@@ -79,9 +86,10 @@ def _draw_paths(axes: Axes, plan: Plan, colours: Sequence[str]) -> None:
     thin = 1.4 if len(plan.paths) < 8 else 0.9
     for index, (path, colour) in enumerate(zip(plan.paths, colours, strict=True)):
         width, order = (2.0, 4) if path is plan.best else (thin, 3)
-        axes.plot(*path.points.T, color=colour, lw=width, zorder=order, gid=f"path-{index}")
+        draw_path(axes, path.poses, colour, lw=width, zorder=order, gid=f"path-{index}")
     if plan.paths:  # outlined in ink, as its point on the front is
         axes.plot(*plan.best.points.T, color=INK, lw=3.4, zorder=3.5)
+        draw_footprints(axes, plan.scenario.robot, plan.best.poses, colours[plan.recommended or 0])
 
 
 def _draw_overview(axes: Axes, world: World, window: Bounds) -> None:

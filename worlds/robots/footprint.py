@@ -77,7 +77,10 @@ class Footprint:
                 return True
             before, after = before[suspect], after[suspect]
             middle = (before + after) / 2
-            if len(middle) > MOST_SUSPECTS or not self.stands_clear(obstacles, middle, margin).all():
+            if (
+                len(middle) > MOST_SUSPECTS
+                or not self.stands_clear(obstacles, middle, margin).all()
+            ):
                 return False
             before, after = np.vstack([before, middle]), np.vstack([middle, after])
         return False

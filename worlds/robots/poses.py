@@ -34,6 +34,11 @@ class Poses:
     directions: NDArray[np.int_] | None = None
     is_curve: bool = True
 
+    @classmethod
+    def standing(cls, point: Array, heading: float) -> "Poses":
+        """The path of a robot that stays as it is."""
+        return cls(np.array([point, point], float), np.full(2, heading), np.zeros(1, dtype=int))
+
     def __getitem__(self, rows: int | slice | np.ndarray | None) -> "Poses":
         """Index a batch. `path[None]` is a batch of one."""
         if self.headings is None or self.directions is None:

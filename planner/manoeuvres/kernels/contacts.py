@@ -4,7 +4,22 @@ from math import cos, hypot, sin
 
 import numpy as np
 
-from planner.manoeuvres.kernels.sweep import CORNER, FENCE, KEEP, KIND, LENGTH, TX, TY, Scene, X, Y, driven, gather, is_free, parts_of
+from planner.manoeuvres.kernels.sweep import (
+    CORNER,
+    FENCE,
+    KEEP,
+    KIND,
+    LENGTH,
+    TX,
+    TY,
+    Scene,
+    X,
+    Y,
+    driven,
+    gather,
+    is_free,
+    parts_of,
+)
 from worlds.world import Array
 
 # A contact's columns: its gap; when it is, as a share of the piece; the unit normal along which the
@@ -27,7 +42,9 @@ def survey(
     all_free = True
     for piece in range(len(twists)):
         x, y, heading = knots[piece, 0], knots[piece, 1], knots[piece, 2]
-        free[piece] = is_free(scene, x, y, heading, twists[piece, 0], twists[piece, 1], twists[piece, 2])
+        free[piece] = is_free(
+            scene, x, y, heading, twists[piece, 0], twists[piece, 1], twists[piece, 2]
+        )
         all_free = all_free and free[piece]
     for piece in range(len(contacts) if all_free else 0):
         parts = parts_of(scene, 2 * twists[piece, 0], twists[piece, 1], 2 * twists[piece, 2])
@@ -60,7 +77,9 @@ def _note(
             other = near[edge, X], near[edge, Y], near[edge, TX], near[edge, TY], near[edge, LENGTH]
             own = body[part, X], body[part, Y], body[part, TX], body[part, TY], body[part, LENGTH]
             corner, line, sign = (own, other, 1.0) if is_own else (other, own, -1.0)
-            if (body[part, KIND] if is_own else near[edge, KIND]) != CORNER or not (is_own or line[4] > 0):
+            if (body[part, KIND] if is_own else near[edge, KIND]) != CORNER or not (
+                is_own or line[4] > 0
+            ):
                 continue
             keep = near[edge, KEEP] + body[part, KEEP] + scene.pad
             motion = sign * twist[0], sign * twist[1], sign * twist[2]
@@ -76,7 +95,9 @@ def _note(
                 distance = hypot(dx, dy) + 1e-300
                 nx, ny = sign * dx / distance, sign * dy / distance
                 if is_own:  # all is in the frame of the part's first pose
-                    ox, oy, _ = driven(0.0, 0.0, 0.0, time * twist[0], time * twist[1], time * twist[2])
+                    ox, oy, _ = driven(
+                        0.0, 0.0, 0.0, time * twist[0], time * twist[1], time * twist[2]
+                    )
                     px, py, frame = px - ox, py - oy, heading
                     slot = (nx > ny) + 2 * (nx > -ny)
                 else:  # in the frame of the pose at that time
@@ -86,7 +107,13 @@ def _note(
                 slot += SLOTS * part + 8 * is_end
                 if distance - keep < contacts[piece, slot, GAP]:
                     c, s = cos(frame), sin(frame)
-                    row = distance - keep, (done + time) / parts, c * nx - s * ny, s * nx + c * ny, px * ny - py * nx
+                    row = (
+                        distance - keep,
+                        (done + time) / parts,
+                        c * nx - s * ny,
+                        s * nx + c * ny,
+                        px * ny - py * nx,
+                    )
                     for column in range(len(row)):
                         contacts[piece, slot, column] = row[column]
 
@@ -100,7 +127,9 @@ def _apart(
     """For a moving point: the vector to it from an edge, its place, and how fast it draws away."""
     ahead, aside, turn = motion
     x, y = point
-    dx, dy, _ = driven(0.0, 0.0, 0.0, time * (ahead - turn * y), time * (aside + turn * x), time * turn)
+    dx, dy, _ = driven(
+        0.0, 0.0, 0.0, time * (ahead - turn * y), time * (aside + turn * x), time * turn
+    )
     x, y = x + dx, y + dy
     along = min(max((x - line[0]) * line[2] + (y - line[1]) * line[3], 0.0), line[4])
     dx, dy = x - line[0] - along * line[2], y - line[1] - along * line[3]

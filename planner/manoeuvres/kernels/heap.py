@@ -7,7 +7,10 @@ def push(heaps: Array, heap: int, key: float, item: int) -> None:
     place = int(heaps[heap, 0, 0]) + 1
     heaps[heap, 0, 0] = place
     while place > 1 and heaps[heap, place // 2, 0] > key:
-        heaps[heap, place, 0], heaps[heap, place, 1] = heaps[heap, place // 2, 0], heaps[heap, place // 2, 1]
+        heaps[heap, place, 0], heaps[heap, place, 1] = (
+            heaps[heap, place // 2, 0],
+            heaps[heap, place // 2, 1],
+        )
         place //= 2
     heaps[heap, place, 0], heaps[heap, place, 1] = key, item
 

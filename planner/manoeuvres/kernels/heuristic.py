@@ -5,7 +5,19 @@ from math import inf, sqrt
 import numpy as np
 
 from planner.manoeuvres.kernels.heap import pop, push
-from planner.manoeuvres.kernels.sweep import FENCE, KEEP, KIND, LENGTH, TX, TY, Scene, X, Y, cell_of, listed_at
+from planner.manoeuvres.kernels.sweep import (
+    FENCE,
+    KEEP,
+    KIND,
+    LENGTH,
+    TX,
+    TY,
+    Scene,
+    X,
+    Y,
+    cell_of,
+    listed_at,
+)
 from worlds.world import Array
 
 UNKNOWN, OPEN, SHUT = 0, 1, 2

@@ -1,4 +1,4 @@
-"""Joining two poses by their cheapest word, where that is free; and shortcuts made of such links."""
+"""Links, which join two poses by their cheapest word if it is free; and shortcuts made of them."""
 
 from math import ceil, cos, hypot, inf, sin
 
@@ -38,7 +38,9 @@ def link(
     dx, dy, c, s = goal[0] - x, goal[1] - y, cos(heading), sin(heading)
     if hypot(dx, dy) >= limit:
         return inf
-    cost = steer(rules, c * dx + s * dy, c * dy - s * dx, goal[2] - heading, gears[0], gears[1], words)
+    cost = steer(
+        rules, c * dx + s * dy, c * dy - s * dx, goal[2] - heading, gears[0], gears[1], words
+    )
     for piece in range(PIECES):
         distance, turn = words[0, piece, 0], words[0, piece, 1]
         if distance != 0 or turn != 0:
@@ -92,4 +94,8 @@ def shortcuts(
                     chosen[end, piece, 0], chosen[end, piece, 1] = distance, turn
                     _, gear = piece_cost(rules, distance, turn, gear)
                 shift = rules.cusp_cost if gear * onward < 0 else 0.0
-                best[end, 0], best[end, 1], best[end, 2] = best[start, 0] + cost - shift, gear, start
+                best[end, 0], best[end, 1], best[end, 2] = (
+                    best[start, 0] + cost - shift,
+                    gear,
+                    start,
+                )

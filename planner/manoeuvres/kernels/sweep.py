@@ -87,10 +87,15 @@ def gather(scene: Scene, x: float, y: float, heading: float, within: float) -> i
         edge = listed[place]
         dx, dy, length = edges[edge, X] - x, edges[edge, Y] - y, edges[edge, LENGTH]
         ax, ay = c * dx + s * dy, c * dy - s * dx
-        tx, ty = c * edges[edge, TX] + s * edges[edge, TY], c * edges[edge, TY] - s * edges[edge, TX]
+        tx, ty = (
+            c * edges[edge, TX] + s * edges[edge, TY],
+            c * edges[edge, TY] - s * edges[edge, TX],
+        )
         # The gap to the box is at least that along either of its axes, or across the edge.
         off_x, off_y = ax + tx * length / 2 - middle_x, ay + ty * length / 2 - middle_y
-        gap = max(abs(off_x) - abs(tx) * length / 2 - half_x, abs(off_y) - abs(ty) * length / 2 - half_y)
+        gap = max(
+            abs(off_x) - abs(tx) * length / 2 - half_x, abs(off_y) - abs(ty) * length / 2 - half_y
+        )
         gap = max(gap, abs(off_x * ty - off_y * tx) - half_x * abs(ty) - half_y * abs(tx))
         gap -= keep + edges[edge, KEEP] + scene.pad
         if gap <= within:

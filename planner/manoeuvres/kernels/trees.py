@@ -126,7 +126,10 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
     for choice in range(len(moves) * (2 if nodes[node, LEVEL] > 0 else 1)):
         move = choice % len(moves)
         part = 1.0 if choice == move else (tally[EXPANDED] + move) * GOLDEN % 1
-        distance, turn = part * moves[move, 2] * moves[move, 0], part * moves[move, 2] * moves[move, 1]
+        distance, turn = (
+            part * moves[move, 2] * moves[move, 0],
+            part * moves[move, 2] * moves[move, 1],
+        )
         if abs(distance) + abs(turn) < SHORTEST_MOVE:
             continue
         cost, gear = piece_cost(rules, distance, turn, nodes[node, GEAR])
@@ -169,10 +172,16 @@ def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> Non
             for _ in range(2 * attempt):
                 nearby = int(nodes[nearby, PARENT]) if nearby >= 0 else -1
         a, b = (node, other) if side == 0 else (other, node)
-        start, goal = (nodes[a, X], nodes[a, Y], nodes[a, HEADING]), (nodes[b, X], nodes[b, Y], nodes[b, HEADING])
+        start, goal = (
+            (nodes[a, X], nodes[a, Y], nodes[a, HEADING]),
+            (nodes[b, X], nodes[b, Y], nodes[b, HEADING]),
+        )
         spent, gears = nodes[a, COST] + nodes[b, COST], (nodes[a, GEAR], nodes[b, GEAR])
         cost = link(scene, rules, start, goal, gears, tally[BEST] - spent - 1e-9, trees.words)
         if cost < inf:
             tally[BEST], tally[FROM_START], tally[FROM_GOAL] = spent + cost, a, b
             for piece in range(PIECES):
-                trees.word[piece, 0], trees.word[piece, 1] = trees.words[0, piece, 0], trees.words[0, piece, 1]
+                trees.word[piece, 0], trees.word[piece, 1] = (
+                    trees.words[0, piece, 0],
+                    trees.words[0, piece, 1],
+                )

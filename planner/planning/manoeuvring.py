@@ -1,0 +1,105 @@
+"""The steps for a robot whose paths say which way it faces."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.manoeuvres.course import standing_headings, stop_headings
+from planner.planning.failure import why_stuck
+from planner.planning.search import Search
+from planner.planning.verify import is_valid
+from worlds.robots.poses import Poses
+from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
+from worlds.world import Array
+
+if TYPE_CHECKING:
+    from planner.manoeuvres.driver import Driver
+
+PATHS = 20  # about how many a driver comes up with, to move the progress bar by
+ROOM_SHARES = (0.97, 0.66, 0.45, 0.3, 0.2, 0.1, 0.05)  # of the stops' own, tried in turn
+ROOM_LEVELS = 3
+
+
+def driver_for(search: Search, scenario: Scenario | None = None) -> "Driver":
+    from planner.manoeuvres.driver import Driver  # discs never load it
+
+    scenario = scenario or search.objectives.scenario
+    return Driver(scenario, search.obstacles, search.task.shortest.points, search.budget.in_time)
+
+
+def manoeuvre(search: Search) -> None:
+    """The front of length, smoothness and cusps; with `max_paths` of 1, the first valid path."""
+    scenario, driver = search.objectives.scenario, driver_for(search)
+    may_stop = scenario.max_paths == 1 and search.settings.prefer in (None, "knee", "fastest")
+    for done, path in enumerate(driver.paths()):
+        added = search.pool.add(path, "polished")
+        if may_stop and added and is_valid(added.path, scenario, search.obstacles):
+            search.is_finished = not scenario.maximize_clearance
+            return
+        search.budget.report(min(done / PATHS, 1.0))
+    if not search.pool.candidates:
+        search.is_finished = True
+        search.causes.append(why_stuck(scenario, driver.stuck))
+
+
+def follow_taut(search: Search) -> None:
+    """The disc's taut polylines, which are exact wherever the robot can drive them as they are."""
+    driver = driver_for(search)
+    for route in search.task.routes.front:
+        if search.may_stop():
+            return
+        _add(search, driver.as_driven(route.points))
+
+
+def widen(search: Search) -> None:
+    """With clearance as an objective, manoeuvre again with wider margins."""
+    scenario, found = search.objectives.scenario, 0
+    if not scenario.maximize_clearance:
+        return
+    robot = scenario.robot
+    room = _room_at_stops(scenario, search.obstacles)
+    for share in ROOM_SHARES if room > 0 else ():
+        if found == ROOM_LEVELS or search.may_stop():
+            return
+        wider = replace(scenario, robot=replace(robot, margin=robot.margin + share * room))
+        found += _add(search, driver_for(search, wider).paths(insist=False))
+
+
+def polylines_along(route: Array, scenario: Scenario, obstacles: Obstacles) -> list[Array | Poses]:
+    """The disc's shortest route as the robot drives it; or, if it cannot, polylines that it can."""
+    if not scenario.robot.is_posed:
+        return [route]
+    from planner.manoeuvres.driver import Driver
+
+    driver = Driver(scenario, obstacles, route, lambda: True)
+    return [*driver.as_driven(route)] or [*driver.paths()]
+
+
+def without_steering(scenario: Scenario) -> Scenario:
+    """The task of a robot of the same shape that has no turning radius and no heading to meet."""
+    return replace(
+        scenario,
+        robot=replace(scenario.robot, min_turn_radius=0.0),
+        smoothness="turning",
+        start_heading_deg=None,
+        goal_heading_deg=None,
+        via_heading_deg=(),
+    )
+
+
+def _add(search: Search, paths: Iterable[Poses]) -> bool:
+    """Pool them all, and say whether there were any."""
+    return len([search.pool.add(path, "polished") for path in paths]) > 0
+
+
+def _room_at_stops(scenario: Scenario, obstacles: Obstacles) -> float:
+    """How much more margin the robot could keep at every stop; zero without obstacles."""
+    robot, gaps = scenario.robot, []
+    for stop, given in zip(np.array(scenario.stops, float), stop_headings(scenario), strict=True):
+        headings = standing_headings(scenario, obstacles, stop, 0.0) if given is None else [given]
+        standing = (Poses.standing(stop, heading) for heading in headings)
+        gaps.append(max(robot.clearance_along(obstacles, pose) or 0.0 for pose in standing))
+    return min(gaps) - robot.radius - robot.margin
