@@ -8,25 +8,44 @@ import numpy as np
 import shapely
 
 from worlds.errors import InputError, warn, within
-from worlds.formats import geo
+from worlds.formats.geo import as_typed
+from worlds.robots.robot import Robot
 from worlds.scenario import Scenario, named_stops
+from worlds.space.growth import SPARE
+from worlds.space.standing import nearest_place
 from worlds.space.workspace import Workspace
 from worlds.world import Point
 
 NARROWINGS = 4  # how many circles, each half the last, are tried as room round a via point
 
 
+class BlockedStopError(InputError):
+    """No free place is near enough to the stop `name`."""
+
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
+
+
 def snapped(scenario: Scenario, distance: float, workspace: Workspace) -> Scenario:
     """The scenario with its stops moved as by `snap_stops`."""
     stops = named_stops(scenario.start, scenario.via, scenario.goal)
+    via_headings = scenario.via_heading_deg or [None] * len(scenario.via)
+    given = scenario.start_heading_deg, *via_headings, scenario.goal_heading_deg
+    headings = dict(zip(stops, given, strict=True))
     with within(scenario.source):
-        found = snap_stops(stops, distance, workspace, scenario.robot.min_turn_radius)
-    start, *via, goal = found.values()
+        start, *via, goal = snap_stops(
+            stops, headings, distance, workspace, scenario.robot
+        ).values()
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
 def snap_stops(
-    stops: Mapping[str, Point], distance: float, workspace: Workspace, turn_radius: float = 0.0
+    stops: Mapping[str, Point],
+    headings_deg: Mapping[str, float | None],
+    distance: float,
+    workspace: Workspace,
+    robot: Robot,
 ) -> dict[str, Point]:
     """Move each blocked stop by at most `distance`, with a warning. `named_stops` names them.
 
@@ -34,18 +53,28 @@ def snap_stops(
     enough to all, each goes to its nearest free point, and planning will find that no path exists.
 
     Raises:
-        InputError: A stop has no free point within `distance`.
+        BlockedStopError: A stop has no free point within `distance`.
     """
-    found = {
-        name: _moved(point, name, distance, workspace, turn_radius) for name, point in stops.items()
-    }
+
+    def place(name: str, part: int | None) -> Point:
+        point, heading = stops[name], headings_deg.get(name)
+        if robot.shape is None:
+            return _disc_place(point, name, distance, workspace, robot.min_turn_radius, part)
+        space = workspace.space(part)
+        if found := nearest_place(robot, workspace.obstacles, space, point, heading, distance):
+            return found
+        raise BlockedStopError(
+            name,
+            f"the {name} {as_typed(point, workspace.world.crs)} is blocked, and the robot fits "
+            f"nowhere near it. Move or turn it, or raise --snap from {distance:g}.",
+        )
+
+    found, note = {name: place(name, None) for name in stops}, ""
     blocked = [name for name in stops if found[name] != stops[name]]
-    note = ""
     if blocked and len(stops) > 1 and workspace.connect(list(found.values())) is None:
         part, needed = _shared_part(stops, blocked, distance, workspace)
         if needed <= distance:
-            for name in blocked:
-                found[name] = _moved(stops[name], name, distance, workspace, turn_radius, part)
+            found |= {name: place(name, part) for name in blocked}
         elif part is not None:
             note = f" No path leads there: raise --snap above {needed:.4g} for one."
     for name in blocked:
@@ -55,33 +84,26 @@ def snap_stops(
     return found
 
 
-def as_typed(point: Point, crs: str | None) -> str:
-    """A point as --start takes it, without the noise of rounding; with a `crs`, in both forms."""
-    noise = 1e-12 * max(map(abs, point))
-    text = ",".join(f"{value:.10g}" if abs(value) > noise else "0" for value in point)
-    if crs is None or not geo.is_installed():
-        return text
-    longitude, latitude = geo.to_lonlat(crs, point)[0]
-    return f"{longitude:.7f},{latitude:.7f} ({text})"
-
-
-def _moved(
+def _disc_place(
     point: Point,
     name: str,
     distance: float,
     workspace: Workspace,
     turn_radius: float,
-    part: int | None = None,
+    part: int | None,
 ) -> Point:
     """A via point is driven through, so it goes to where a curve can pass, if that is near."""
     found = workspace.snap(point, math.inf, part)
     if found is None:
-        raise InputError("the robot fits nowhere on this map. Reduce its radius.")
-    if (moved := math.dist(point, found)) > distance + workspace.obstacles.tolerance:
+        raise BlockedStopError(name, "the robot fits nowhere on this map. Reduce its radius.")
+    # Free space keeps a hair more than the radius, which must not spoil a distance that is exact.
+    slack = workspace.obstacles.tolerance + 2 * SPARE * workspace.clearance
+    if (moved := math.dist(point, found)) > distance + slack:
         was, now = as_typed(point, workspace.world.crs), as_typed(found, workspace.world.crs)
-        raise InputError(
+        raise BlockedStopError(
+            name,
             f"the {name} {was} is blocked, and the nearest free point, {now}, is "
-            f"{moved:.4g} away. Move it, or raise --snap from {distance:g}."
+            f"{moved:.4g} away. Move it, or raise --snap from {distance:g}.",
         )
     if found == point or name in ("start", "goal"):
         return found

@@ -28,6 +28,7 @@ from worlds.errors import InputError
 from worlds.formats.loading import load_template
 from worlds.formats.queries import BadQuery, Query, bounds_for, read_queries
 from worlds.scenario import Scenario
+from worlds.snapping import snapped
 from worlds.world import Bounds
 
 
@@ -142,12 +143,11 @@ def _answers(
     snap: float | None,
 ) -> Iterator[Plan | str]:
     """Each query's plan, or why it is bad. Without `arguments`, only the shortest path."""
-    from worlds.space.workspace import Workspace
 
     @functools.cache
-    def prepared(bounds: Bounds) -> tuple[Planner, Workspace]:
+    def prepared(bounds: Bounds) -> Planner:
         world = replace(template.world, bounds=bounds)
-        return Planner(replace(template, world=world)), Workspace(world, template.robot.clearance)
+        return Planner(replace(template, world=world))
 
     readable = [query for query in queries if isinstance(query, Query)]
     bounds = iter(bounds_for(readable, template.world, template.robot))
@@ -156,17 +156,14 @@ def _answers(
             yield query.error
             continue
         try:
-            shared, workspace = prepared(next(bounds))
-            start, goal = query.start, query.goal
-            if snap is not None:
-                start = scenario_options.snap_point(start, "start", snap, workspace)
-                goal = scenario_options.snap_point(goal, "goal", snap, workspace)
-            planner = shared.between(
-                start,
-                goal,
+            planner = prepared(next(bounds)).between(
+                query.start,
+                query.goal,
                 start_heading_deg=query.start_heading_deg,
                 goal_heading_deg=query.goal_heading_deg,
             )
+            if snap is not None:
+                planner = planner.with_scenario(snapped(planner.scenario, snap, planner.workspace))
             yield planner.shortest() if arguments is None else planner.solve(**arguments)
         except PlanningError as error:
             yield error.plan

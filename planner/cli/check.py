@@ -10,6 +10,7 @@ from planner.views.check_text import lines, state
 from worlds.errors import InputError, within
 from worlds.formats import loading, scenario_file
 from worlds.scenario import named_stops
+from worlds.snapping import snap_stops
 from worlds.space.workspace import Workspace
 from worlds.survey import survey
 
@@ -37,16 +38,12 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
     keys, world, terrain = loading.read(file, scenario_options.overrides(options))
     robot = scenario_file.build_robot(keys)
     workspace = Workspace(world, robot.clearance)
-    stops = {}
     with within(file):
-        for name, point in named_stops(keys.start, keys.via, keys.goal).items():
-            point = scenario_file.stop(world, name, point)
-            if options["snap"] is not None:
-                point = scenario_options.snap_point(
-                    point, name, options["snap"], workspace, keys.robot.min_turn_radius
-                )
-            stops[name] = point
+        given = named_stops(keys.start, keys.via, keys.goal)
+        stops = {name: scenario_file.stop(world, name, point) for name, point in given.items()}
         headings = scenario_file.named_headings(keys)
+        if options["snap"] is not None:
+            stops = snap_stops(stops, headings, options["snap"], workspace, robot)
     found = survey(keys.name.strip() or file.stem, workspace, robot, terrain, stops, headings)
     if as_json:
         output.print_json(found.to_dict())

@@ -7,25 +7,18 @@ A command stacks the groups it wants, or `everything`, and hands their values on
         scenario = scenario_options.make_scenario(file, options)
 """
 
-import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import worlds
-from worlds.errors import InputError, warn, within
+from worlds.errors import InputError
 from worlds.formats import values
-from worlds.formats.geo import as_typed
 from worlds.formats.json_text import parse_json, read_json
 from worlds.formats.scenario_file import read_keys
-from worlds.scenario import Scenario, named_stops
-from worlds.world import Point
-
-if TYPE_CHECKING:
-    from worlds.space.workspace import Workspace
+from worlds.scenario import Scenario
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -106,7 +99,7 @@ snap = click.option(
     "--snap",
     metavar="D",
     callback=_distance,
-    help="Move a blocked point to the nearest free one within D.",
+    help="Move a blocked point to the nearest reachable one within D.",
 )
 stops = _group(
     _option("--start", "X,Y", "Where the path begins; on a geographic map, LON,LAT."),
@@ -196,43 +189,7 @@ def make_scenario(file: str | Path, options: Mapping[str, Any]) -> Scenario:
     scenario = worlds.load(file, **overrides(options))
     if options.get("snap") is None:
         return scenario
+    from worlds.snapping import snapped
     from worlds.space.workspace import Workspace
 
     return snapped(scenario, options["snap"], Workspace(scenario.world, scenario.robot.clearance))
-
-
-def snapped(scenario: Scenario, distance: float, workspace: "Workspace") -> Scenario:
-    """Move each blocked stop to the nearest free point within `distance`, with a warning."""
-    stops = named_stops(scenario.start, scenario.via, scenario.goal)
-    with within(scenario.source):
-        start, *via, goal = (
-            snap_point(point, name, distance, workspace, scenario.robot.min_turn_radius)
-            for name, point in stops.items()
-        )
-    return replace(scenario, start=start, via=tuple(via), goal=goal)
-
-
-def snap_point(
-    point: Point, name: str, distance: float, workspace: "Workspace", turn_radius: float = 0.0
-) -> Point:
-    """The nearest free point within `distance` of the stop `name`, with a warning if it moved.
-
-    A via point is driven through, so it goes to where a curve can pass, if that is near enough.
-    """
-    found = workspace.snap(point, math.inf)
-    if found is None:
-        raise InputError("the robot fits nowhere on this map. Reduce its radius.")
-    if found != point and name not in ("start", "goal"):
-        widest = max(turn_radius, workspace.clearance, math.dist(point, found))
-        roomy = (workspace.passable_near(point, distance, widest / 2**k) for k in range(4))
-        found = next(filter(None, roomy), found)
-    moved = math.dist(point, found)
-    was, now = as_typed(point, workspace.world.crs), as_typed(found, workspace.world.crs)
-    if moved > distance:
-        raise InputError(
-            f"the {name} {was} is blocked, and the nearest free point, {now}, is "
-            f"{moved:.4g} away. Move it, or raise --snap from {distance:g}."
-        )
-    if moved:
-        warn(f"the {name} {was} is blocked, so it was moved by {moved:.4g} to {now}.")
-    return found

@@ -6,6 +6,7 @@ import pytest
 
 import worlds
 from worlds.errors import MapWarning
+from worlds.robots.robot import Robot
 from worlds.snapping import snapped
 from worlds.space.workspace import Workspace
 
@@ -38,3 +39,11 @@ def test_a_via_point_stays_out_of_the_pocket():
 
 def test_where_only_the_pocket_is_near_enough_the_warning_says_how_far_to_go():
     assert stops_after(0.25, r"raise --snap above 0\.28")[1] == pytest.approx((5.3, 3))
+
+
+@pytest.mark.parametrize(("heading", "x"), [(0, 4.4), (90, 4.8), (None, 4.8)])
+def test_a_footprint_moves_until_it_fits_at_its_heading(heading, x):
+    robot = Robot(footprint=((0.6, 0.2), (-0.6, 0.2), (-0.6, -0.2), (0.6, -0.2)))
+    stops = stops_after(1.0, robot=robot, goal=(4.9, 3), goal_heading_deg=heading)
+    assert stops == pytest.approx(np.array([(1, 3), (x, 3)]), abs=0.01)
+    assert stops[1, 0] < x

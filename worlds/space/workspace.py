@@ -54,6 +54,10 @@ class Workspace:
         """The connected parts of free space, largest first."""
         return sorted(self.free.geoms, key=lambda part: -part.area)
 
+    def space(self, part: int | None) -> BaseGeometry:
+        """One of `parts`, or all of them."""
+        return self.free if part is None else self.parts[part]
+
     def region(self, part: int) -> Region:
         """One of `parts`, ready for routes."""
         if part not in self._regions:
@@ -73,7 +77,7 @@ class Workspace:
             return point
         if self.free.is_empty:
             return None
-        link = shapely.shortest_line(self._space(part), shapely.Point(point))
+        link = shapely.shortest_line(self.space(part), shapely.Point(point))
         if link.length > distance:
             return None
         found = self._locate(np.array(link.coords[0]))
@@ -87,7 +91,7 @@ class Workspace:
         A curve can run through it, whereas the nearest free point is often the tip of a notch.
         """
         centre = shapely.Point(point)
-        nearby = self._space(part) & centre.buffer(distance + 2 * radius, cap_style="square")
+        nearby = self.space(part) & centre.buffer(distance + 2 * radius, cap_style="square")
         core = nearby.buffer(-radius)
         if core.is_empty:
             return None
@@ -139,9 +143,6 @@ class Workspace:
         if largest := max(filter(None, known), key=lambda mesh: len(mesh.twin), default=None):
             other._triangles = largest.clear_of(change.windows)
         return other
-
-    def _space(self, part: int | None) -> BaseGeometry:
-        return self.free if part is None else self.parts[part]
 
     def _outside(self, blocked: BaseGeometry) -> MultiPolygon:
         tolerance = self.obstacles.tolerance
