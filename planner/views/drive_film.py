@@ -20,6 +20,7 @@ from planner.views.map import draw_path, draw_stops, draw_world, padded
 from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, front_colours
 from planner.views.terrain import draw_terrain
+from planner.views.terrain import draw_terrain
 from planner.views.wording import column
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
@@ -97,6 +98,7 @@ def _stage(figure: Figure, plan: Plan, number: int, frames: Drive) -> Pose:
 
     axes = add_axes(figure, layout.map)
     draw_world(axes, scenario.world, view)
+    draw_terrain(axes, scenario.terrain)
     draw_terrain(axes, scenario.terrain)
     draw_path(axes, path.poses, colours[number], lw=1)
     draw_stops(axes, scenario)
