@@ -85,6 +85,10 @@ class Terrain:
         paces = self._paces(max_speed).at(np.asarray(points, dtype=float))
         return np.minimum(_limit(paces), max_speed)
 
+    def seconds_along(self, tails: Array, heads: Array, max_speed: float) -> Array:
+        """The time that each segment takes at its speed limits."""
+        return _integral(self._paces(max_speed), tails, heads, least=1 / max_speed)
+
     def speed_limits_along(self, tails: Array, heads: Array, max_speed: float) -> Pieces:
         """Cut (n, 2) segments into pieces of one speed limit each, which is infinite for none."""
         pieces = self._paces(max_speed).cut(tails, heads)
@@ -141,12 +145,12 @@ def _limit(paces: Array) -> Array:
         return 1 / paces
 
 
-def _integral(layers: Layers, tails: Array, heads: Array) -> Array:
+def _integral(layers: Layers, tails: Array, heads: Array, least: float = 0.0) -> Array:
     tails, heads = np.broadcast_arrays(np.asarray(tails, float), np.asarray(heads, float))
     lengths = norm(heads - tails)
-    tails, heads, means = tails.reshape(-1, 2), heads.reshape(-1, 2), np.zeros(lengths.size)
+    tails, heads, means = tails.reshape(-1, 2), heads.reshape(-1, 2), np.full(lengths.size, least)
     for first in range(0, lengths.size if layers else 0, BATCH):
         rows = slice(first, first + BATCH)
         segment, start, end, value = layers.cut(tails[rows], heads[rows])
-        means[rows] = np.bincount(segment, value * (end - start))
+        means[rows] = np.bincount(segment, np.maximum(value, least) * (end - start))
     return lengths * means.reshape(lengths.shape)

@@ -33,6 +33,9 @@ class Time(Objective):
         """The pace at the speed limit, which knows nothing of bends or of braking."""
         return 1 / self.scenario.terrain.speed_limit_at(points, self._top)
 
+    def along(self, tails: Array, heads: Array) -> Array:
+        return self.scenario.terrain.seconds_along(tails, heads, self._top)
+
     def merit(self) -> "Merit":
         from planner.smoothing.travel_time import TravelTime
 

@@ -24,6 +24,7 @@ class Guide:
     points: Array
     costs: Array
     found_by: Finder
+    is_shaped: bool = False  # whether it is a pooled path, which needs no more polish
 
 
 def evenly(points: Array, count: int) -> Array:

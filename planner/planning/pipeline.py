@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 from planner.manoeuvres.course import needs_poses
 from planner.objectives.registry import is_geometric
-from planner.planning import explore, manoeuvring, optimize, polish, refine, seeds, taut, thinning
+from planner.planning import (
+    explore,
+    manoeuvring,
+    optimize,
+    polish,
+    quickest,
+    refine,
+    seeds,
+    taut,
+    thinning,
+)
 from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
 from planner.planning.search import Search, Step
@@ -95,9 +105,18 @@ def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
     if settings.raw:
         return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
     steps = ANY_CURVES if is_curve else ANY_POLYLINES
+    if "time" in scenario.minimize:
+        steps = _after_seeds(
+            steps, quickest.quickest_curves if is_curve else quickest.quickest_polylines
+        )
     if "smoothness" in scenario.minimize:
         steps = steps | {polish.polish_routes if is_curve else taut.taut_polylines: 0.1}
     return Pipeline(steps, is_curve, thinning.ANY)
+
+
+def _after_seeds(steps: Steps, step: Step) -> Steps:
+    seeding = list(steps)[: list(steps).index(seeds.seed) + 1]
+    return {**dict.fromkeys(seeding, 0.0), step: 0.3, **steps}
 
 
 def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:

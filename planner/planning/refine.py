@@ -49,6 +49,8 @@ def refine(search: Search) -> None:
         if search.may_stop():
             return
         guide = guides[row]
+        if guide.is_shaped:
+            continue
         if not search.pool.is_curve and guide in search.guides:
             _pool_as_it_is(search, guide, "graph")
         spare = budget.affordable - floor - 1  # one is for scoring the outcome
