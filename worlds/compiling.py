@@ -54,19 +54,26 @@ class Runner:
 
 
 @cache
-def compiled(kernel: Kernel) -> Kernel:
-    """The kernel as machine code, which releases the GIL, and is kept on disk where that can be."""
+def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
+    """The kernel as machine code, which releases the GIL, and is kept on disk where that can be.
+
+    A bare kernel makes no arrays and never divides by zero. It is spared the counting of references
+    and the checks, which cost a third of the time where small helpers pass arrays about.
+    """
     import numba
     from numba.extending import register_jitable
 
+    options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"} if is_bare else {}
     helpers = _helpers(kernel, set())
     for helper in helpers - _registered:
-        register_jitable(helper)
+        register_jitable(**options)(helper)
     _registered.update(helpers)
     try:
-        dispatcher = numba.njit(_named_for_cache(kernel, helpers), cache=True, nogil=True)
+        dispatcher = numba.njit(
+            _named_for_cache(kernel, helpers), cache=True, nogil=True, **options
+        )
     except (RuntimeError, OSError):  # neither the installation nor the home folder is writable
-        dispatcher = numba.njit(kernel, nogil=True)
+        dispatcher = numba.njit(kernel, nogil=True, **options)
 
     def run(*arguments: Any) -> Any:
         nonlocal dispatcher
@@ -74,7 +81,7 @@ def compiled(kernel: Kernel) -> Kernel:
             with nullcontext() if kernel in _loaded else _first_run:
                 return dispatcher(*arguments)
         except OSError:  # kernels touch no files, so this is the cache: a full disk, say
-            dispatcher = numba.njit(kernel, nogil=True)
+            dispatcher = numba.njit(kernel, nogil=True, **options)
             return dispatcher(*arguments)
         finally:
             _loaded.add(kernel)

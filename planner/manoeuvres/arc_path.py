@@ -107,7 +107,7 @@ class ArcPath:
         free = np.empty(len(self.gears), dtype=bool)
         contacts = np.zeros((len(within), SLOTS * len(scene.body), 5))
         contacts[..., 0] = within[:, None]
-        compiled(survey)(scene, self.knots, self.twists, within, free, contacts)
+        compiled(survey, is_bare=True)(scene, self.knots, self.twists, within, free, contacts)
         return free, contacts
 
     def poses(self, course: Course) -> Poses:

@@ -19,11 +19,11 @@ from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.world import Array
 
-QUICK = Effort(step=0.25, greed=1.3, poses=40_000, patience=500)
+QUICK = Effort(step=0.25, greed=1.3, poses=40_000, patience=5_000)
 THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
 LAST = Effort(step=0.15, greed=1.6, poses=250_000, patience=2_000)
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
-TAUT, KNEE = 0.0005, 0.04
+TAUT, KNEE = 0.0001, 0.04
 LADDER = (0.004, 0.015, KNEE, 0.1, 0.2, 0.4)
 SAME = 1e-3  # two paths whose lengths are within this share, with equal gears, are one
 
@@ -53,9 +53,9 @@ class Driver:
         """
         course = self.course
         direct = list(as_driven(course, self._route))
-        if direct and cost is None and (direct[0].length == 0 or not direct[0].turns.any()):
-            yield from direct
-            if (direct[0].directions >= 0).all() or not course.robot.max_speed:  # type: ignore[operator]
+        if direct and len(self._route) <= 2 and cost is None:
+            yield direct.pop()
+            if not course.robot.max_speed:  # only in time can a straight line be beaten
                 return
         searcher, found = self._first(cost, insist)
         if found is not None:

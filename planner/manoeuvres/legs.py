@@ -17,7 +17,7 @@ from worlds.world import Array
 VIA_HEADINGS = 8  # that are tried at a via point without one; the smoother then turns it freely
 FAILURES = 6  # of legs, for each via point, before the search gives up
 SPIN_STEPS = 32  # to a full circle
-EXACT_FIT_SAVING = 0.02  # turning radii that a tighter arc must save
+EXACT_FIT_SAVING = 0.004  # the share of its cost that a tighter arc must save
 
 
 def through_stops(searcher: Searcher, style: Style, effort: Effort) -> ArcPath | Stuck:
@@ -72,7 +72,7 @@ def _leg(
             is_usual = rules.radius < 1.01 * radius
             if (
                 is_usual
-                and cost < usual - EXACT_FIT_SAVING * radius
+                and cost < (1 - EXACT_FIT_SAVING) * usual
                 and path.surveyed(searcher.scene)[0].all()
             ):
                 return path

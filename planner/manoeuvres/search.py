@@ -29,7 +29,7 @@ class Effort(NamedTuple):
     Attributes:
         step: The length of a move, in units, on a map that is not large.
         poses: How many it expands before it gives up.
-        patience: How many more it expands, for a cheaper path, once it has one.
+        patience: How many more it expands, for a cheaper path, at most, once it has one.
     """
 
     step: float
@@ -59,9 +59,13 @@ class Searcher:
         trees = self._planted(leg, starts, goals, rules, effort)
         tally, limit = trees.tally, effort.poses
         turns = max(len(starts), len(goals), SLICE // 4)
-        while compiled(t.grow)(self.scene, rules, trees, turns):
+        while compiled(t.grow, is_bare=True)(self.scene, rules, trees, turns):
             if tally[t.BEST] < inf:
-                limit = min(limit, tally[t.EXPANDED] + effort.patience)
+                # The further the path is from the disc's, the more there may be to gain.
+                excess = (
+                    tally[t.BEST] / max(float(distance_along(self.course.legs[leg])[-1]), 1e-9) - 1
+                )
+                limit = min(limit, tally[t.EXPANDED] + effort.patience * min(4 * excess, 1))
             if tally[t.EXPANDED] >= limit or not self.in_time():
                 break
             turns = SLICE
@@ -80,7 +84,7 @@ class Searcher:
         )
         best, chosen = np.zeros((count, 3)), np.zeros((count, PIECES, 2))
         words = np.zeros((2, PIECES, 2))
-        compiled(shortcuts)(
+        compiled(shortcuts, is_bare=True)(
             self.scene, rules, path.knots, path.twists, earliest, best, chosen, words
         )
         ends = [count - 1]
@@ -113,7 +117,7 @@ class Searcher:
                 np.full(scene.rates.shape, inf),
                 np.empty((1, 3 * scene.rates.size + 9, 2)),
             )
-            compiled(flood)(
+            compiled(flood, is_bare=True)(
                 scene, *course.stops[stop].tolist(), float(room), self._states, costs, heaps
             )
             self._costs[stop] = costs

@@ -23,7 +23,7 @@ STEP_SHARES = (1.0, 0.5, 0.2)
 SETTLED = 2e-4  # the share of its cost that a step must save for another to follow
 MENDING_STEPS = 4
 SLIP = 2e-3  # radians; a piece that slips less is sound
-TIGHTNESS = 1.0015  # as is one within this multiple of the curvature that the search allows
+TIGHTNESS = 1.0003  # as is one within this multiple of the curvature that the search allows
 
 
 @dataclass(frozen=True, eq=False)

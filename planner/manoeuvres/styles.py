@@ -5,7 +5,7 @@ from typing import NamedTuple
 from planner.manoeuvres.course import Course
 from worlds.robots.steering import Rules
 
-SLACK = 1.002  # arcs are this much wider than the limit, which leaves the smoother its rounding
+SLACK = 1.0004  # arcs are this much wider than the limit, which leaves the smoother its rounding
 TIGHT_ARC = 0.1  # in units: the radius of a robot that has no limit
 # What the search charges. Shares are of the course's length, so that they suit any size of task.
 REVERSE = 1.002  # of two equal paths, the forward one is taken

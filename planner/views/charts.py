@@ -12,6 +12,7 @@ from planner.views.style import GOAL, INK, MUTED, literal
 from planner.views.summary import axis_label, per
 from planner.views.wording import formatted, with_unit
 from worlds.polyline import profile
+from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.world import Array
 
@@ -120,11 +121,21 @@ def _number_points(axes: Axes, points: Array, best: int) -> None:
             axes.annotate(str(index), points[index], offset, textcoords="offset points", size=7.5)
 
 
+def _curvature_along(path: Poses) -> tuple[Array, Array]:
+    """Distances and curvatures. With headings it is the steering's: the same in either gear."""
+    if path.directions is None:
+        return profile(path.points)[::2]
+    moves = path.directions != 0
+    return (np.cumsum(path.sizes) - path.sizes / 2)[moves], (path.curvatures * path.directions)[
+        moves
+    ]
+
+
 def draw_curvature(axes: Axes, plan: Plan, colours: Sequence[str], bold: int) -> None:
     """Plot signed curvature along each curve, scaled to path `bold` or to the turning limit."""
     unit, radius = plan.scenario.world.unit, plan.scenario.robot.min_turn_radius
     for index, (path, colour) in enumerate(zip(plan.paths, colours, strict=True)):
-        distance, _, curvature = profile(path.points)
+        distance, curvature = _curvature_along(path.poses)
         width, alpha, order = (1.8, 1.0, 3) if index == bold else (0.7, 0.35, 2)
         gid = f"profile-{index}"
         axes.plot(distance, curvature, color=colour, lw=width, alpha=alpha, zorder=order, gid=gid)

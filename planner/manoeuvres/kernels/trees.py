@@ -28,6 +28,9 @@ LEVELS = 7  # halvings of a cell, at most
 LEVEL_DELAY = 0.4  # each halving multiplies a node's priority by one more of this
 MEETING = -1  # the level of the cells in which the trees look for each other
 SHORT_OF_CONTACT = 0.98  # the share of the free way that a blocked move takes
+# Where every move is blocked there is no way on but cusps. At their full price, the search would
+# comb through all the finest cells before each next one.
+CUSP_REBATE = 0.93
 SHORTEST_MOVE = 2e-3
 OCTILE = 0.94  # about the true distance, as a share of one by way of a grid's eight neighbours
 GOLDEN = 0.6180339887  # its multiples spread evenly over (0, 1)
@@ -135,6 +138,8 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
         cost, gear = piece_cost(rules, distance, turn, nodes[node, GEAR])
         if distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
             cost -= rules.spin_cost
+        if blocked == len(moves) and gear * nodes[node, GEAR] < 0:
+            cost -= CUSP_REBATE * rules.cusp_cost
         distance, turn = sign * distance, sign * turn
         cost += nodes[node, COST] + toll(scene, x, y, heading, distance, turn)
         new_x, new_y, new_heading = driven(x, y, heading, distance, 0.0, turn)
