@@ -110,6 +110,13 @@ def rank_test(a: Array, b: Array) -> float:
     return max(erfc((observed - 0.5) / sqrt(2 * variance)), least_p(len(a), len(b)))
 
 
+def sign_test(leads: Array) -> float:
+    """The two-sided p that differences are as often above 0 as below. Zeros are left out."""
+    above, below = int((leads > 0).sum()), int((leads < 0).sum())
+    tail = sum(comb(above + below, k) for k in range(min(above, below) + 1))
+    return min(1.0, 2 * tail / 2 ** (above + below))
+
+
 @cache
 def _splits(first: int, second: int) -> NDArray[np.intp]:
     return np.array(list(combinations(range(first + second), first)))

@@ -1,20 +1,25 @@
-"""Each paper's experiments and figures, read from the files in `published`.
+"""Each paper's experiments, figures and claims, read from the files in `published`.
 
-A file lists `series`. Each of a series' `cases` is one trial: it takes the series' keys, adds to
-its `params`, and gives published means under the names in `MEASURES`. `runs` is the paper's count
-and `quick` that of the quick form, which leaves out a trial that has none.
+A file lists `series`. Each of a series' `cases` is one trial: it takes the series' keys and gives
+published means under the names in `MEASURES`. `runs` is the paper's count and `quick` that of the
+quick form, which leaves out a trial that has none. `params` holds only what the paper specifies
+and `ours` what it does not; those of the file, the series and the case add up.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import tomli
 
+from optimizers.algorithms import registry
 from optimizers.core.parameters import unknown
 
 PAPERS = ("apo", "wfa4mc", "isea", "innia", "qgses", "paths")
+
+Role = Literal["own", "tuned", "variant", "baseline"]
+"""The paper's algorithm as it is, tuned for the one row, or set otherwise; or a rival."""
 
 
 class Measure(NamedTuple):
@@ -27,10 +32,12 @@ MEASURES = {
     "gd": Measure("GD", needs_spread=True),
     "gd_a": Measure("GD A", needs_spread=True),
     "gd_b": Measure("GD B", needs_spread=True),
+    "dm": Measure("DM", larger_is_better=True),
     "igd": Measure("IGD", needs_spread=True),
-    "scaled_igd": Measure("on front"),
+    "scaled_igd": Measure("scaled IGD"),
     "spacing": Measure("spacing", needs_spread=True),
     "maximum_spread": Measure("spread", larger_is_better=True),
+    "coverage": Measure("coverage", larger_is_better=True),
     "coverness": Measure("Coverness", larger_is_better=True),
     "correctness": Measure("Correctness", larger_is_better=True, needs_spread=True),
     "success": Measure("success", larger_is_better=True),
@@ -63,34 +70,61 @@ class Setup:
 
 @dataclass(frozen=True)
 class Trial:
-    """One algorithm on one problem, under the paper's `name` for it."""
+    """One algorithm on one problem, under the paper's `name` for it.
+
+    `specified` names the parameters whose values are the paper's.
+    """
 
     name: str
     setup: Setup
     figures: Mapping[str, float]
     runs: int = 0
     quick: int = 0
+    role: Role = "own"
+    specified: frozenset[str] = frozenset()
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """Every other parameter, as the trial runs with it: defaults as well as overrides."""
+        if self.setup.algorithm is None:
+            return {}
+        values = asdict(registry.parameters(self.setup.algorithm, self.setup.params))
+        idle = {"sweep"}  # single-objective algorithms get one objective here
+        return {key: value for key, value in values.items() if key not in self.specified | idle}
 
 
 @dataclass(frozen=True)
 class Claim:
-    """That `winner` beats `loser` in `measure` on every problem."""
+    """That each winner beats each loser in each measure, wherever the paper's figures say so.
 
-    measure: str
-    winner: str
-    loser: str
+    Attributes:
+        headline: The paper states it as a main result.
+        margin: The winner need only come within this share of the loser, on every problem.
+        bound: In place of losers, a value that the winners' means must reach.
+    """
+
+    text: str
+    measures: Sequence[str]
+    winners: Sequence[str]
+    losers: Sequence[str] = ()
+    headline: bool = True
+    margin: float = 0.0
+    bound: float | None = None
 
 
 @dataclass(frozen=True)
 class Cause:
-    """Why rows miss. An empty list matches every name, problem or measure."""
+    """Why rows miss. An empty list matches anything; only a cause with `rivals` fits a claim."""
 
     text: str
     names: Sequence[str] = ()
     problems: Sequence[str] = ()
     measures: Sequence[str] = ()
+    rivals: Sequence[str] = ()
 
-    def explains(self, trial: Trial, measure: str) -> bool:
+    def explains(self, trial: Trial, measure: str, rival: str | None = None) -> bool:
+        if (rival not in self.rivals) if rival else self.rivals:
+            return False
         given = (trial.name, trial.setup.problem, measure)
         lists = (self.names, self.problems, self.measures)
         return all(not known or one in known for one, known in zip(given, lists, strict=True))
@@ -107,6 +141,12 @@ class Paper:
     claims: Sequence[Claim] = ()
     causes: Sequence[Cause] = ()
     comparable: bool = True
+
+    @property
+    def measures(self) -> list[str]:
+        """The names of all that its figures and claims are measured in."""
+        claimed = {name for claim in self.claims for name in claim.measures}
+        return sorted(claimed.union(*(trial.figures for trial in self.trials)))
 
     def form(self, full: bool, most_runs: int | None = None) -> "Paper":
         """The trials of the full or the quick form, each with the `runs` that it is to have."""
@@ -129,15 +169,22 @@ def load_paper(key: str) -> Paper:
     if key not in PAPERS:
         raise unknown("paper", key, PAPERS)
     data = published(key)
-    trials = [_trial(series, case) for series in data.pop("series") for case in series["cases"]]
+    shared = {"params": data.pop("params", {})}
+    trials = [_trial(shared, one, case) for one in data.pop("series") for case in one["cases"]]
     claims = [Claim(**claim) for claim in data.pop("claims", ())]
     causes = [Cause(**cause) for cause in data.pop("causes", ())]
     return Paper(key, trials=trials, claims=claims, causes=causes, **data)
 
 
-def _trial(series: dict[str, Any], case: dict[str, Any]) -> Trial:
-    keys = series | case | {"params": series.get("params", {}) | case.get("params", {})}
-    del keys["cases"]
+def _trial(*levels: dict[str, Any]) -> Trial:
+    keys: dict[str, Any] = {}
+    specified: dict[str, Any] = {}
+    ours: dict[str, Any] = {}
+    for level in levels:
+        keys |= {key: level[key] for key in level if key not in ("cases", "params", "ours")}
+        specified |= level.get("params", {})
+        ours |= level.get("ours", {})
     figures = {name: keys.pop(name) for name in MEASURES if name in keys}
-    name, runs, quick = keys.pop("name"), keys.pop("runs", 0), keys.pop("quick", 0)
-    return Trial(name, Setup(**keys), figures, runs, quick)
+    about = {key: keys.pop(key) for key in ("name", "runs", "quick", "role") if key in keys}
+    setup = Setup(**keys, params=specified | ours)
+    return Trial(setup=setup, figures=figures, specified=frozenset(specified) - set(ours), **about)

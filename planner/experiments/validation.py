@@ -7,10 +7,13 @@ from typing import Any
 
 from optimizers.experiments.job import Failure
 from optimizers.experiments.runner import Runner
+from optimizers.validation.claims import findings
 from optimizers.validation.papers import PAPERS, Paper, load_paper
-from optimizers.validation.rerun import Reruns, Sample, rerun
-from optimizers.validation.verdicts import Row, judge
+from optimizers.validation.rerun import CHANCE_POINTS, CHANCE_RUNS, Reruns, rerun
+from optimizers.validation.samples import Evidence, Row, Sample
+from optimizers.validation.verdicts import judge
 from planner.experiments.compare import compare
+from planner.experiments.compare_record import Comparison
 from planner.shipped import scenario_folder
 from worlds import load
 
@@ -30,8 +33,23 @@ class Validation:
 
     def to_dict(self) -> dict[str, Any]:
         papers = [
-            {"paper": p.key, "title": p.title, "method": p.method, "rows": list(map(_plain, rows))}
-            for p, rows in self.papers
+            {
+                "paper": paper.key,
+                "title": paper.title,
+                "method": paper.method,
+                "claims": [
+                    {"claim": one.claim.text, "headline": one.claim.headline}
+                    | {key: getattr(one, key) for key in ("verdict", "holds", "fails", "undecided")}
+                    for one in findings(paper, rows)
+                ],
+                "settings": [
+                    {"algorithm": one.name, "problem": one.setup.label, "ours": one.chosen}
+                    for one in paper.trials
+                    if one.chosen
+                ],
+                "rows": list(map(_plain, rows)),
+            }
+            for paper, rows in self.papers
         ]
         head = {"format": FORMAT, "full": self.full, "seed": self.seed}
         return head | {"papers": papers, "failures": list(map(asdict, self.failures))}
@@ -61,11 +79,11 @@ def validate(
     parts = [rerun(benchmarks, _reporting(runner, 0, share), seed)]
     rest = _reporting(runner, share, 1)
     parts += [_path_reruns(paper, rest, seed) for paper in papers if paper.key == _PATHS]
-    samples = {key: found for part in parts for key, found in part.samples.items()}
+    evidence = {key: found for part in parts for key, found in part.evidence.items()}
     return Validation(
         full,
         seed,
-        [(paper, judge(paper, samples[paper.key])) for paper in papers],
+        [(paper, judge(paper, evidence[paper.key])) for paper in papers],
         [failure for part in parts for failure in part.failures],
         sum(part.reused for part in parts),
     )
@@ -88,8 +106,9 @@ def _path_reruns(paper: Paper, runner: Runner, seed: int) -> Reruns:
         load(scenario_folder() / f"{name}.json", encoding="lines", smoothness="turning")
         for name in dict.fromkeys(setup.problem for setup in setups)
     ]
+    scenarios = [replace(scenario, optimizer={}) for scenario in scenarios]
     study = compare(
-        [replace(scenario, optimizer={}) for scenario in scenarios],
+        scenarios,
         list(dict.fromkeys(str(setup.algorithm) for setup in setups)),
         runs=paper.trials[0].runs,
         seed=seed,
@@ -97,12 +116,30 @@ def _path_reruns(paper: Paper, runner: Runner, seed: int) -> Reruns:
         params={f"{s.algorithm}.{key}": value for s in setups for key, value in s.params.items()},
         runner=runner,
     )
-    samples: list[Sample] = [
-        [
-            run.indicators | {"seconds": run.seconds}
-            for run in study.runs
-            if (run.case, run.algorithm) == (setup.problem, setup.algorithm)
-        ]
-        for setup in setups
+    control = compare(  # the first population alone: random feasible paths
+        scenarios,
+        ["nsga2"],
+        runs=CHANCE_RUNS,
+        seed=seed,
+        evaluations=CHANCE_POINTS,
+        params={"population": CHANCE_POINTS},
+        runner=replace(runner, progress=None),
+    )
+    evidence = [
+        Evidence(
+            trial,
+            _sample(study, trial.setup.problem, str(trial.setup.algorithm), timed=True),
+            _sample(control, trial.setup.problem, "nsga2", timed=False),
+        )
+        for trial in paper.trials
     ]
-    return Reruns({paper.key: samples}, study.failures, study.reused)
+    failures = study.failures + control.failures
+    return Reruns({paper.key: evidence}, failures, study.reused + control.reused)
+
+
+def _sample(study: Comparison, scenario: str, algorithm: str, timed: bool) -> Sample:
+    return [
+        run.indicators | {"seconds": run.seconds if timed else None}
+        for run in study.runs
+        if (run.case, run.algorithm) == (scenario, algorithm)
+    ]

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optimizers.experiments.statistics import differences, effect_size, holm, rank_test, tamhane_t2
+from optimizers.experiments.statistics import (
+    differences,
+    effect_size,
+    holm,
+    rank_test,
+    sign_test,
+    tamhane_t2,
+)
 from optimizers.experiments.verdict import verdict
 
 TEN = np.arange(10.0)
@@ -91,3 +98,9 @@ def test_verdicts():
     several = verdict(judged(a=TEN + 50, b=TEN + 0.5, c=TEN, d=TEN + 20), "IGD")
     assert "c is better than a and d" in several and "between c and b" in several
     assert verdict(judged(a=TEN), "IGD") == ""
+
+
+def test_the_sign_test_agrees_with_scipy_and_leaves_out_ties():
+    leads = np.array([1.0] * 9 + [-np.inf] * 2 + [0.0] * 5)
+    assert sign_test(leads) == pytest.approx(stats.binomtest(9, 11).pvalue)
+    assert sign_test(np.zeros(3)) == 1

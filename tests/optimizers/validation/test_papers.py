@@ -1,5 +1,7 @@
 """The published data hangs together, and a run measures what it should."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -18,6 +20,8 @@ from optimizers.validation.papers import (
 )
 from optimizers.validation.rerun import rerun
 from optimizers.validation.run import front_measures, trial_run
+from optimizers.validation.samples import Evidence
+from optimizers.validation.verdicts import judge
 
 
 @pytest.mark.parametrize("key", PAPERS)
@@ -33,14 +37,14 @@ def test_every_trial_can_run_and_every_claim_and_cause_has_a_subject(key):
         if paper.comparable:
             get_problem(setup.problem, setup.objectives, setup.variables)
     for form in (paper.form(full=True), paper.form(full=False)):
-        for claim in paper.claims:
-            won, lost = (
-                {trial.setup.label for trial in form.trials if trial.name == name}
-                for name in (claim.winner, claim.loser)
-            )
-            assert won and won == lost
+        rows = judge(form, [Evidence(trial, []) for trial in form.trials])
+        assert {row.claim for row in rows} - {""} == {claim.text for claim in paper.claims}
+    names = {trial.name for trial in paper.trials}
+    assert all({*claim.winners, *claim.losers} <= names for claim in paper.claims)
+    assert any(claim.headline for claim in paper.claims)
     for cause in paper.causes:
-        assert any(cause.explains(trial, name) for trial in paper.trials for name in MEASURES)
+        rival = next(iter(cause.rivals), None)
+        assert any(cause.explains(one, name, rival) for one in paper.trials for name in MEASURES)
 
 
 def test_a_case_adds_to_its_series():
@@ -49,9 +53,22 @@ def test_a_case_adds_to_its_series():
         for one in load_paper("isea").trials
         if (one.name, one.setup.label) == ("ISEA", "dtlz2 m=5")
     ]
-    params = {"spread": False, "theta": 8.5}
-    assert trial.setup == Setup("dtlz2", "isea", objectives=5, generations=300, params=params)
-    assert (trial.figures, trial.runs) == ({"gd": 8.3e-5, "igd": 0.183}, 30)
+    assert replace(trial.setup, params={}) == Setup("dtlz2", "isea", 5, generations=300)
+    assert {"population": 100, "spread": False, "theta": 8.5}.items() <= trial.setup.params.items()
+    assert (trial.figures, trial.runs) == ({"gd": 8.3e-5, "dm": 0.952, "igd": 0.183}, 30)
+
+
+def test_every_setting_that_is_not_the_papers_is_stated_whether_default_or_not():
+    trial = next(one for one in load_paper("apo").trials if one.name == "RMOAPO")
+    ours = {"max_speed": 0.5, "max_speed_end": None, "noise": "uniform", "archive": 100}
+    assert trial.chosen == ours
+
+
+def test_a_setting_of_ours_that_differs_from_row_to_row_is_counted_apart():
+    for key in PAPERS:
+        own = [one for one in load_paper(key).trials if one.role == "own"]
+        first = {one.name: one.chosen for one in own}
+        assert all(one.chosen == first[one.name] for one in own)
 
 
 def test_the_forms_choose_trials_and_runs():
@@ -93,7 +110,7 @@ def test_gd_on_a_sphere_is_exact():
 
 def test_a_run_to_a_target_counts_its_evaluations():
     def run(target):
-        return trial_run(Setup("xsin", "qgses", evaluations=300, target=target), 1, False, None)
+        return trial_run(Setup("xsin", "qgses", evaluations=300, target=target), 1, [], None)
 
     assert run(-1.0) == {"success": 0, "cost": 300}
     assert run(1.0) == {"success": 1, "cost": 4}
@@ -101,9 +118,15 @@ def test_a_run_to_a_target_counts_its_evaluations():
 
 def test_runs_have_their_own_seeds_and_a_failure_loses_nothing_else():
     good, bad = Setup("zdt1", "nsga2", generations=2), Setup("nowhere", "nsga2", generations=2)
-    paper = Paper("wfa4mc", "", "", [Trial("a", good, {}, 2), Trial("b", bad, {}, 1)])
+    paper = Paper("key", "", "", [Trial("a", good, {"gd_a": 1}, 2), Trial("b", bad, {}, 1)])
     found = rerun([paper], Runner(workers=1), seed=7)
-    first, second = found.samples["wfa4mc"]
-    assert first == [trial_run(good, seed, True, None) for seed in (7, 8)]
-    assert first[0]["gd_a"] != first[1]["gd_a"]
-    assert second == [] and [one.label for one in found.failures] == ["b on nowhere, seed 7"]
+    first, second = found.evidence["key"]
+    assert first.runs == [trial_run(good, seed, ["gd_a"], None) for seed in (7, 8)]
+    assert first.runs[0]["gd_a"] != first.runs[1]["gd_a"]
+    assert len(first.control) == 10 and first.by_chance.mean("igd") > 1
+    assert second.runs == [] and found.failures[0].label == "b on nowhere, seed 7"
+
+
+def test_the_diversity_metric_is_near_that_of_the_isea_paper():
+    setup = Setup("dtlz2", "isea", 3, generations=150, params={"theta": 2.4, "spread": False})
+    assert trial_run(setup, 1, ["dm"], None)["dm"] == pytest.approx(0.974, rel=0.12)

@@ -4,21 +4,35 @@ from math import inf, nan
 
 import pytest
 
+from optimizers.validation.claims import Finding
 from optimizers.validation.papers import Cause, Claim, Paper, Setup, Trial
-from optimizers.validation.verdicts import judge, mean
+from optimizers.validation.samples import Evidence
+from optimizers.validation.verdicts import judge
 
 SPREAD = {"igd": 0.01, "igd_limit": 0.2, "points": 100}
 RUN = Setup("zdt1", "nsga2")
 
 
-def first_row(figures, *runs, setup=RUN, **paper):
-    return judge(Paper("key", "", "", [Trial("A", setup, figures)], **paper), [runs])[0]
+def first_row(figures, *runs, setup=RUN, control=(), **paper):
+    trial = Trial("A", setup, figures)
+    return judge(Paper("key", "", "", [trial], **paper), [Evidence(trial, runs, control)])[0]
+
+
+def entrant(name, measure, values, figures=None, control=(), setup=RUN, **others):
+    runs, control = ([SPREAD | others | {measure: x} for x in one] for one in (values, control))
+    return Evidence(Trial(name, setup, figures or {}), runs, control)
+
+
+def claimed(measure, *evidence, **options):
+    claim = Claim("A beats B", [measure], ["A"], **{"losers": ["B"], **options})
+    return [row for row in judge(Paper("key", "", "", [], [claim]), evidence) if row.claim]
 
 
 @pytest.mark.parametrize(
     ("measure", "measured", "verdict"),
     [
-        ("gd", 0.1, "met"),
+        ("gd", 0.19, "far better"),
+        ("gd", 0.2, "met"),
         ("gd", 0.4, "met"),
         ("gd", 0.8, "reproduced"),
         ("gd", 0.81, "not reproduced"),
@@ -26,8 +40,7 @@ def first_row(figures, *runs, setup=RUN, **paper):
         ("coverness", 0.5, "met"),
         ("coverness", 0.2, "reproduced"),
         ("coverness", 0.19, "not reproduced"),
-        ("scaled_igd", 0.4, "holds"),
-        ("scaled_igd", 0.41, "fails"),
+        ("coverness", 0.81, "far better"),
     ],
 )
 def test_a_mean_is_met_reproduced_within_twice_or_missed(measure, measured, verdict):
@@ -35,7 +48,7 @@ def test_a_mean_is_met_reproduced_within_twice_or_missed(measure, measured, verd
 
 
 def test_a_perfect_gd_does_not_pass_without_igd():
-    narrow = {"gd": 0, "igd": 0.5, "igd_limit": 0.2, "points": 9}
+    narrow = {"gd": 0.06, "igd": 0.5, "igd_limit": 0.2, "points": 9}
     row = first_row({"gd": 0.1}, narrow)
     assert row.verdict == "not reproduced" and "IGD" in row.cause
     assert first_row({"gd": 0.1, "igd": 0.24}, narrow).verdict == "not reproduced"
@@ -45,8 +58,8 @@ def test_a_perfect_gd_does_not_pass_without_igd():
 
 def test_failed_runs_add_to_the_cost_of_a_success():
     won, lost = {"success": 1, "cost": 100}, {"success": 0, "cost": 1000}
-    assert mean([won, won, lost], "cost") == 600
-    assert mean([lost], "cost") == inf
+    assert first_row({"cost": 1}, won, won, lost).measured == 600
+    assert first_row({"cost": 1}, lost).measured == inf
 
 
 def test_figures_that_cannot_be_tested_get_no_verdict():
@@ -74,7 +87,76 @@ def test_only_a_miss_gets_its_cause():
     ],
 )
 def test_a_claim_needs_a_significant_difference_the_right_way(measure, own, verdict):
-    trials = [Trial("A", RUN, {}), Trial("B", RUN, {})]
-    samples = [[{measure: value} for value in values] for values in (own, [5, 6, 7, 8])]
-    [row] = judge(Paper("key", "", "", trials, [Claim(measure, "A", "B")]), samples)
+    [row] = claimed(measure, entrant("A", measure, own), entrant("B", measure, [5, 6, 7, 8]))
     assert (row.verdict, row.rival, row.rival_measured) == (verdict, "B", 6.5)
+
+
+def test_a_pass_that_a_random_population_matches_cannot_tell_but_a_miss_stays():
+    def verdict(own, chance):
+        return first_row({"gd": 1}, SPREAD | {"gd": own}, control=[SPREAD | {"gd": chance}]).verdict
+
+    assert [verdict(1, 2), verdict(1, 2.1), verdict(3, 1)] == [
+        "cannot tell",
+        "met",
+        "not reproduced",
+    ]
+    rival = entrant("B", "gd", [5, 6, 7, 8])
+    for chance, expected in (([4] * 4, "cannot tell"), ([9] * 4, "holds")):
+        [row] = claimed("gd", entrant("A", "gd", [1] * 4, control=chance), rival)
+        assert row.verdict == expected
+
+
+def test_an_ordering_fails_although_both_algorithms_beat_their_figures():
+    own, rival = entrant("A", "gd", [2] * 4, {"gd": 3}), entrant("B", "gd", [1] * 4, {"gd": 9})
+    paper = Paper("key", "", "", [], [Claim("A beats B", ["gd"], ["A"], ["B"])])
+    assert [row.verdict for row in judge(paper, [own, rival])] == ["met", "far better", "fails"]
+
+
+def test_nothing_is_claimed_where_the_paper_has_the_rival_ahead():
+    assert not claimed("gd", entrant("A", "gd", [1], {"gd": 3}), entrant("B", "gd", [2], {"gd": 2}))
+
+
+def test_a_lead_won_by_collapsing_does_not_hold():
+    [row] = claimed("gd", entrant("A", "gd", [0] * 4, igd=0.5), entrant("B", "gd", [1] * 4))
+    assert row.verdict == "cannot tell" and "do not cover" in row.cause
+
+
+@pytest.mark.parametrize(
+    ("own", "verdict"), [([104] * 4, "holds"), ([106] * 4, "fails"), ([100], "undecided")]
+)
+def test_being_level_must_be_shown_and_not_just_go_unrefuted(own, verdict):
+    evidence = entrant("A", "length", own), entrant("B", "length", [100] * 4)
+    assert claimed("length", *evidence, margin=0.05)[0].verdict == verdict
+
+
+def test_runs_are_set_against_a_quoted_mean_and_a_failure_costs_most():
+    quoted = entrant("B", "cost", [], {"cost": 50}, setup=Setup("zdt1"))
+    [won] = claimed("cost", entrant("A", "cost", [10] * 6, success=1), quoted)
+    [lost] = claimed("cost", entrant("A", "cost", [10] * 6, success=0), quoted)
+    assert (won.verdict, won.p, lost.verdict) == ("holds", 2 / 2**6, "fails")
+
+
+def test_coverage_is_taken_both_ways():
+    own = entrant("A", "front", [[[0, 1], [1, 0]]] * 6)
+    [row] = claimed("coverage", own, entrant("B", "front", [[[0, 2], [0.5, 0.5]]] * 6))
+    assert (row.measured, row.rival_measured, row.verdict) == (0.5, 0, "holds")
+
+
+@pytest.mark.parametrize(("values", "verdict"), [([1, 1], "holds"), ([1, 1, 0], "fails")])
+def test_a_bound_must_be_reached_in_full(values, verdict):
+    [row] = claimed("success", entrant("A", "success", values), losers=[], bound=1)
+    assert row.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("counts", "verdict"),
+    [
+        ((2, 0, 1), "holds"),
+        ((9, 1, 0), "in part"),
+        ((1, 0, 1), "in part"),
+        ((1, 2, 9), "fails"),
+        ((0, 0, 3), "undecided"),
+    ],
+)
+def test_a_claim_holds_only_if_most_comparisons_do_and_none_is_reversed(counts, verdict):
+    assert Finding(Claim("", [], []), *counts).verdict == verdict

@@ -34,6 +34,7 @@ def rows_of(result):
     assert result.exit_code == 0, result.output
     data = json.loads(result.stdout, parse_constant=pytest.fail)
     rows = (row for paper in data["papers"] for row in paper["rows"])
+    rows = (row for row in rows if row["rival"] or not row["claim"])
     return {(row["algorithm"], row["problem"], row["measure"], row["rival"]): row for row in rows}
 
 
@@ -41,6 +42,9 @@ def test_the_table_fits_a_terminal_gives_causes_and_resumes():
     first = validate("apo", "qgses", "--runs", "2")
     assert first.exit_code == 0 and max(map(len, first.stdout.splitlines())) <= 80
     lines = [" ".join(line.split()) for line in first.stdout.splitlines()]
+    assert lines[0] == "The papers' headline claims" and lines[1].startswith("apo ")
+    assert any(line.startswith("Tuned row by row, 2 figures") for line in lines)
+    assert any(line.startswith("- RMOAPO: max_speed=0.5 max_speed_end=none") for line in lines)
     assert "Y-L shubert success 0.82 - - quoted" in lines
     assert any(line.startswith("SMOAPO zdt4 n=30 GD 0.0955 ") and "[1]" in line for line in lines)
     assert any(line.startswith("[1] ") for line in lines)
@@ -49,7 +53,7 @@ def test_the_table_fits_a_terminal_gives_causes_and_resumes():
     )
 
     again = validate("apo", "qgses", "--runs", "2")
-    assert again.stdout == first.stdout and "Reused 6 stored runs" in again.stderr
+    assert again.stdout == first.stdout and "Reused 36 stored runs" in again.stderr
 
 
 def test_json_has_the_stored_form_and_writes_nothing():
