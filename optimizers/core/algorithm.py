@@ -24,7 +24,8 @@ class Algorithm(ABC, Generic[P]):
     and writes `propose` and `update`; `first`, `start` and `elite` have defaults. It may rely on
     every batch coming back whole, in order, clipped to the bounds and with finite values.
     Whatever it keeps in attributes (numbers, arrays, lists, dicts, populations, archives) is
-    checkpointed.
+    checkpointed. Integer variables are rounded for the caller only: an algorithm gets back the
+    real values that it proposed, so that small steps add up.
 
     Attributes:
         population: The current points.
@@ -69,7 +70,7 @@ class Algorithm(ABC, Generic[P]):
         """The points (n, d) to evaluate next; the same ones until they are told."""
         if self._asked is None:
             self._asked = self.problem.clip(self.propose() if self.evaluations else self.first())
-        return self._asked
+        return self.problem.rounded(self._asked)
 
     def tell(self, F: ArrayLike, violations: ArrayLike | None = None) -> None:
         """Report objectives (n, m) and constraint values (n,) or (n, k) of the points asked."""
@@ -81,6 +82,8 @@ class Algorithm(ABC, Generic[P]):
     def accept(self, batch: Population) -> None:
         """`tell` for values that are already checked and finite."""
         step = self.update if self.evaluations else self.start
+        if len(self.problem.integers) and self._asked is not None:
+            batch = Population(self._asked, batch.F, batch.CV)
         self._asked = None
         self.evaluations += len(batch)
         step(batch)
@@ -88,7 +91,8 @@ class Algorithm(ABC, Generic[P]):
 
     def best(self) -> Population:
         """Distinct non-dominated feasible points, by first objective; else the least violating."""
-        return in_order(best_of(self.elite())) if self.evaluations else self.population
+        best = in_order(best_of(self.elite())) if self.evaluations else self.population
+        return Population(self.problem.rounded(best.X), best.F, best.CV)
 
     def sample(self, n: int) -> Array:
         """n starting points: those the caller gave, then draws from the problem."""

@@ -40,6 +40,7 @@ class Checkpoint:
             "algorithm": algorithm.title,
             "problem": problem.name,
             "bounds": _digest(np.stack((problem.lower, problem.upper))),
+            "integers": problem.integers.tolist(),
             "n_objectives": problem.n_objectives,
             "seed": int(seed),
             "initial": _digest(algorithm.initial),
@@ -85,7 +86,7 @@ class Checkpoint:
             if document["format"] != FORMAT:
                 raise self._refusal(f"has format {document['format']!r}, not {FORMAT!r}")
             # A file from before a parameter existed stands for its default.
-            defaults = _as_json(type(self.algorithm.params)())
+            defaults: dict[str, Any] = _as_json(type(self.algorithm.params)()) | {"integers": []}
             self._require_same(defaults | document["settings"], self.settings)
             codec = Codec(self.algorithm, arrays)
             state = codec.decode(document["state"])
@@ -104,7 +105,7 @@ class Checkpoint:
         for name, value in given.items():
             if stored.get(name) != value:
                 change = f"{name} {stored.get(name)}, not {value}"
-                if name in ("bounds", "initial"):
+                if name in ("bounds", "integers", "initial"):
                     change = f"different {name}"
                 raise self._refusal(f"was saved with {change}", "restore that setting")
 

@@ -165,8 +165,9 @@ class _Run:
             return True
         self._ended()
         search, now = self.algorithm, self.algorithm.population
+        X = search.problem.rounded(now.X)
         progress = Progress(
-            search.generation, search.evaluations, search.spent, now.X, now.F, now.CV, self._front
+            search.generation, search.evaluations, search.spent, X, now.F, now.CV, self._front
         )
         try:
             self.callback(progress)
@@ -178,8 +179,9 @@ class _Run:
         return not self.history or self.history[-1].evaluations < self.evaluations
 
     def _record(self) -> None:
+        generation, size = self.algorithm.generation, len(self.algorithm.population)
         F = self._front()[1]
-        self.history.append(Snapshot(self.algorithm.generation, self.evaluations, self.seconds, F))
+        self.history.append(Snapshot(generation, self.evaluations, self.seconds, F, size))
 
     def _front(self) -> tuple[Array, Array]:
         best = self._best()

@@ -1,12 +1,13 @@
 """What is to be minimised."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimizers.core.limits import MAX_VARIABLES, check_objectives
+from optimizers.core.bounds import as_numbers, checked_bounds, integer_indices, narrow_to_whole
+from optimizers.core.limits import check_objectives
 from optimizers.core.population import Array, Population
 from optimizers.errors import SettingError
 
@@ -30,6 +31,7 @@ class Problem:
             feasible position. Constraint-preserving algorithms use it.
         front: `front(n)` gives about n points (n, m) of the true front.
         optimum: The least value of a single-objective problem.
+        integers: The indices of the variables that take whole numbers only, or a mask (d,).
     """
 
     def __init__(
@@ -45,13 +47,16 @@ class Problem:
         repair: Callable[[Array, Array], Array] | None = None,
         front: Callable[[int], Array] | None = None,
         optimum: float | None = None,
+        integers: Sequence[int] | Sequence[bool] = (),
     ) -> None:
         if not callable(function):
             raise SettingError(f"{name}: the first argument must be the function to minimise")
         if n_objectives is not None:
             check_objectives(n_objectives)
         self.function = function
-        self.lower, self.upper = _bounds(name, lower, upper)
+        self.lower, self.upper = checked_bounds(name, lower, upper)
+        self.integers = integer_indices(name, integers, len(self.lower))
+        narrow_to_whole(name, self.lower, self.upper, self.integers)
         self.n_objectives = n_objectives
         self.name = name
         self.batched = batched
@@ -76,9 +81,23 @@ class Problem:
         """X moved inside the bounds. NaN goes to the lower bound."""
         return np.fmin(np.fmax(X, self.lower), self.upper)
 
+    def rounded(self, X: Array) -> Array:
+        """X (n, d), inside the bounds, with whole numbers in its integer variables.
+
+        Each value, the ends included, stands for an equal stretch of the range, and for itself.
+        """
+        if not len(self.integers):
+            return X
+        X = X.copy()
+        low, span = self.lower[self.integers], self.span[self.integers]
+        steps = X[:, self.integers] - low
+        cells = np.where(steps % 1 == 0, steps, np.floor(steps + steps / np.maximum(span, 1)))
+        X[:, self.integers] = low + np.minimum(cells, span)
+        return X
+
     def points(self, X: ArrayLike, what: str) -> Array:
         """A copy of X as an (n, d) array; `what` names it in the error."""
-        points = np.atleast_2d(_numbers(X, f"{self.name}: {what}"))
+        points = np.atleast_2d(as_numbers(X, f"{self.name}: {what}"))
         if points.ndim != 2 or points.shape[1] != self.n_variables:
             raise SettingError(
                 f"{self.name}: {what} has shape {np.shape(X)}; expected (n, {self.n_variables}), "
@@ -89,19 +108,19 @@ class Problem:
     def sample(self, rng: np.random.Generator, n: int) -> Array:
         """n starting points (n, d), from the sampler if there is one."""
         if self.sampler is None:
-            return self.lower + self.span * rng.random((n, self.n_variables))
+            return self.rounded(self.lower + self.span * rng.random((n, self.n_variables)))
         X = self.points(self.sampler(rng, n), "the sampler's answer")
         if len(X) != n:
             raise SettingError(f"{self.name}: the sampler gave {len(X)} points when asked for {n}")
-        return self.clip(X)
+        return self.rounded(self.clip(X))
 
     def repaired(self, X: Array, previous: Population) -> Array:
         """X (n, d) after the repair, if there is one, of each row that left a feasible point."""
         if self.repair is None or not previous.feasible.any():
             return X
         rows = previous.feasible if previous.CV.any() else slice(None)
-        moved = self.clip(X[rows])
-        answer = self.repair(moved, previous.X[rows].copy())
+        moved = self.rounded(self.clip(X[rows]))
+        answer = self.repair(moved, self.rounded(previous.X[rows]).copy())
         if np.shape(answer) != moved.shape:
             raise SettingError(
                 f"{self.name}: repair returned shape {np.shape(answer)}; "
@@ -151,7 +170,7 @@ class Problem:
         return F, np.maximum(self._table(n, G, "constraints"), 0).sum(axis=1)
 
     def _table(self, n: int, values: Any, what: str) -> Array:
-        table = _numbers(values, f"{self.name}: the function's {what}")
+        table = as_numbers(values, f"{self.name}: the function's {what}")
         if table.ndim not in (1, 2) or len(table) != n:
             cure = (
                 "use np.column_stack, or pass batched=False if the function takes one point"
@@ -170,34 +189,3 @@ def _split(answer: Any) -> tuple[Any, Any]:
     if isinstance(answer, tuple) and len(answer) == 2 and any(np.ndim(part) for part in answer):
         return answer
     return answer, None
-
-
-def _numbers(values: Any, what: str) -> Array:
-    if values is None or (isinstance(values, list) and any(v is None for v in values)):
-        raise SettingError(f"{what} must be numbers, not None; is a return missing?")
-    try:
-        return np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
-        raise SettingError(f"{what} must be numbers, in rows of equal length ({error})") from None
-
-
-def _bounds(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
-    low = np.atleast_1d(_numbers(lower, f"{name}: lower"))
-    high = np.atleast_1d(_numbers(upper, f"{name}: upper"))
-    mismatched = low.shape != high.shape and np.ndim(lower) and np.ndim(upper)
-    if low.ndim > 1 or high.ndim > 1 or mismatched:
-        raise SettingError(
-            f"{name}: lower has shape {low.shape} and upper {high.shape}; give one number for "
-            "each variable in both"
-        )
-    low, high = (np.array(side) for side in np.broadcast_arrays(low, high))
-    if not 1 <= len(low) <= MAX_VARIABLES:
-        raise SettingError(f"{name}: needs 1 to {MAX_VARIABLES:,} variables, not {len(low):,}")
-    wrong = np.flatnonzero(~(np.isfinite(low) & np.isfinite(high) & (low <= high)))
-    if len(wrong):
-        k = wrong[0]
-        raise SettingError(
-            f"{name}: variable {k} has bounds {low[k]:g} to {high[k]:g}; they must be finite, "
-            "with lower <= upper"
-        )
-    return low, high

@@ -28,12 +28,16 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The objectives F (n, m) of the best feasible points after one generation."""
+    """The objectives F (n, m) of the best feasible points after one generation.
+
+    `population` is that generation's size; 0 if it comes from a checkpoint that did not keep it.
+    """
 
     generation: int
     evaluations: int
     seconds: float
     F: Array
+    population: int = 0
 
 
 @dataclass(frozen=True, eq=False)

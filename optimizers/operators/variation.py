@@ -69,7 +69,10 @@ def polynomial_mutation(
     span, strength = high - low, np.abs(u)
     behind = np.abs(np.where(u < 0, high - x, x - low)) / np.maximum(span, 1e-300)
     shrink = (1 - strength + strength * np.minimum(behind, 1.0) ** (index + 1)) ** (1 / (index + 1))
-    flat[cells] = x + np.copysign(span * (1 - shrink), u)
+    step = span * (1 - shrink)
+    if len(problem.integers):  # a step of less than one would mostly be rounded away
+        step = np.maximum(step, np.isin(variable, problem.integers))
+    flat[cells] = x + np.copysign(step, u)
     return mutants
 
 

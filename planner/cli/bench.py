@@ -22,6 +22,13 @@ from planner.experiments.measures import BENCH_MEASURES
 @click.option(
     "--variables", type=click.IntRange(min=1), metavar="N", help="Where a problem has a choice."
 )
+@click.option(
+    "--reference",
+    "references",
+    multiple=True,
+    metavar="FILE",
+    help="Measure against this front: a point to a line. Once for each problem.",
+)
 @search_options.evaluations
 @experiment_options.runs(10)
 @search_options.seed

@@ -19,6 +19,17 @@ from planner.views.wording import counted
 Entry = dict[str, Any]
 
 _TOPICS = ("algorithms", "problems", "indicators")
+_EXACT: Entry = {
+    "name": "exact",
+    "summary": "no optimizer: the exact front of polylines, for `planner solve`",
+    "single_objective": False,
+    "description": "A search of the graph of obstacle corners for every polyline that no other "
+    "beats in both length and total turn. It takes no seed and no budget of evaluations, and says "
+    "so if a very large map makes it stop early.\n\n"
+    "Use it as `planner solve MAP --algorithm exact`. It cannot take part in `bench` or `compare`, "
+    "but a comparison under `turning` gives each algorithm's gap to it.",
+    "parameters": [],
+}
 
 
 @click.command()
@@ -34,9 +45,16 @@ def command(topic: str | None, as_json: bool) -> None:
     """
     if topic and topic.lower() not in _TOPICS:
         try:
-            algorithm = _algorithm(registry.canonical(topic))
+            is_exact = topic.strip().lower() == _EXACT["name"]
+            algorithm = _EXACT if is_exact else _algorithm(registry.canonical(topic))
         except SettingError:
-            raise unknown("topic", topic, [*_TOPICS, *registry.ALGORITHMS]) from None
+            name = topic.lower()
+            if name in PROBLEMS or name in {*BENCH_MEASURES, *PATH_MEASURES}:
+                part = "problems" if name in PROBLEMS else "indicators"
+                raise SettingError(f"{name} is described under `planner list {part}`.") from None
+            raise unknown(
+                "topic", topic, [*_TOPICS, *registry.ALGORITHMS, _EXACT["name"]]
+            ) from None
         (print_json if as_json else _print_algorithm)(algorithm)
         return
     sections = {
@@ -105,7 +123,7 @@ def _print_algorithms(entries: list[Entry]) -> None:
     for entry in entries:
         _row(entry["name"], 8, entry["summary"] + " (one objective)" * entry["single_objective"])
         _row("", 10, " ".join(map(_setting, entry["parameters"])))
-    _row("exact", 8, "no optimizer: the exact front of polylines, for `planner solve`")
+    _row(_EXACT["name"], 8, _EXACT["summary"])
 
 
 def _print_algorithm(entry: Entry) -> None:
@@ -114,6 +132,8 @@ def _print_algorithm(entry: Entry) -> None:
         click.echo()
         for item in paragraph.replace("\n- ", "\n\n- ").split("\n\n"):
             say(" ".join(item.split()), indent="  " * item.startswith("- "))
+    if not entry["parameters"]:
+        return
     click.echo()
     say("Parameters and their defaults; set them with --param K=V", bold=True)
     width = max(len(_setting(one)) for one in entry["parameters"])

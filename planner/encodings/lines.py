@@ -1,7 +1,13 @@
 """The `lines` encoding of Wang Yan's dissertation (2011, chapter 7).
 
 Parallel lines run through every obstacle vertex between start and goal, and a path has one
-waypoint on each. Departure: under `bending` the waypoints are a spline's control points.
+waypoint on each.
+
+Departures:
+- Under `bending` the waypoints are a spline's control points.
+- The text closes by suggesting extra lines where vertices are sparse. Its experiments have none,
+  and nor has this, but for one midway if no vertex lies between the ends. The shortest path
+  bends only at vertices and needs none, but a curve stays stiff over a long gap.
 """
 
 from collections.abc import Iterator

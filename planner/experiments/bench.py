@@ -1,6 +1,7 @@
 """Algorithms on benchmark problems."""
 
 import contextlib
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from optimizers.errors import SettingError
 from optimizers.experiments.job import Job
 from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import Procedure
+from optimizers.problems.front_file import read_front
 from optimizers.problems.registry import find
 from optimizers.problems.user import ProblemFile, names_file
 from planner.experiments.algorithms import checked_settings, share_out
@@ -44,6 +46,7 @@ def bench(
     tolerance: float = 1e-3,
     test: Procedure = "rank",
     runner: Runner | None = None,
+    references: Sequence[str | os.PathLike[str]] = (),
 ) -> Benchmark:
     """Run every algorithm on every problem, with the same budget and seeds.
 
@@ -54,6 +57,7 @@ def bench(
         indicator: What verdicts rest on, for the problems that have it. By default IGD; the
             hypervolume if the true front is unknown; the best value for one objective.
         tolerance: How near a single objective's optimum counts as success.
+        references: For each problem, a file of points to measure against in place of its front.
     """
     settings = checked_settings(share_out(algorithms, params or {}), runs, seed, test)
     budget = checked("evaluations", evaluations, int | None, {"low": 1}) or DEFAULT_EVALUATIONS
@@ -62,6 +66,7 @@ def bench(
         raise unknown("indicator", indicator, BENCH_MEASURES)
     with contextlib.redirect_stdout(sys.stderr):  # a user's file may print
         sources = _sources(problems, {"objectives": objectives, "variables": variables})
+        sources = _with_references(sources, references) if references else sources
     if indicator and not any(_offers(prepared(one).problem, indicator) for one in sources):
         raise SettingError(
             f"--indicator: no problem here has {indicator}; see `planner list indicators`."
@@ -91,6 +96,11 @@ def bench(
         cases.append(_measured(source, ended, budget, indicator))
         finished += map(BenchRun.model_validate, ended)
     study = Benchmark(settings=settings, tolerance=tolerance, problems=cases, runs=finished)
+    for case, source in zip(study.problems, sources, strict=True):
+        for name in settings.algorithms:
+            run = study.median_run(case, name)
+            if run and (record := records[source, name, run.seed]):
+                case.traces[name] = record["trace"]
     return concluded(study, outcome)
 
 
@@ -111,6 +121,36 @@ def _sources(names: Sequence[str], sizes: dict[str, int | None]) -> list[Source]
     return list(dict.fromkeys(sources))
 
 
+def _with_references(
+    sources: list[Source], files: Sequence[str | os.PathLike[str]]
+) -> list[Source]:
+    if isinstance(files, str) or len(files) != len(sources):
+        raise SettingError(
+            f"--reference: give one file for each problem, in the same order: {len(sources)} here."
+        )
+    referred = []
+    for source, file in zip(sources, files, strict=True):
+        problem, points = prepared(source).problem, read_front(file)
+        width = problem.n_objectives or _objectives(problem, points.shape[1])
+        if width == 1:
+            raise SettingError(f"--reference: {source.name} has one objective, and so no front.")
+        if points.shape[1] != width:
+            raise SettingError(
+                f"{file}: {source.name} needs {width} columns, one for each objective, not "
+                f"{points.shape[1]}. Leave out any column of labels or variables."
+            )
+        referred.append(replace(source, reference=tuple(map(tuple, points.tolist()))))
+    return referred
+
+
+def _objectives(problem: Problem, otherwise: int) -> int:
+    """How many a problem gives for one point. If it fails, its runs will say how."""
+    try:
+        return problem.evaluate(problem.sample(np.random.default_rng(0), 1))[0].shape[1]
+    except Exception:
+        return otherwise
+
+
 def _offers(problem: Problem, indicator: str) -> bool:
     """False where the number of objectives is known and rules the indicator out."""
     others = FRONT_MEASURES if problem.n_objectives == 1 else SCALAR_MEASURES
@@ -124,11 +164,11 @@ def _measured(
     yardstick = prepared(source)
     problem = yardstick.problem
     width = records[0]["objectives"] if records else problem.n_objectives or 1
-    known = (problem.optimum if width == 1 else problem.front) is not None
+    known = problem.optimum is not None if width == 1 else yardstick.has_front
     points = [point for record in records for point in record["front"]]
     if width > 1 and not known and points:
         yardstick = replace(
-            yardstick, pooled=np.unique(moocore.filter_dominated(np.array(points)), axis=0)
+            yardstick, points=np.unique(moocore.filter_dominated(np.array(points)), axis=0)
         )
         for record in records:
             record |= yardstick.measure(record["front"], record["stages"])
@@ -145,7 +185,7 @@ def _measured(
         indicator=str(indicator),
         objectives=width,
         variables=problem.n_variables,
-        reference="true" if known else "pooled",
+        reference="file" if source.reference else "true" if known else "pooled",
         front=yardstick.front(_DRAWN_POINTS).tolist() if drawn else [],
         optimum=problem.optimum,
     )

@@ -16,16 +16,19 @@ class ProblemCase(Case):
     """A benchmark problem.
 
     Attributes:
-        reference: What the runs were measured against: the "true" front or optimum or, where
-            that is unknown, the "pooled" best of all runs.
+        reference: What the runs were measured against: a front from a "file", the "true" front
+            or optimum or, where that is unknown, the "pooled" best of all runs.
         front: Points of the reference, enough to draw it; none for a single objective.
+        traces: By algorithm, its median run as rows of a generation, the population's size and
+            the mean of each objective over the front.
     """
 
     objectives: int = Field(ge=1)
     variables: int
-    reference: Literal["true", "pooled"]
+    reference: Literal["true", "pooled", "file"]
     front: list[list[Number]]
     optimum: Value
+    traces: dict[str, list[list[Value]]] = Field(default_factory=dict)
 
     @property
     def tracked(self) -> str:
@@ -69,4 +72,9 @@ class Benchmark(Study):
         for name, front in fronts:
             if any(len(point) != widths[name] for point in front):
                 raise InputError(f"{name}: a point of a front lacks its {widths[name]} objectives.")
+        for case in self.problems:
+            for name, trace in case.traces.items():
+                whole = (len(row) == 2 + case.objectives and None not in row[:2] for row in trace)
+                if name not in self.settings.algorithms or not trace or not all(whole):
+                    raise InputError(f"{case.name}: traces: that of {name} does not fit the runs.")
         return self

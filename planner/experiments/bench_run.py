@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from optimizers import Problem, get_problem, indicators, minimize
+from optimizers.core.result import Snapshot
 from optimizers.indicators.dominance import scaled_hypervolume
 from optimizers.problems.dtlz import PROJECTIONS
 from optimizers.problems.user import ProblemFile
@@ -18,6 +19,7 @@ from worlds.world import Array
 
 REFERENCE_POINTS = 10_000
 _CURVE_POINTS = 1000  # of the reference, for the many fronts of a convergence curve
+_TRACED = 300  # generations, at most: the first third of them, then evenly spread ones
 _BRIEF = 2.0  # seconds; a run this short is sooner repeated than checkpointed
 
 _proved_brief: set[tuple[Any, ...]] = set()  # settings, but for the seed, seen in this process
@@ -25,26 +27,31 @@ _proved_brief: set[tuple[Any, ...]] = set()  # settings, but for the seed, seen 
 
 @dataclass(frozen=True)
 class Source:
-    """All that a worker needs to build a problem."""
+    """All that a worker needs to build a problem. `reference` holds a front read from a file."""
 
     name: str
     objectives: int | None = None
     variables: int | None = None
     file: ProblemFile | None = None
+    reference: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True)
 class Yardstick:
-    """Measures runs against the true front of a problem, or against `pooled` points."""
+    """Measures runs against the true front of a problem, or against given `points`."""
 
     source: Source
     problem: Problem
-    pooled: Array | None = None
+    points: Array | None = None
+
+    @property
+    def has_front(self) -> bool:
+        return self.points is not None or self.problem.front is not None
 
     def front(self, count: int) -> Array:
-        """About `count` points of the reference front, or all the pooled ones if fewer."""
-        if self.pooled is not None:
-            return self.pooled[np.unique(np.linspace(0, len(self.pooled) - 1, count).astype(int))]
+        """About `count` points of the reference front, or all the given ones if fewer."""
+        if self.points is not None:
+            return self.points[np.unique(np.linspace(0, len(self.points) - 1, count).astype(int))]
         assert self.problem.front is not None
         return np.asarray(self.problem.front(count), dtype=float)
 
@@ -59,7 +66,7 @@ class Yardstick:
     def measure(self, F: Array, stages: list[Array]) -> dict[str, Any]:
         """The indicators of the front F, and the IGD of each earlier one."""
         dense = nearest = self.dense
-        if len(F) and not self.source.file and self.source.name in PROJECTIONS:
+        if len(F) and self.points is None and self.source.name in PROJECTIONS:
             nearest = PROJECTIONS[self.source.name](F)
         found = {
             "igd": indicators.igd(F, dense),
@@ -81,9 +88,11 @@ class Yardstick:
 def prepared(source: Source) -> Yardstick:
     """The problem and its reference front, built once in each process."""
     if source.file is None:
-        return Yardstick(source, get_problem(source.name, source.objectives, source.variables))
-    sizes = {"objectives": source.objectives, "variables": source.variables}
-    return Yardstick(source, source.file.build(**{k: n for k, n in sizes.items() if n}))
+        problem = get_problem(source.name, source.objectives, source.variables)
+    else:
+        sizes = {"objectives": source.objectives, "variables": source.variables}
+        problem = source.file.build(**{k: n for k, n in sizes.items() if n})
+    return Yardstick(source, problem, np.array(source.reference) if source.reference else None)
 
 
 def bench_run(
@@ -115,7 +124,7 @@ def bench_run(
     fronts = [F[:0], *(snapshot.F for snapshot in result.history)]
     stages = [fronts[bisect_right(counts, mark)] for mark in marks(evaluations)]
     record = {"evaluations": result.evaluations, "seconds": result.seconds, "front": F}
-    record["objectives"] = F.shape[1]
+    record |= {"objectives": F.shape[1], "trace": _trace(result.history, F.shape[1])}
     if F.shape[1] == 1:
         optimum = yardstick.problem.optimum
         found = {"best": F.min(initial=inf)}
@@ -126,6 +135,20 @@ def bench_run(
             found["evaluations_to_target"] = indicators.evaluations_to_target(counts, bests, target)
         curve = [one.min(initial=inf) - (optimum or 0.0) for one in stages]
         return record | {"indicators": found, "convergence": curve}
-    if yardstick.problem.front is None:
+    if not yardstick.has_front:
         return record | {"stages": stages}
     return record | yardstick.measure(F, stages)
+
+
+def _trace(history: list[Snapshot], objectives: int) -> list[list[float | None]]:
+    """Rows of a generation, its population's size and the mean of each objective of its front."""
+    early = min(len(history), _TRACED // 3)
+    later = np.linspace(0, len(history) - 1, _TRACED - early).astype(int)
+    return [
+        [
+            one.generation,
+            one.population,
+            *(one.F.mean(axis=0) if len(one.F) else [None] * objectives),
+        ]
+        for one in (history[k] for k in np.union1d(range(early), later))
+    ]

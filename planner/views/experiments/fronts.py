@@ -29,7 +29,7 @@ def draw_fronts(figure: Figure, study: Benchmark, case: ProblemCase) -> None:
         limits = [getattr(axes, f"get_{name}")() for axes in grid]
         for axes in grid:
             axes.set(**{name: (np.min(limits), np.max(limits))})
-    true = "true front" if case.reference == "true" else "pooled front"
+    true = "reference front" if case.reference == "file" else f"{case.reference} front"
     true += "'s range" * (width > 3)
     heading(figure, case, f"median run; {true} in grey")
 

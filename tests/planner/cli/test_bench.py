@@ -57,7 +57,7 @@ def test_tables_and_pictures_agree_with_the_file():
     rows = csv.DictReader((folder / "runs.csv").read_text().splitlines())
     assert [float(row["igd"]) for row in rows] == [run.indicators["igd"] for run in study.runs]
     assert {file.stem for file in folder.glob("*.png")} == {
-        f"dtlz2-{kind}" for kind in ("fronts", "convergence", "boxes")
+        f"dtlz2-{kind}" for kind in ("fronts", "convergence", "boxes", "generations")
     }
 
 

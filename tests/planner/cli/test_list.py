@@ -30,3 +30,11 @@ def test_json_and_a_misspelt_topic():
     assert [one["variables"] for one in problems if one["name"] == "dtlz7"] == [22]
     result = listed("problem")
     assert result.exit_code == 2 and "did you mean 'problems'" in result.stderr
+
+
+def test_exact_is_described_and_a_problem_or_indicator_is_pointed_to():
+    runner = CliRunner()
+    assert "total turn" in runner.invoke(main, ["list", "Exact"]).stdout
+    assert json.loads(runner.invoke(main, ["list", "exact", "--json"]).stdout)["parameters"] == []
+    assert "planner list problems" in runner.invoke(main, ["list", "zdt1"]).stderr
+    assert "planner list indicators" in runner.invoke(main, ["list", "igd"]).stderr

@@ -146,3 +146,26 @@ def test_bad_settings_are_refused_before_any_run(arguments, words, tmp_path):
     with pytest.raises(SettingError, match=words):
         bench(["zdt1"], runner=Runner(tmp_path / "store"), **arguments)
     assert not (tmp_path / "store").exists()
+
+
+def test_a_reference_file_replaces_the_true_front(tmp_path):
+    file = tmp_path / "front.csv"
+    file.write_text("f1,f2\n-3,-4\n")
+    study = bench(["schaffer1"], evaluations=200, runs=1, references=[file])
+    [case], [run] = study.problems, study.runs
+    assert (case.reference, case.front) == ("file", [[-3, -4]])
+    assert run.indicators["igd"] == pytest.approx(np.hypot(*np.add(run.front, [3, 4]).T).min())
+    with pytest.raises(SettingError, match=r"front\.csv: dtlz2 needs 3 columns"):
+        bench(["dtlz2"], references=[file])
+    with pytest.raises(SettingError, match="one file for each problem"):
+        bench(["zdt1", "zdt2"], references=[file])
+
+
+def test_the_median_run_is_traced_by_generation():
+    study = bench(["zdt1"], ["nsga2", "wfa4mc"], evaluations=1000, runs=3)
+    [case] = study.problems
+    trace = np.array(case.traces["nsga2"])
+    assert trace[:, :2].tolist() == [[generation, 100] for generation in range(1, 11)]
+    assert trace[-1, 2:] == pytest.approx(np.mean(study.median_run(case, "nsga2").front, axis=0))
+    flows = np.array(case.traces["wfa4mc"])[:, 1]
+    assert len(flows) <= 300 and flows.min() == 1 and 3 < flows.max() <= 15
