@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import growth, peers, planning
+from benchmarks import far_maps, growth, peers, planning, replanning
 
 PEER_PARTS = ("zdt1", "raw", "berlin", "longest", "start-up")
-PARTS = (*PEER_PARTS, "growth", "time-limit", "workers", "shares", "maps")
+PARTS = (*PEER_PARTS, "growth", "time-limit", "workers", "shares", "maps", "replanning", "far")
 
 
 @click.command()
@@ -32,6 +32,8 @@ def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int) -> None:
         "workers": lambda: growth.workers(min(repeats, 3)),
         "shares": lambda: planning.shares(repeats),
         "maps": lambda: planning.real_maps(maps, queries),
+        "replanning": lambda: replanning.replanning(maps, queries),
+        "far": far_maps.far_from_origin,
     }
     chosen = [part for part in PARTS if part in only or not only]
     if chosen[0] in PEER_PARTS:

@@ -18,6 +18,8 @@ from typing import Any
 
 import numpy as np
 
+from worlds import heap
+
 Kernel = Callable[..., Any]
 
 # About what Python gets through in the time that numba takes to load. The unit of work is one
@@ -60,6 +62,7 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
     A bare kernel makes no arrays and never divides by zero. It is spared the counting of references
     and the checks, which cost a third of the time where small helpers pass arrays about.
     """
+    heap.trim()
     import numba
     from numba.extending import register_jitable
 

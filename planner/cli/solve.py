@@ -10,6 +10,7 @@ from planner.errors import Interrupted, PlanningError
 from planner.results import file as result_file
 from planner.results.plan import Plan
 from planner.views.progress import progress_bar
+from worlds import heap
 
 
 @click.command("solve")
@@ -52,6 +53,7 @@ def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:
         folder = None  # an early Ctrl-C must not replace an earlier result with an empty one
     try:
         if folder is not None:
+            heap.trim()
             from planner.views.picture import save_picture
 
             result_file.save_result(plan, folder / "result.json")

@@ -21,8 +21,8 @@ from worlds.space.vectors import (
 from worlds.world import Array
 
 MAX_TANGENTS = 1_000_000  # keeps the graph of any map within a few hundred megabytes
-MAX_CORNERS = 30_000  # of a leg whose detour is limited: a third of a second's work
-COURSE_MARKS = 500  # points along the shortest route, by which a corner's nearness is judged
+MAX_CORNERS = 20_000  # of a leg whose detour is limited; those nearest the shortest route
+COURSE_CELLS = 128  # across the grid on which a corner's nearness to the shortest route is judged
 UNLIMITED = 1e300  # as the longest length
 # Tangents are sorted by a key of BLOCK * (2 * corner + side) + radians round the corner. Those are
 # within a quarter turn of zero, so keys less than half a BLOCK apart share corner and side.
@@ -121,13 +121,16 @@ class TurnGraph:
         )
 
     def _off_course(self, points: Array) -> Array:
-        """Roughly how far (n, 2) points are from the shortest route."""
-        from scipy.spatial import KDTree
-
-        route = self._shortest.points
+        """Roughly the squared distance of (n, 2) points from the shortest route."""
+        route, low = self._shortest.points, points.min(axis=0)
         along = distance_along(route)
-        marks = points_at(route, along, np.linspace(0, along[-1], COURSE_MARKS))
-        return KDTree(marks).query(points, eps=0.1)[0]
+        marks = points_at(route, along, np.linspace(0, along[-1], 2 * COURSE_CELLS))
+        side = np.ptp(points, axis=0).max() / COURSE_CELLS
+        x, y = (low + side * (np.arange(COURSE_CELLS + 1)[:, None] + 0.5)).T
+        squares = np.full((len(x), len(y)), np.inf)
+        for mark in marks:
+            np.minimum(squares, (x[:, None] - mark[0]) ** 2 + (y - mark[1]) ** 2, out=squares)
+        return squares[tuple(((points - low) / side).astype(int).T)]
 
     def _place(self, vertices: np.ndarray, steps: Array) -> Array:
         """The sort key of tangents at these corners."""

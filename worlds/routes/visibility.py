@@ -25,21 +25,27 @@ class Visibility:
 
     @cached_property
     def _scene(self) -> kernels.Scene:
+        from worlds.space.mesh import following
+
         outline, mesh = self.region.outline, self.region.mesh
-        following = np.arange(len(mesh.tail)).reshape(-1, 3)[:, [1, 2, 0]].ravel()
-        opposite = mesh.head[following]
-        right = following[mesh.twin]
+        opposite = mesh.triangles[:, [2, 0, 1]].ravel()  # the vertex across from each half-edge
+        fan_sizes = np.bincount(opposite, minlength=len(outline.points))
+        fan = np.argsort(opposite, kind="stable")
+        # Beyond a half-edge lie the two that follow its twin.
+        right = following(mesh.twin)
+        left = following(right)
+        right[mesh.twin < 0] = left[mesh.twin < 0] = -1
         columns = (
             *outline.points.T,
             outline.is_corner,
             *outline.arriving.T,
             *outline.leaving.T,
-            np.append(0, np.cumsum(np.bincount(opposite, minlength=len(outline.points)))),
-            np.argsort(opposite, kind="stable"),
+            np.append(0, np.cumsum(fan_sizes)),
+            fan,
             mesh.tail,
             mesh.head,
-            np.where(mesh.twin < 0, -1, right),
-            np.where(mesh.twin < 0, -1, following[right]),
+            right,
+            left,
         )
         return kernels.Scene(*map(np.ascontiguousarray, columns))
 

@@ -16,7 +16,8 @@ ROUNDING = 1e-5  # the radius that corners get first
 SPARE = 2e-7  # how much further than asked a wall moves, so that rounding cannot leave it short
 MAX_CORRECTION = 0.01  # of one step toward making up for a join that GEOS left out
 SIDES_OF_DISCS = 8  # for each side that a corner has to a quarter turn
-MANY_VERTICES = 30_000  # a map of many pieces that has more gets half the sides to each arc
+# A map of many pieces and more vertices than this gets only a share of the sides to each arc.
+MANY_VERTICES, SHARE_OF_SIDES = 30_000, 3 / 8
 
 
 class Growth:
@@ -44,7 +45,7 @@ class Growth:
     def _manner(world: World, sides: int) -> tuple[bool, int]:
         is_crowded = bool(shapely.get_num_geometries(world.solid) >= MANY_PIECES)
         is_huge = is_crowded and shapely.get_num_coordinates(world.solid) > MANY_VERTICES
-        return is_crowded, sides // 2 if is_huge else sides
+        return is_crowded, round(SHARE_OF_SIDES * sides) if is_huge else sides
 
     def suits(self, world: World) -> bool:
         """Whether another map would be grown in this way too."""

@@ -48,7 +48,9 @@ class Triangles(NamedTuple):
 
 def following(edges: np.ndarray) -> np.ndarray:
     """The next half-edge round the same triangle."""
-    return edges - edges % 3 + (edges + 1) % 3
+    onward = edges + 1
+    onward[onward % 3 == 0] -= 3
+    return onward
 
 
 class Mesh:

@@ -4,7 +4,7 @@ import pytest
 
 import planner
 import worlds
-from tests import far_maps
+from benchmarks import far_maps
 
 FAULTS = Path(__file__).parents[2] / "data/faults"
 pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
