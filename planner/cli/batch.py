@@ -89,7 +89,7 @@ def command(
             scratch = stack.enter_context(replacing(folder / output.BATCH_FILE))
             stored = stack.enter_context(scratch.open("w", encoding="utf-8"))
         stack.enter_context(warnings.catch_warnings())
-        warnings.showwarning = lambda message, *_: _echo(f"Warning: {message}", err=True)
+        warnings.showwarning = _show_warning
         # Where the lines themselves scroll by, a bar would only be torn by them.
         delay = 1e6 if sys.stdout.isatty() else 2.0
         update = stack.enter_context(progress_bar("Planning", delay))
@@ -125,6 +125,10 @@ def _echo(text: str, err: bool = False) -> bool:
             os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
         return False
     return True
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    _echo(f"Warning: {message}", err=True)
 
 
 def _columns(template: Scenario, arguments: dict[str, Any]) -> tuple[str, ...]:

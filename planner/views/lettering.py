@@ -27,8 +27,8 @@ class LetteredFigure(Figure):
         for axes in self.axes:
             for axis in (axes.xaxis, axes.yaxis):
                 for ticker in (axis.major, axis.minor):
-                    ticker.formatter = _plain_formatter(ticker.formatter)
-                    ticker.formatter.set_axis(axis)
+                    ticker.formatter = formatter = _plain_formatter(ticker.formatter)
+                    formatter.set_axis(axis)
         texts = self.findobj(Text)
         for text in texts:
             text.set_text(_drawable(text.get_text()))

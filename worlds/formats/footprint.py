@@ -37,9 +37,8 @@ def read_footprint(value: Any) -> tuple[Point, ...] | None:
 
 
 def _from_list(value: Any) -> Array:
-    if not isinstance(value, list | tuple | np.ndarray) or any(
-        isinstance(item, int | float) for item in value
-    ):
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(value, list | tuple) or any(isinstance(item, int | float) for item in value):
         raise InputError(f"{values.shown(value)} is no outline. {_CURE}")
     return values.points(value)
 

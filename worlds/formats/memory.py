@@ -159,6 +159,7 @@ def _resolution(given: float) -> float:
 
 def _pose(origin: Any) -> tuple[float, ...]:
     with within("origin"):
-        if isinstance(origin, list | tuple | np.ndarray) and len(origin) == 3:
+        origin = origin.tolist() if isinstance(origin, np.ndarray) else origin
+        if isinstance(origin, list | tuple) and len(origin) == 3:
             return values.row(origin, "x, y, yaw")
         return (*values.point(origin), 0.0)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from worlds import limits
 from worlds.errors import InputError, warn, within
 from worlds.formats import geo, maps, masks, shapes, terrain_data, values
 from worlds.formats.assembly import assemble
@@ -108,6 +109,9 @@ def build_world(
         with within("keepout_map"):
             solid = shapes.joined(world.solid, masks.blocked_area(terrain.keepout_map))
         world = replace(world, solid=solid)
+    extents = [world.bounds, world.solid.bounds, *(zone.shape.bounds for zone in terrain.zones)]
+    if np.nanmax(np.abs(extents)) > limits.MAGNITUDE:  # a result could not be read back
+        raise InputError(f"the world is too large. Keep it well within {limits.MAGNITUDE:g} of 0.")
     return world, terrain
 
 

@@ -147,7 +147,12 @@ def test_a_fault_names_the_file_and_the_parameter(read, text, message):
 
 def test_a_speed_filter_on_another_scale_is_doubted(read):
     info = node("speed_info_server", "type: 2, base: 0.0, multiplier: 0.01")
-    assert "scales a speed mask" in read(node("global_costmap", "") + NAV2 + info).doubts[0]
+    assert "scales a speed mask" in read(NAV2 + info).doubts[0]
+
+
+def test_an_unknown_controller_is_doubted(read):
+    params = read(node("global_costmap", "robot_radius: 1") + controller("plugin: my::Own, v: 2"))
+    assert params.doubts[0].startswith("controller_server.FollowPath is no controller")
 
 
 def test_the_file_overrides_a_scenario_and_keywords_override_the_file(tmp_path):

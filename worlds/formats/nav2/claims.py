@@ -15,7 +15,7 @@ from worlds.formats.nav2.nodes import Section
 _ROBOT_RADIUS, _PADDING, _HYBRID_TURN_RADIUS, _ACKERMANN_TURN_RADIUS = 0.1, 0.01, 0.4, 0.2
 
 # Each controller's names for its limits, by a word in its plugin's name.
-_LIMITS = {
+_LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
     "mppi": {
         "max_speed": ("vx_max",),
         "max_acceleration": ("ax_max", "ax_min"),
@@ -111,7 +111,10 @@ def _of_motion_model(mppi: Section) -> Claims:
     model = mppi.get("motion_model", values.text) or "DiffDrive"
     # The model is a word, or the name of a section that holds a plugin.
     settings = mppi.under(model)
-    is_car = "ackermann" in (_kind(settings, "plugin") or model.lower())
+    kind = _kind(settings, "plugin") or _kind(mppi, "motion_model") or model.lower()
+    is_car = "ackermann" in kind
+    if not (is_car or "diff" in kind or "omni" in kind):
+        return  # a model of the user's own
     yield _stated(mppi, "motion_model", "turn_in_place", lambda _: not is_car, True)
     if is_car:
         limits = settings if settings.params else mppi.under("AckermannConstraints")
@@ -165,7 +168,7 @@ def _backward(section: Section, name: str, least_velocity: float | None) -> Clai
 
 
 def _kind(section: Section, name: str) -> str:
-    return str(section.params.get(name) or "").lower()
+    return values.tidy(str(section.params.get(name) or "")).lower()
 
 
 def _length(value: Any) -> float:
@@ -173,7 +176,7 @@ def _length(value: Any) -> float:
 
 
 def _is_reeds_shepp(model: Any) -> bool:
-    return "reeds" in values.text(model).lower()
+    return values.word(model, ("dubin", "dubins", "reeds_shepp")) == "reeds_shepp"
 
 
 def _axes(value: Any) -> tuple[float, ...]:

@@ -76,6 +76,9 @@ def _of_namespace(path: Path, entries: list[Entry], namespace: str) -> Params:
             doubts += [_disagreement(best, other) for other in rivals if other.value != best.value]
     if not any(claim.key in _BODY for claim in taken):
         doubts.append("has no costmap, so no size for the robot. Give --radius or --footprint.")
+    controller = _controller(entries, namespace)
+    if controller.params and not any(claim.source.startswith(controller.name) for claim in found):
+        doubts.append(f"{controller.name} is no controller whose limits can be read. Give flags.")
     if not any(claim.key == "reverse" and claim.value for claim in taken):
         taken = [claim for claim in taken if claim.key != "max_reverse_speed"]
     return Params(path, tuple(taken), tuple(doubts))
@@ -88,12 +91,15 @@ def _claims(entries: list[Entry], namespace: str) -> Iterator[Claim]:
         if costmap in named or {"footprint", "robot_radius"} & set(nodes[costmap].params):
             yield from claims.of_costmap(nodes[costmap])
     yield from claims.of_planner(_plugin(nodes["planner_server"], "planner_plugins", "GridBased"))
-    controller = _plugin(nodes["controller_server"], "controller_plugins", "FollowPath")
-    # DWB is the controller unless another is named.
-    yield from claims.of_controller(
-        Section(controller.name, controller.params and {"plugin": "dwb"} | controller.params)
-    )
+    yield from claims.of_controller(_controller(entries, namespace))
     yield from claims.of_smoother(nodes["velocity_smoother"])
+
+
+def _controller(entries: list[Entry], namespace: str) -> Section:
+    """The controller's parameters. It is DWB unless another is named."""
+    server = section(entries, namespace, "controller_server")
+    found = _plugin(server, "controller_plugins", "FollowPath")
+    return Section(found.name, found.params and {"plugin": "dwb"} | found.params)
 
 
 def _plugin(server: Section, list_name: str, usual: str) -> Section:
