@@ -9,14 +9,13 @@ import numpy as np
 import shapely
 
 from worlds.formats import geo, masks, shapes
-from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.space.workspace import Workspace
 from worlds.terrain import FULL, Mask, Terrain
 from worlds.world import Point, World
 
 FORMAT = "planner-check/1"
-_TRIED_HEADINGS = [math.radians(degrees) for degrees in range(360)]
+_TRIED_HEADINGS = np.radians(np.arange(360))
 
 
 @dataclass(frozen=True)
@@ -193,11 +192,10 @@ def _posed(stop: Stop, heading_deg: float | None, robot: Robot, workspace: Works
     stop = replace(stop, heading_deg=heading_deg, facing=math.radians(heading_deg or 0))
     if robot.shape is None or stop.state != "free":
         return stop
-    points, on_the_spot = np.array([stop.point] * 2), np.zeros(1, dtype=int)
     is_given = heading_deg is not None
-    for facing in [stop.facing] if is_given else _TRIED_HEADINGS:
-        if robot.is_free(workspace.obstacles, Poses(points, np.full(2, facing), on_the_spot)):
-            return replace(stop, facing=facing)
+    tried = np.array([stop.facing]) if is_given else _TRIED_HEADINGS
+    if (fits := robot.can_stand(workspace.obstacles, np.array(stop.point), tried)).any():
+        return replace(stop, facing=float(tried[fits][0]))
     pose = np.array([*stop.point, stop.facing])
     side = robot.shape.side_that_hits(workspace.obstacles, pose, robot.margin)
     return replace(stop, state="blocked", part=None, hits=side if is_given else "outline")
