@@ -69,7 +69,7 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
     options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"} if is_bare else {}
     helpers = _helpers(kernel, set())
     for helper in helpers - _registered:
-        register_jitable(**options)(helper)
+        (register_jitable(**options) if options else register_jitable)(helper)
     _registered.update(helpers)
     try:
         dispatcher = numba.njit(
