@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.manoeuvres.course import needs_poses
-from planner.objectives.registry import is_geometric
+from planner.objectives.registry import is_geometric, names_of
 from planner.planning import (
     explore,
+    knee,
     manoeuvring,
     optimize,
     polish,
@@ -42,6 +43,16 @@ POLYLINES: Steps = {
     taut.taut_polylines: 0.1,
     optimize.optimize_polylines: 0.9,
 }
+# For one path, the optimizer is left out. Only if the knee is not found is a front traced.
+ONE_CURVE: Steps = {
+    taut.stand_still: 0.0,
+    taut.straight_curve: 0.0,
+    polish.polish_shortest: 0.2,
+    polish.polish_routes: 0.7,
+    polish.polish_arcs: 0.1,
+}
+KNEE: Steps = {taut.stand_still: 0.0, taut.straight_curve: 0.0, knee.polish_knee: 1.0} | ONE_CURVE
+ONE_POLYLINE: Steps = {taut.stand_still: 0.0, taut.shortest_polyline: 0.0, taut.taut_polylines: 1.0}
 # Where an objective is beyond geometry, its own paths come first: they are the short, smooth end.
 GUIDED: Steps = {
     seeds.seed: 0.15,
@@ -91,9 +102,18 @@ def choose(scenario: Scenario, settings: Settings) -> Pipeline:
         return Pipeline(EXACT_FRONT, False, thinning.WHOLE)
     if settings.raw:
         return Pipeline(OPTIMIZER_ALONE, is_curve, thinning.WHOLE)
+    if scenario.max_paths == 1 and scenario.encoding == "route":
+        return _for_one_path(scenario, settings, is_curve)
     if is_curve:
         return Pipeline(CURVES, True, thinning.CURVES)
     return Pipeline(POLYLINES, False, thinning.POLYLINES)
+
+
+def _for_one_path(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
+    if not is_curve:
+        return Pipeline(ONE_POLYLINE, False, thinning.POLYLINES)
+    is_knee = settings.prefer == "knee" and set(names_of(scenario)) == {"length", "smoothness"}
+    return Pipeline(KNEE if is_knee else ONE_CURVE, True, thinning.CURVES)
 
 
 def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:

@@ -31,13 +31,17 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
     along = distance_along(points)
     places = (50 * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
+    return float(corners @ corners + 2 * np.square(turns_to_headings(constraints, points)).sum())
+
+
+def turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
+    """The angles between each heading that there is, and that end of a polyline."""
     steps = points[[1, -1]] - points[[0, -2]]
-    ends = [
-        angle_between(direction(heading), step)
+    return [
+        float(angle_between(direction(heading), step))
         for heading, step in zip(constraints.headings, steps, strict=True)
         if heading is not None
     ]
-    return float(corners @ corners + 2 * np.square(ends).sum())
 
 
 def tightest_bend(constraints: Constraints, points: Array) -> float:

@@ -1,0 +1,53 @@
+"""`max_paths=1` against the whole front's recommended path."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import planner
+from planner.planning.knee import KNEE
+from planner.smoothing.spline import Knots, Spline
+from tests.oracles import assert_sound
+
+SCENARIOS = Path(__file__).parents[3] / "scenarios"
+
+
+def both(name, prefer=None, **keys):
+    prepared = planner.Planner(planner.load(SCENARIOS / f"{name}.json", **keys))
+    one = prepared.solve(max_paths=1, prefer=prefer)
+    assert len(one.paths) == 1 and one.evaluations == 0 and one.best.found_by == "geometry"
+    assert_sound(one)
+    return one.best, prepared.solve(evaluations=50, prefer=prefer).best
+
+
+@pytest.mark.parametrize("name", ["lab", "office", "parking", "u-trap", "warehouse"])
+def test_one_curve_is_nearly_the_recommended_one(name):
+    one, best = both(name)
+    assert one.length == pytest.approx(best.length, rel=0.02)
+    assert one.bending == pytest.approx(best.bending, rel=0.2)
+
+
+@pytest.mark.parametrize("prefer", ["shortest", "smoothest"])
+def test_one_curve_follows_the_preference(prefer):
+    one, best = both("u-trap", prefer)
+    assert (one.length, one.bending) == pytest.approx((best.length, best.bending), rel=0.02)
+
+
+def test_one_polyline_is_the_recommended_one():
+    one, best = both("map2", encoding="route")
+    assert (one.length, one.turning) == pytest.approx((best.length, best.turning))
+
+
+def test_one_curve_keeps_within_the_detour():
+    one, best = both("u-trap", max_detour=1.005)
+    assert one.length <= 1.003 * best.length
+
+
+def test_the_knees_model_has_its_gradient():
+    rng = np.random.default_rng(1)
+    knots = Knots(np.arange(8.0), np.empty(0, dtype=int))
+    spline = Spline(knots, np.column_stack([knots.centres, rng.normal(0, 0.3, 10)]))
+    offsets = rng.normal(0, 1e-7, 10)
+    foreseen = KNEE.model(spline).change(offsets[knots.windows])
+    assert foreseen == pytest.approx(KNEE(spline.moved(offsets)) - KNEE(spline), rel=1e-4)
