@@ -18,7 +18,8 @@ _OPTIONS = (
     click.option(
         "--algorithm",
         metavar="A",
-        help="An optimizer from `planner list`, or exact.  [default: crmoapo; eapo with other objectives]",
+        help="An optimizer from `planner list`, or exact.  "
+        "[default: crmoapo, or eapo for objectives beyond geometry]",
     ),
     search_options.evaluations,
     click.option(

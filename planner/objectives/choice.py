@@ -6,7 +6,7 @@ from dataclasses import replace
 from planner.objectives.function import UserFunction, is_reference, load_function, name_of
 from planner.objectives.proximity import falloff_of
 from planner.objectives.registry import OBJECTIVES, is_geometric, names_of
-from worlds.errors import InputError, within
+from worlds.errors import InputError, warn, within
 from worlds.formats.values import suggestion
 from worlds.scenario import Scenario
 
@@ -47,6 +47,8 @@ def chosen(
             _check_count(names, scenario)
     if "proximity" in names:  # so that a result says what its figures mean
         scenario = replace(scenario, falloff=falloff_of(scenario))
+    if scenario.terrain.has_costs and not names:
+        warn("the paths ignore the map's costs. To weigh them, give --minimize length,cost.")
     if not is_geometric(scenario):  # `lines` cannot leave the way to the goal
         scenario = replace(scenario, encoding="route")
     return scenario, functions

@@ -12,6 +12,7 @@ from worlds.world import Array
 # Halving the roughness is worth 0.7 times these shares of the length. Curves' bending varies a
 # hundredfold over a front, and polylines' turning far less, so each halving of that counts more.
 BENDING_RATE, TURNING_RATE = 0.08, 0.42
+STRAIGHT = 1e-6  # radians; a path that turns less bends by rounding alone
 
 
 class Smoothness(Objective):
@@ -23,7 +24,7 @@ class Smoothness(Objective):
 
     def __call__(self, paths: Poses) -> Array:
         if paths.is_curve:
-            return paths.bending
+            return paths.bending * (paths.turning > STRAIGHT)
         return paths.turning + paths.sharp_turns * (np.pi / 2)
 
     def noise(self, paths: Sequence[Poses]) -> float:

@@ -10,6 +10,7 @@ import moocore
 import numpy as np
 
 from planner.objectives.base import Objective
+from planner.planning.weights import PLENTY, regrets, weightings
 from worlds.world import Array
 
 # The shares of length that a rougher curve must save, or of clearance that it must gain.
@@ -78,11 +79,18 @@ def worthwhile(F: Array, is_polished: np.ndarray) -> list[int]:
 
 
 def distinct(F: Array, is_polished: np.ndarray) -> list[int]:
-    """The rows of a front that no other nearly matches. An unpolished one must stand out more."""
-    boxed, kept = scaled(F), []
-    for row in np.argsort(boxed.sum(axis=1) - len(F.T) * is_polished, kind="stable").tolist():
-        slack = np.where(is_polished[kept] > is_polished[row], UNPOLISHED_APART, APART)
-        if row == 0 or not (boxed[kept] <= boxed[row] + slack[:, None]).all(axis=1).any():
+    """The rows of a front that no other nearly matches. An unpolished one must stand out more.
+
+    Among three objectives or more, nearly any path stands out, so there it must also be clearly
+    the best under some weighting.
+    """
+    boxed, kept = scaled(F), [0]
+    regret = regrets(F, weightings(F.shape[1]))
+    gain = (regret[is_polished].min(axis=0, initial=np.inf) - regret).max(axis=1)
+    is_wanted = is_polished | (gain > UNPOLISHED_APART / 2) | (F.shape[1] == 2)
+    for row in np.lexsort([boxed.sum(axis=1), ~is_polished]).tolist():
+        slack = APART if is_polished[row] or gain[row] > PLENTY else UNPOLISHED_APART
+        if is_wanted[row] and not (boxed[kept] <= boxed[row] + slack).all(axis=1).any():
             kept.append(row)
     return sorted(kept)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from planner.results.plan import Plan, objectives
 from planner.views.style import GOAL, INK, MUTED, literal
-from planner.views.summary import axis_label, per
+from planner.views.summary import axis_label, optimizer_label, per
 from planner.views.wording import formatted, with_unit
 from worlds.polyline import profile
 from worlds.robots.poses import Poses
@@ -78,7 +78,7 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], against: int = 1)
     pair = [0, against]
     names = [plan.objectives[column] for column in pair]
     points = objectives(plan.paths, names)
-    if names[1] == "smoothness":  # a straight path bends by rounding alone
+    if names[1] == "smoothness":  # a straight path turns by rounding alone
         points[:, 1] *= [path.turning > 1e-6 for path in plan.paths]
     own = np.reshape(plan.optimizer_front, (-1, len(plan.objectives)))[:, pair]
     if {path.origin for path in plan.paths} == {"optimizer"}:
@@ -87,7 +87,7 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], against: int = 1)
     is_curve = plan.best.bending is not None
     frame_front(axes, plan.scenario, names, framed, plan.shortest_length, is_curve)
     if len(own):
-        label = literal(f"{plan.algorithm} alone")
+        label = literal(optimizer_label(plan))
         axes.plot(*own.T, "o", mfc="none", mec=MUTED, ms=5, mew=0.8, zorder=1.8, label=label)
     if len(plan.objectives) == 2:  # with more, the points form no line
         line = points[points[:, 0].argsort()]

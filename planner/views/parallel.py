@@ -1,4 +1,4 @@
-"""A front of many objectives in parallel coordinates: an axis for each, and a line for each path."""
+"""A front in parallel coordinates: an axis for each objective, and a line for each path."""
 
 from collections.abc import Sequence
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.objectives.base import Objective
 from planner.objectives.registry import kind
 from planner.results.plan import Path, Plan, objectives
 from planner.views.wording import MISSING, column, counted, formatted, number, printable, with_unit
@@ -53,12 +54,18 @@ def footnote(plan: Plan) -> str:
     return f"* recommended. Excess is over the true shortest path, {shortest}."
 
 
+def optimizer_label(plan: Plan) -> str:
+    """`crmoapo alone`, unless routes were searched for the costs to give it a start."""
+    is_seeded = any(kind(name).density is not Objective.density for name in plan.objectives)
+    return f"{plan.algorithm} {'from the routes' if is_seeded else 'alone'}"
+
+
 def optimizer_note(plan: Plan) -> str:
     """What the optimizer reached before any polish; empty if that is the front itself."""
     if not plan.evaluations or {path.origin for path in plan.paths} == {"optimizer"}:
         return ""
     if not plan.optimizer_front:
-        return f"{plan.algorithm} alone reached no path within the limits."
+        return f"{optimizer_label(plan)} reached no path within the limits."
     own, final = np.array(plan.optimizer_front), objectives(plan.paths, plan.objectives)
     bests = []
     for name, reached, known in zip(plan.objectives, own.T, final.T, strict=True):
@@ -66,7 +73,7 @@ def optimizer_note(plan: Plan) -> str:
         alone, here = column([best(reached), best(known)], spare=1)
         bests.append(f"{kind(name).label(name, plan.best.bending is not None)} {alone} ({here})")
     return printable(
-        f"{plan.algorithm} alone reached {counted(len(own), 'path')}. Its best, with this "
+        f"{optimizer_label(plan)} reached {counted(len(own), 'path')}. Its best, with this "
         f"front's in brackets: {', '.join(bests)}."
     )
 
