@@ -58,8 +58,14 @@ def optima(scenario: Scenario, hills: Hills | None = None) -> list[float]:
     """The least length + w * cost for each of `WEIGHTS`, from the hills or else the zones."""
     left, bottom, right, top = scenario.world.bounds
     cell = max(right - left, top - bottom) / CELLS
-    x, y = np.meshgrid(np.arange(left + cell / 2, right, cell), np.arange(bottom + cell / 2, top, cell))
-    cost = np.zeros_like(x) if hills is None else np.array([hills.at(np.column_stack(row)) for row in zip(x, y, strict=True)])
+    x, y = np.meshgrid(
+        np.arange(left + cell / 2, right, cell), np.arange(bottom + cell / 2, top, cell)
+    )
+    cost = (
+        np.zeros_like(x)
+        if hills is None
+        else np.array([hills.at(np.column_stack(row)) for row in zip(x, y, strict=True)])
+    )
     for zone in scenario.terrain.zones:
         cost = np.maximum(cost, zone.cost * shapely.contains_xy(zone.shape, x, y))
     circles = [shapely.Point(a, b).buffer(r, 64) for a, b, r in scenario.world.discs]

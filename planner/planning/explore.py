@@ -1,19 +1,17 @@
 """Steps that run the optimizer on free waypoints, for objectives that geometry cannot solve."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from planner.encodings.base import PathProblem
-from planner.planning.guides import Guide
+from planner.planning.guides import Guide, novel
 from planner.planning.optimize import run_optimizer
 from planner.planning.search import Search
-from planner.planning.weights import regrets, weightings
-from worlds.world import Array
 
 # The optimizer's share of the evaluations that the user's function allows; the rest are for polish.
-BEFORE_POLISH = 0.6
-NOVEL = 0.01  # in ranges of the front: what a guide must gain on the seeds to be the optimizer's
+BEFORE_POLISH = 0.5
 
 
 def explore(search: Search) -> None:
@@ -39,16 +37,14 @@ def _explore(search: Search, evaluations: int) -> None:
     initial = np.array([encoding.row_for(guide.points) for guide in seeds]) if seeds else None
     result = run_optimizer(search, problem, evaluations, initial)
     X, F = result.X[result.CV == 0], result.F[result.CV == 0]
-    if len(X):
-        credits = ["optimizer" if is_novel else "geometry" for is_novel in _novel(F, seeds)]
-        search.explored = list(map(Guide, encoding.shapes(X), F, credits))
+    found = (
+        [Guide(*each, "geometry") for each in zip(encoding.shapes(X), F, strict=True)]
+        if len(X)
+        else []
+    )
+    search.explored = [
+        replace(guide, found_by="optimizer") if is_new else guide
+        for guide, is_new in zip(found, novel(found, seeds), strict=True)
+    ]
     if result.status == "interrupted":
         raise KeyboardInterrupt
-
-
-def _novel(F: Array, seeds: list[Guide]) -> np.ndarray:
-    """Which rows beat all the seeds clearly, under some weighting."""
-    if not seeds:
-        return np.ones(len(F), dtype=bool)
-    regret = regrets(np.vstack([F, *(guide.costs for guide in seeds)]), weightings(F.shape[1]))
-    return (regret[len(F) :].min(axis=0) - regret[: len(F)]).max(axis=1) > NOVEL

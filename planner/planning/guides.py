@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from planner.planning.weights import regrets, weightings
 from planner.results.plan import Finder
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.initial import first_curve
@@ -15,6 +16,7 @@ from worlds.space.vectors import distance_along, norm, points_at, unit
 from worlds.world import Array
 
 STRAIGHT = 1e-6  # radians
+NOVEL = 0.01  # in ranges of the costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,15 @@ class Guide:
     costs: Array
     found_by: Finder
     is_shaped: bool = False  # whether it is a pooled path, which needs no more polish
+
+
+def novel(guides: list[Guide], known: list[Guide]) -> np.ndarray:
+    """Which of the guides beat all the known ones clearly, under some weighting."""
+    if not (guides and known):
+        return np.ones(len(guides), dtype=bool)
+    F = np.array([guide.costs for guide in [*guides, *known]])
+    regret = regrets(F, weightings(F.shape[1]))
+    return (regret[len(guides) :].min(axis=0) - regret[: len(guides)]).max(axis=1) > NOVEL
 
 
 def evenly(points: Array, count: int) -> Array:

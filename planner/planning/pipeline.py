@@ -57,6 +57,7 @@ ONE_POLYLINE: Steps = {taut.stand_still: 0.0, taut.shortest_polyline: 0.0, taut.
 GUIDED: Steps = {
     seeds.seed: 0.15,
     explore.explore: 0.4,
+    seeds.learn: 0.1,
     refine.follow_explored: 0.05,
     refine.refine: 0.3,
 }

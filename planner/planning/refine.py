@@ -24,6 +24,7 @@ POLISHED = 20  # guides, unless `max_paths` asks for more
 STEPS = 30
 FEWEST_PROBES = 400  # a polish with fewer evaluations than this gains little
 LENGTH_FLOOR = 0.01  # length always counts this much, or a path would wander where all is free
+FIRST_BEND = 0.04, 0.1  # the least and the most, as shares of the length
 SIMPLER = 5e-4  # how far a polyline may stray from the curve that it stands for, in its lengths
 
 
@@ -118,28 +119,22 @@ def _polished(search: Search, guide: Guide, weights: Array, probes: int) -> Spli
     constraints, objectives = search.task.constraints, search.objectives
     by_name = dict(zip(objectives.names, weights, strict=True))
     length = float(Poses(guide.points).length)
-    # In lengths from here on. A little weight on bending keeps the corners round.
     per_length = max(by_name.get("length", 0.0), LENGTH_FLOOR / length)
+    weights = weights / per_length  # in lengths, from here on
     bend = tightest_bend(constraints, guide.points)
     if search.pool.is_curve:
         bend = (bend**2 + 2 * by_name.get("smoothness", 0.0) / per_length) ** 0.5
-    start = curve_near(
-        constraints, guide.points, max(min(bend, 0.1 * length), constraints.turn_radius / 2)
-    )
+    # A kink has tiny spans, which move slowly and cost many probes, so the start is well rounded.
+    roomy = max(np.clip(bend / length, *FIRST_BEND) * length, constraints.turn_radius / 2)
+    start = curve_near(constraints, guide.points, roomy)
     if start is None:
         return None
     terms: list[tuple[float, Merit]] = [(1.0, LengthAndBending(bend**2 / 2))]
-    probed = []
-    for column, objective in enumerate(objectives):
-        if not objective.is_geometric:
-            merit = objective.merit()
-            if merit is None:
-                probed.append(column)
-            else:
-                terms.append((weights[column] / per_length, merit))
-    if probed:
-        own = Objectives(objectives[column] for column in probed)
-        score = _scorer(search, own, weights[probed] / per_length, guide.costs[probed], probes)
+    merits = {k: each.merit() for k, each in enumerate(objectives) if not each.is_geometric}
+    terms += [(weights[k], merit) for k, merit in merits.items() if merit is not None]
+    if probed := [k for k, merit in merits.items() if merit is None]:
+        own = Objectives(objectives[k] for k in probed)
+        score = _scorer(search, own, weights[probed], guide.costs[probed], probes)
         terms.append((1.0, ProbedMerit(score)))
     try:
         return polish(constraints, start, WeightedSum(*terms), STEPS)

@@ -1,4 +1,4 @@
-"""The step that finds guides by geometry: taut routes, and routes for each cost at a place."""
+"""Steps that find guides by geometry: taut routes, and routes for the cost at each place."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -6,40 +6,70 @@ from functools import partial
 import numpy as np
 
 from planner.encodings.waypoints import SAMPLES
-from planner.objectives.base import Objective
-from planner.planning.guides import Guide, evenly
+from planner.objectives.base import Objectives
+from planner.planning.guides import Guide, evenly, novel
 from planner.planning.search import Search
 from planner.planning.weights import weightings
 from worlds.robots.poses import Poses
-from worlds.routes.lattice import Lattice
+from worlds.routes.lattice import Lattice, SegmentCost
 from worlds.space.vectors import norm
 from worlds.world import Array
 
 WEIGHTINGS = 24  # searches of the lattice
+SURVEY, FEWEST_SURVEYED, MOST_SURVEYED = 0.2, 200, 2000  # of the evaluations left; random paths
+EXPLAINED = 0.5  # a field that explains less of a function's variance is no guide to it
 
 
 def seed(search: Search) -> None:
+    """The optimizer starts from these."""
     task = search.task
-    _add(search, [route.points for route in task.routes.promising or [task.shortest]])
-    fields = [objective for objective in search.objectives if objective.has_density]
-    if fields and task.shortest.length > 0:
-        for points in _cost_aware(search, fields):
-            _add(search, [points])
+    if task.shortest.length > 0:
+        lines = [route.points for route in task.routes.promising]
+        search.guides = _scored(search, [*lines, *_cost_aware(search, _known_fields(search))])
 
 
-def _add(search: Search, lines: list[Array]) -> None:
-    paths = Poses(np.array([evenly(p, SAMPLES) for p in lines]), is_curve=search.pool.is_curve)
-    costs = search.budget.metered(search.objectives, paths)
-    search.guides += [
-        Guide(points, row, "geometry")
-        for points, row in zip(lines, costs, strict=True)
-        if not np.isnan(row).any()
-    ]
+def learn(search: Search) -> None:
+    """Look for a way that the optimizer has missed, where a function is an integral in disguise.
+
+    Random paths give each such function's cost at each place, and the lattice does the rest.
+    """
+    objectives, task, budget = search.objectives, search.task, search.budget
+    hidden = [k for k, each in enumerate(objectives) if not (each.is_geometric or each.has_density)]
+    allowed = SURVEY * min(search.evaluations_left, budget.affordable)
+    count = int(min(allowed if objectives.is_opaque else np.inf, MOST_SURVEYED))
+    if not hidden or count < FEWEST_SURVEYED or task.shortest.length == 0:
+        return
+    from planner.objectives.surrogate import Surrogate
+
+    X = task.waypoints.sample(np.random.default_rng(search.settings.seed), count)
+    paths = next(task.waypoints.batches(X)).paths
+    F = budget.metered(Objectives(objectives[k] for k in hidden), paths)
+    if np.isnan(F).any():
+        return
+    fitted = [Surrogate(paths, values) for values in F.T]
+    if fields := [each.along for each in fitted if each.explained >= EXPLAINED]:
+        found = _scored(search, list(_cost_aware(search, [*_known_fields(search), *fields])))
+        is_new = novel(found, [*search.guides, *search.explored])
+        search.guides += [guide for guide, keep in zip(found, is_new, strict=True) if keep]
 
 
-def _cost_aware(search: Search, fields: Sequence[Objective]) -> Iterator[Array]:
+def _known_fields(search: Search) -> list[SegmentCost]:
+    return [objective.along for objective in search.objectives if objective.has_density]
+
+
+def _scored(search: Search, lines: list[Array]) -> list[Guide]:
+    points = np.reshape([evenly(line, SAMPLES) for line in lines], (-1, SAMPLES, 2))
+    paths = Poses(points, is_curve=search.pool.is_curve)
+    costs = search.budget.metered(search.objectives, paths) if lines else []
+    scored = zip(lines, costs, strict=True)
+    return [Guide(line, row, "geometry") for line, row in scored if not np.isnan(row).any()]
+
+
+def _cost_aware(search: Search, fields: Sequence[SegmentCost]) -> Iterator[Array]:
     """The cheapest route for each of many weightings of length and the fields."""
     task, budget = search.task, search.budget
+    if not fields or not budget.in_time():
+        return
     areas = [zone.shape for zone in task.scenario.terrain.zones]
     lattice = Lattice(task.constraints.region, task.shortest, task.routes.longest, areas)
     parts = _parts(fields, lattice.tails, lattice.heads)
@@ -53,16 +83,15 @@ def _cost_aware(search: Search, fields: Sequence[Objective]) -> Iterator[Array]:
         legs = lattice.cheapest(parts @ weights + 1e-300)
         if (key := np.vstack(legs).tobytes()) not in seen:
             seen.add(key)
-            cost = partial(_weighted, fields, weights)
-            legs = [lattice.straightened(leg, cost) for leg in legs]
+            legs = [lattice.straightened(leg, partial(_weighted, fields, weights)) for leg in legs]
             yield np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
         budget.report(done / WEIGHTINGS)
 
 
-def _parts(fields: Sequence[Objective], tails: Array, heads: Array) -> Array:
+def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:
     """(n, 1 + fields) each segment's length and costs."""
-    return np.column_stack([norm(heads - tails), *(each.along(tails, heads) for each in fields)])
+    return np.column_stack([norm(heads - tails), *(field(tails, heads) for field in fields)])
 
 
-def _weighted(fields: Sequence[Objective], weights: Array, tails: Array, heads: Array) -> Array:
+def _weighted(fields: Sequence[SegmentCost], weights: Array, tails: Array, heads: Array) -> Array:
     return _parts(fields, tails, heads) @ weights
