@@ -12,7 +12,7 @@ import numpy as np
 from planner.encodings.base import Batch, Encoding
 from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
-from worlds.routes.funnel import Strings
+from worlds.routes.funnel import Strings, coarsened
 from worlds.routes.lattice import reach_of
 from worlds.routes.route import Route
 from worlds.space.region import Region
@@ -31,7 +31,11 @@ class WaypointEncoding(Encoding):
     name = "waypoints"
 
     def __init__(self, region: Region, shortest: Route, longest: float, is_curve: bool) -> None:
-        self._strings, self._longest, self._is_curve = Strings(region), longest, is_curve
+        self._strings, self._longest, self._is_curve = (
+            Strings(coarsened(region, shortest.points[shortest.is_stop])),
+            longest,
+            is_curve,
+        )
         self._shortest, self._stops = shortest, shortest.points[shortest.is_stop]
         self._stop_triangles = self._strings.nearest_triangles(self._stops)
         legs = np.diff(distance_along(shortest.points)[shortest.is_stop])
@@ -42,13 +46,8 @@ class WaypointEncoding(Encoding):
 
     def batches(self, X: Array) -> Iterator[Batch]:
         corners, offsets = self._joined(X)
-        along = distance_along(corners)
-        starts, ends = along[offsets[:-1]], along[offsets[1:] - 1]
-        points = points_at(corners, along, np.linspace(starts, ends, SAMPLES, axis=1).ravel())
-        points = points.reshape(len(X), SAMPLES, 2)
-        points[:, [0, -1]] = self._stops[[0, -1]]
-        too_long = np.maximum((ends - starts) / self._longest - 1, 0)
-        yield Batch(slice(None), Poses(points, is_curve=self._is_curve), too_long)
+        paths = Poses(evenly(corners, offsets), is_curve=self._is_curve)
+        yield Batch(slice(None), paths, np.maximum(paths.length / self._longest - 1, 0))
 
     def shapes(self, X: Array) -> list[Array]:
         corners, offsets = self._joined(X)
@@ -85,3 +84,19 @@ class WaypointEncoding(Encoding):
             np.insert(points, self._stop_slots, self._stops, axis=1),
             np.insert(triangles, self._stop_slots, self._stop_triangles, axis=1),
         )
+
+
+def evenly(corners: Array, offsets: np.ndarray) -> Array:
+    """(n, SAMPLES, 2) points along n polylines, whose corners begin at the (n + 1,) offsets.
+
+    The sample nearest to a corner is moved onto it, or a chord would cut into what it goes round.
+    """
+    along = distance_along(corners)
+    starts, ends = along[offsets[:-1]], along[offsets[1:] - 1]
+    places = np.linspace(starts, ends, SAMPLES, axis=1)
+    points = points_at(corners, along, places.ravel()).reshape(-1, SAMPLES, 2)
+    line = np.repeat(np.arange(len(starts)), np.diff(offsets))
+    share = (along - starts[line]) / np.maximum(ends - starts, 1e-300)[line]
+    points[line, np.rint(share * (SAMPLES - 1)).astype(int)] = corners
+    points[:, 0], points[:, -1] = corners[offsets[:-1]], corners[offsets[1:] - 1]
+    return points

@@ -8,14 +8,17 @@ import shapely
 from planner.planning.weights import regrets, weightings
 from planner.results.plan import Finder
 from planner.smoothing.constraints import Constraints
-from planner.smoothing.initial import first_curve
+from planner.smoothing.initial import curve_through
 from planner.smoothing.spline import MAX_SEGMENT, Spline
 from worlds.polyline import turns_and_sizes, without_repeats
-from worlds.routes.route import Route
-from worlds.space.vectors import distance_along, norm, points_at, unit
+from worlds.space.region import Region
+from worlds.space.vectors import distance_along, left_of, norm, unit
 from worlds.world import Array
 
 STRAIGHT = 1e-6  # radians
+ROOM = 0.2  # wanted beside a guide, in lengths of its bends
+FAIR_SHARE = 0.35  # or else this share of the passage's width
+HALVINGS = 10
 NOVEL = 0.01  # in ranges of the costs
 
 
@@ -38,12 +41,6 @@ def novel(guides: list[Guide], known: list[Guide]) -> np.ndarray:
     return (regret[len(guides) :].min(axis=0) - regret[: len(guides)]).max(axis=1) > NOVEL
 
 
-def evenly(points: Array, count: int) -> Array:
-    """(count, 2) points at equal distances along a polyline."""
-    along = distance_along(points)
-    return points_at(points, along, np.linspace(0, along[-1], count))
-
-
 def divided(points: Array) -> Array:
     """The same polyline with points as close as a curve's, for a function that reads only them."""
     longest = MAX_SEGMENT * distance_along(points)[-1]
@@ -52,17 +49,36 @@ def divided(points: Array) -> Array:
 
 def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline | None:
     """A free curve along a guide, whose bends are about `bend` long where there is room."""
-    points = without_repeats(points, 1e3 * constraints.region.tolerance)
+    region = constraints.region
+    points = without_repeats(points, 1e3 * region.tolerance)
+    points = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(points), bend))
     is_stop = np.zeros(len(points), dtype=bool)
+    is_stop[[0, -1]] = True
     at = 0
     for stop in constraints.stops[1:-1]:
-        gaps = norm(points[at + 1 :] - stop)
-        at += 1 + int((gaps <= gaps.min() + constraints.region.tolerance).argmax())
+        gaps = norm(points[at + 1 : -1] - stop)
+        at += 1 + int((gaps <= gaps.min() + region.tolerance).argmax())
         is_stop[at] = True
-    is_stop[[0, -1]] = True
-    kept = is_stop | np.pad(np.abs(turns_and_sizes(points)[0]) > STRAIGHT, 1)
-    points, is_stop = points[kept], is_stop[kept]
+    points[is_stop] = constraints.stops
+    moves = _off_the_walls(region, points, is_stop, ROOM * bend)
+    # A straight stretch stays in one piece, which leaves room to turn toward a heading.
+    is_corner = np.abs(turns_and_sizes(points + moves)[0]) > STRAIGHT
+    kept = is_stop | np.pad(is_corner, 1)
+    spacing = np.where(is_stop, np.inf, bend)
+    return curve_through(constraints, (points + moves)[kept], is_stop[kept], spacing[kept], bend)
+
+
+def _off_the_walls(region: Region, points: Array, is_fixed: np.ndarray, room: float) -> Array:
+    """(k, 2) sideways moves that leave `room` on both sides, or a fair share of a narrow way."""
     ways = unit(np.diff(points, axis=0))
-    outward = np.pad(unit(ways[:-1] - ways[1:]), ((1, 1), (0, 0)))  # away from the turn's centre
-    points[is_stop], outward[is_stop] = constraints.stops, 0.0
-    return first_curve(constraints, Route(points, outward), bend)
+    sideways = np.pad(left_of(unit(ways[:-1] + ways[1:])), ((1, 1), (0, 0)), mode="edge")
+    reach = np.full(len(points), room / FAIR_SHARE)
+    left, right = (region.room(points, side * sideways, reach) for side in (1, -1))
+    wanted = np.minimum(room, FAIR_SHARE * (left + right))
+    offsets = np.clip(0, wanted - right, left - wanted) * ~is_fixed
+    for _ in range(HALVINGS):
+        blocked = region.blocked_segments(points + offsets[:, None] * sideways)
+        if not blocked.any():
+            break
+        offsets[np.append(blocked, False) | np.append(False, blocked)] /= 2
+    return offsets[:, None] * sideways

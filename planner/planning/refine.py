@@ -12,6 +12,7 @@ from planner.planning.search import Search
 from planner.planning.thinning import spread
 from planner.planning.weights import extent, least_regret, regrets, weightings
 from planner.results.plan import Origin
+from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import smooth, tightest_bend
 from planner.smoothing.merit import LengthAndBending, Merit, WeightedSum
 from planner.smoothing.probing import OutOfProbes, ProbedMerit
@@ -25,6 +26,7 @@ STEPS = 30
 FEWEST_PROBES = 400  # a polish with fewer evaluations than this gains little
 LENGTH_FLOOR = 0.01  # length always counts this much, or a path would wander where all is free
 FIRST_BEND = 0.04, 0.1  # the least and the most, as shares of the length
+TIGHTER, CLEARLY = (1, 4, 16), 0.01  # divisors of that, and the share of merit that one must save
 SIMPLER = 5e-4  # how far a polyline may stray from the curve that it stands for, in its lengths
 
 
@@ -124,11 +126,6 @@ def _polished(search: Search, guide: Guide, weights: Array, probes: int) -> Spli
     bend = tightest_bend(constraints, guide.points)
     if search.pool.is_curve:
         bend = (bend**2 + 2 * by_name.get("smoothness", 0.0) / per_length) ** 0.5
-    # A kink has tiny spans, which move slowly and cost many probes, so the start is well rounded.
-    roomy = max(np.clip(bend / length, *FIRST_BEND) * length, constraints.turn_radius / 2)
-    start = curve_near(constraints, guide.points, roomy)
-    if start is None:
-        return None
     terms: list[tuple[float, Merit]] = [(1.0, LengthAndBending(bend**2 / 2))]
     merits = {k: each.merit() for k, each in enumerate(objectives) if not each.is_geometric}
     terms += [(weights[k], merit) for k, merit in merits.items() if merit is not None]
@@ -136,10 +133,32 @@ def _polished(search: Search, guide: Guide, weights: Array, probes: int) -> Spli
         own = Objectives(objectives[k] for k in probed)
         score = _scorer(search, own, weights[probed], guide.costs[probed], probes)
         terms.append((1.0, ProbedMerit(score)))
+    merit, start = WeightedSum(*terms), None
     try:
-        return polish(constraints, start, WeightedSum(*terms), STEPS)
+        start = _start(constraints, guide, np.clip(bend / length, *FIRST_BEND) * length, merit)
+        if start is None:
+            return None
+        before, curve = merit(start), polish(constraints, start, merit, STEPS)
+        # New knots move a curve a little, which beside a dear zone can cost more than was gained.
+        return start if before < merit(curve) and constraints.can_turn(start) else curve
     except OutOfProbes as spent:
         return spent.spline or start
+
+
+def _start(constraints: Constraints, guide: Guide, bend: float, merit: Merit) -> Spline | None:
+    """The roundest curve along a guide that a tighter one does not clearly beat.
+
+    A kink has tiny spans, which move slowly and cost many probes. But rounding off a corner cuts
+    into the zone that it goes round, and polish is slow to get out again.
+    """
+    best = None
+    for tighter in TIGHTER:
+        size = max(bend / tighter, constraints.turn_radius / 2)
+        curve = curve_near(constraints, guide.points, size)
+        if best is not None and (curve is None or merit(curve) > (1 - CLEARLY) * merit(best)):
+            break
+        best = curve
+    return best
 
 
 def _scorer(

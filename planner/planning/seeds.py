@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from planner.encodings.waypoints import SAMPLES
+from planner.encodings.waypoints import evenly
 from planner.objectives.base import Objectives
-from planner.planning.guides import Guide, evenly, novel
+from planner.planning.guides import Guide, novel
 from planner.planning.search import Search
 from planner.planning.weights import weightings
 from worlds.robots.poses import Poses
@@ -58,9 +58,10 @@ def _known_fields(search: Search) -> list[SegmentCost]:
 
 
 def _scored(search: Search, lines: list[Array]) -> list[Guide]:
-    points = np.reshape([evenly(line, SAMPLES) for line in lines], (-1, SAMPLES, 2))
-    paths = Poses(points, is_curve=search.pool.is_curve)
-    costs = search.budget.metered(search.objectives, paths) if lines else []
+    if not lines:
+        return []
+    points = evenly(np.vstack(lines), np.cumsum([0, *map(len, lines)]))
+    costs = search.budget.metered(search.objectives, Poses(points, is_curve=search.pool.is_curve))
     scored = zip(lines, costs, strict=True)
     return [Guide(line, row, "geometry") for line, row in scored if not np.isnan(row).any()]
 

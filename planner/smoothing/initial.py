@@ -39,14 +39,19 @@ def first_curve(constraints: Constraints, route: Route, size: float) -> Spline |
     """A free spline along the route whose bends are about `size` long, where there is room."""
     points, push = loosened(constraints.region, route, 0.3 * size)
     spacing = np.where(route.is_stop, np.inf, 3 * push)
+    return curve_through(constraints, points, route.is_stop, spacing, size)
+
+
+def curve_through(
+    constraints: Constraints, points: Array, is_stop: np.ndarray, spacing: Array, size: float
+) -> Spline | None:
+    """A free spline along a polyline that has room at its corners, meeting the headings."""
     rows = []
     last = len(points) - 1
     for index, point in enumerate(points):
         before = points[index - 1] if index > 0 else None
         after = points[index + 1] if index < last else None
-        ways = (
-            _ways_through(constraints, before, point, after, size) if route.is_stop[index] else []
-        )
+        ways = _ways_through(constraints, before, point, after, size) if is_stop[index] else []
         if not ways:
             rows.append((*point, spacing[index], False))
             continue

@@ -12,8 +12,12 @@ import numpy as np
 import shapely
 
 from worlds.compiling import Runner
+from worlds.space.outline import areas_of
 from worlds.space.region import Region
+from worlds.space.vectors import norm
 from worlds.world import Array
+
+DETAILED = 3000  # vertices
 
 Column = Any  # a list when interpreted; a 1-D array when compiled
 
@@ -58,6 +62,28 @@ class Strings:
         work = triangles.size + len(self._mesh.tail) / 100
         x, y, offsets = self._run(strings, work, self._mesh, *flat, points.shape[1])
         return np.column_stack([x, y]), offsets
+
+
+def coarsened(region: Region, stops: Array) -> Region:
+    """A part of a detailed region with far fewer vertices, in which the stops are still connected.
+
+    A string's cost grows with the triangles that it crosses, and a wall of pixels has thousands.
+    """
+    if len(region.outline.points) < DETAILED:
+        return region
+    ends = shapely.points(stops)
+    # Half of the outline's length lies in edges longer than this: a pixel's side, on a raster.
+    sizes = np.sort(norm(region.outline.steps))
+    detail = min(sizes[np.searchsorted(sizes.cumsum(), sizes.sum() / 2)], sizes.mean() * 2)
+    for slack in (detail, detail / 3):
+        inner = region.polygon.simplify(slack / 4).buffer(-slack, quad_segs=1).simplify(0.7 * slack)
+        at_stops = region.polygon & shapely.union_all(shapely.buffer(ends, 4 * slack, quad_segs=2))
+        for part in shapely.get_parts(areas_of(inner | at_stops)):
+            if shapely.dwithin(part, ends, region.tolerance).all():
+                coarse = Region(part, region.tolerance)
+                if not len(coarse.outline.repeated_points()):  # which no mesh can have
+                    return coarse
+    return region
 
 
 def strings(mesh: Columns, x: Column, y: Column, triangles: Column, width: int) -> Any:

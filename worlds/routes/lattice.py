@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from worlds.routes.route import Route
 from worlds.space.region import Region
-from worlds.space.vectors import direction, distance_along, norm, points_at
+from worlds.space.vectors import distance_along, left_of, norm, points_at, unit
 from worlds.world import Array
 
 SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) costs
@@ -19,8 +19,8 @@ SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) 
 NODES = 5000  # on the square lattice
 LINK = 3.2  # lattice steps; this joins a node in 32 directions, which errs by at most 1.3%
 OFF_BORDER = 0.02  # lattice steps between a border and the nodes that follow it
-SHRINK, ROUNDS = 0.7, 14  # the straightening's step, from one round to the next
-_MOVES = np.vstack([[0, 0], direction(np.arange(8) * np.pi / 4)])
+SHRINK, ROUNDS = 0.6, 8  # the straightening's step, from one round to the next
+_MOVES = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])  # along a corner's chord, and across
 
 
 class Lattice:
@@ -79,8 +79,10 @@ class Lattice:
         if len(corners) == 0:
             return points
         before, after = points[corners - 1, None], points[corners + 1, None]
+        along = unit(after - before)
+        moves = step * _MOVES @ np.hstack([along, left_of(along)])
         # The last trial lies between the neighbours, and stands for dropping the corner.
-        trials = np.hstack([points[corners, None] + step * _MOVES, (before + after) / 2])
+        trials = np.hstack([points[corners, None] + moves, (before + after) / 2])
         lines = np.stack(np.broadcast_arrays(before, trials, after), axis=2)
         costs = cost(lines[:, :, :2].reshape(-1, 2), lines[:, :, 1:].reshape(-1, 2))
         costs = costs.reshape(len(corners), -1, 2).sum(axis=2)
