@@ -13,6 +13,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
+from time import perf_counter
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -27,6 +28,7 @@ Kernel = Callable[..., Any]
 INTERPRETED_WORK = 4000
 
 _loaded: set[Kernel] = set()  # the kernels that have run compiled in this process
+_compiling: list[float] = []  # the seconds that each of those took that was not in the cache
 _registered: set[Kernel] = set()
 # A time limit may leave a thread compiling. Ending before it is cached would lose that every time.
 _first_run = threading.Lock()
@@ -80,6 +82,7 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
 
     def run(*arguments: Any) -> Any:
         nonlocal dispatcher
+        began = perf_counter()
         try:
             with nullcontext() if kernel in _loaded else _first_run:
                 return dispatcher(*arguments)
@@ -87,9 +90,16 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
             dispatcher = numba.njit(kernel, nogil=True, **options)
             return dispatcher(*arguments)
         finally:
+            if kernel not in _loaded and not dispatcher.stats.cache_hits:
+                _compiling.append(perf_counter() - began)
             _loaded.add(kernel)
 
     return run
+
+
+def seconds_compiling() -> float:
+    """What this process has spent on kernels that were not in the cache."""
+    return sum(_compiling)
 
 
 def _helpers(function: Kernel, found: set[Kernel]) -> set[Kernel]:

@@ -21,6 +21,7 @@ from worlds.world import Array
 
 QUICK = Effort(step=0.25, greed=1.3, poses=40_000, patience=5_000)
 THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
+FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
 LAST = Effort(step=0.15, greed=1.6, poses=250_000, patience=2_000)
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
 TAUT, KNEE = 0.0001, 0.04
@@ -75,22 +76,18 @@ class Driver:
         """A (k, 2) guide through the stops, with headings, if the robot can drive it as it is."""
         return as_driven(self.course, guide)
 
-    def follow(self, guide: Array, cost: Cost | None = None) -> Iterator[Poses]:
-        """Paths near a (k, 2) guide through the same stops: itself, if the robot can drive it.
-
-        `cost` is what the guide was found for. Without it, the smoother keeps to the guide.
-        """
-        if direct := list(as_driven(self.course, guide)):
-            yield from direct
-            return
+    def follow(self, guide: Array) -> Poses | None:
+        """A path near a (k, 2) guide through the stops: itself, if the robot can drive it."""
+        if (direct := next(self.as_driven(guide), None)) or not self._in_time():
+            return direct
         course = Course(self.course.scenario, self.course.obstacles, guide)
         near = tether(course, guide)
         scene = with_cost(course, scene_of(course, self._window(course, 0.0)), near)
         searcher = Searcher(course, scene, self._in_time)
-        found = self._search(searcher, self._style, QUICK._replace(poses=THOROUGH.poses))
-        if found is not None:
-            smoother = self._smoother(searcher, self._style, cost or near)
-            yield smoother.smoothed(found, LADDER[1], 12).poses(course)
+        if (found := self._search(searcher, self._style, FOLLOWING)) is None:
+            return None
+        smoother = self._smoother(searcher, self._style, near)
+        return smoother.smoothed(found, LADDER[1], 10).poses(course)
 
     @cached_property
     def _nearby(self) -> Scene:

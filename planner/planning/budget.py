@@ -61,6 +61,11 @@ class Budget:
         self.cut_short = OUT_OF_TIME
         return False
 
+    def extend(self, seconds: float) -> None:
+        """Leave so many seconds out of the time limit."""
+        self._deadline += seconds
+        self._stage_end += seconds
+
     def begin(self, share: float) -> None:
         """Start a stage that is this share of the whole work."""
         self._done, self._share = self._done + self._share, share

@@ -100,9 +100,9 @@ def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
             )
 
 
-def check_posed_settings(scenario: Scenario, is_exact: bool, is_raw: bool) -> None:
+def check_posed_settings(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task needs headings along its paths, and the settings know only discs."""
-    if not (needs_poses(scenario) and (is_exact or is_raw)):
+    if not (needs_poses(scenario) and is_exact):
         return
     keys = [
         f"robot.{key}"
@@ -110,9 +110,8 @@ def check_posed_settings(scenario: Scenario, is_exact: bool, is_raw: bool) -> No
         if getattr(scenario.robot, key)
     ]
     field = keys[0] if keys else "headings"
-    flag = "--algorithm exact" if is_exact else "--raw"
     raise refusal(
         scenario,
-        f"{field}: {flag} plans for a disc that faces the way it goes. Drop {flag}, or plan for "
-        "such a disc with --radius.",
+        f"{field}: --algorithm exact plans for a disc that faces the way it goes. Choose another "
+        "algorithm, or plan for such a disc with --radius.",
     )

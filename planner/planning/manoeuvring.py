@@ -2,17 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from planner.manoeuvres.course import standing_headings, stop_headings
+from planner.objectives.base import Objective
+from planner.objectives.registry import is_geometric
 from planner.planning.failure import why_stuck
 from planner.planning.search import Search
 from planner.planning.verify import is_valid
+from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
+from worlds.space.vectors import distance_along, points_at
 from worlds.world import Array
 
 if TYPE_CHECKING:
@@ -21,28 +27,62 @@ if TYPE_CHECKING:
 PATHS = 20  # about how many a driver comes up with, to move the progress bar by
 ROOM_SHARES = (0.97, 0.66, 0.45, 0.3, 0.2, 0.1, 0.05)  # of the stops' own, tried in turn
 ROOM_LEVELS = 3
+COST_WEIGHTS = (0.2, 1.0, 5.0)  # what a cost along the shortest route counts for, in its lengths
 
 
 def driver_for(search: Search, scenario: Scenario | None = None) -> "Driver":
     from planner.manoeuvres.driver import Driver  # discs never load it
 
     scenario = scenario or search.objectives.scenario
-    return Driver(scenario, search.obstacles, search.task.shortest.points, search.budget.in_time)
+    budget, compiling = search.budget, seconds_compiling()
+
+    def in_time() -> bool:
+        # The first use compiles for seconds. A limit that counted them would leave no path.
+        nonlocal compiling
+        budget.extend(seconds_compiling() - compiling)
+        compiling = seconds_compiling()
+        return budget.in_time()
+
+    return Driver(scenario, search.obstacles, search.task.shortest.points, in_time)
 
 
 def manoeuvre(search: Search) -> None:
     """The front of length, smoothness and cusps; with `max_paths` of 1, the first valid path."""
     scenario, driver = search.objectives.scenario, driver_for(search)
-    may_stop = scenario.max_paths == 1 and search.settings.prefer in (None, "knee", "fastest")
+    may_stop = scenario.max_paths == 1 and search.settings.prefer in ("knee", {"time": 1.0})
     for done, path in enumerate(driver.paths()):
         added = search.pool.add(path, "polished")
         if may_stop and added and is_valid(added.path, scenario, search.obstacles):
-            search.is_finished = not scenario.maximize_clearance
+            search.is_finished = is_geometric(scenario) and not scenario.maximize_clearance
             return
         search.budget.report(min(done / PATHS, 1.0))
     if not search.pool.candidates:
         search.is_finished = True
         search.causes.append(why_stuck(scenario, driver.stuck))
+
+
+def manoeuvre_at_cost(search: Search) -> None:
+    """Manoeuvres that weigh each cost at a place against length, lightly and then heavily."""
+    driver, route = driver_for(search), search.task.shortest
+    for objective in (each for each in search.objectives if each.has_density):
+        usual = float(objective.along(*_close_pairs(route.points)).sum())
+        for weight in COST_WEIGHTS if usual > 0 else ():
+            if search.may_stop():
+                return
+            cost = partial(_weighted, objective, weight * route.length / usual)
+            _add(search, islice(driver.paths(cost, insist=False), 1))
+
+
+def guide_by_disc(search: Search) -> None:
+    """From here on, steps plan for the disc inside the robot, and the robot follows each path."""
+    robot, driver = search.task.scenario.robot, driver_for(search)
+    constraints = search.task.constraints
+    if robot.reverse or robot.turn_in_place or not search.pool.is_curve:
+        # It has ways to meet a heading that a disc's curve has not.
+        radius = 0.0 if robot.turn_in_place else constraints.turn_radius
+        constraints = replace(constraints, headings=(None, None), turn_radius=radius)
+    search.task = replace(search.task, constraints=constraints)
+    search.pool.follow = lambda path: driver.follow(path.points)
 
 
 def follow_taut(search: Search) -> None:
@@ -93,6 +133,16 @@ def without_steering(scenario: Scenario) -> Scenario:
 def _add(search: Search, paths: Iterable[Poses]) -> bool:
     """Pool them all, and say whether there were any."""
     return len([search.pool.add(path, "polished") for path in paths]) > 0
+
+
+def _close_pairs(points: Array) -> tuple[Array, Array]:
+    along = distance_along(points)
+    close = points_at(points, along, np.linspace(0, along[-1], 200))
+    return close[:-1], close[1:]
+
+
+def _weighted(objective: Objective, weight: float, points: Array) -> Array:
+    return weight * np.asarray(objective.density(points))
 
 
 def _room_at_stops(scenario: Scenario, obstacles: Obstacles) -> float:

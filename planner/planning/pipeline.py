@@ -75,6 +75,7 @@ EXPLORER_ALONE: Steps = {
 }
 POSED_CURVES: Steps = {manoeuvring.manoeuvre: 0.7, manoeuvring.widen: 0.3}
 POSED_POLYLINES: Steps = POSED_CURVES | {manoeuvring.follow_taut: 0.05}
+DISC_GEOMETRY = {*CURVES, *POLYLINES, taut.first_polyline}  # what those two stand in for
 OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}
 EXACT_FRONT: Steps = {taut.exact_front: 1.0}
 ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
@@ -93,10 +94,7 @@ def choose(scenario: Scenario, settings: Settings) -> Pipeline:
     is_curve = scenario.smoothness == "bending"
     check_polyline_limits(scenario, settings.algorithm == EXACT)
     if needs_poses(scenario):
-        check_posed_settings(scenario, settings.algorithm == EXACT, settings.raw)
-        if is_curve:
-            return Pipeline(POSED_CURVES, True, thinning.CURVES)
-        return Pipeline(POSED_POLYLINES, False, thinning.POLYLINES)
+        return _posed(scenario, settings, is_curve)
     if not is_geometric(scenario):
         return _guided(scenario, settings, is_curve)
     if settings.algorithm == EXACT:
@@ -115,6 +113,18 @@ def _for_one_path(scenario: Scenario, settings: Settings, is_curve: bool) -> Pip
         return Pipeline(ONE_POLYLINE, False, thinning.POLYLINES)
     is_knee = settings.prefer == "knee" and set(names_of(scenario)) == {"length", "smoothness"}
     return Pipeline(KNEE if is_knee else ONE_CURVE, True, thinning.CURVES)
+
+
+def _posed(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
+    """For paths with headings. Other objectives' steps find guides, which the robot follows."""
+    check_posed_settings(scenario, settings.algorithm == EXACT)
+    steps = POSED_CURVES if is_curve else POSED_POLYLINES
+    if is_geometric(scenario) and not settings.raw:
+        return Pipeline(steps, is_curve, thinning.CURVES if is_curve else thinning.POLYLINES)
+    guided = _guided(scenario, settings, is_curve)
+    own = {} if settings.raw else steps | {manoeuvring.manoeuvre_at_cost: 0.2}
+    for_disc = {step: work for step, work in guided.steps.items() if step not in DISC_GEOMETRY}
+    return guided._replace(steps={**own, manoeuvring.guide_by_disc: 0.0, **for_disc})
 
 
 def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:

@@ -18,7 +18,6 @@ from planner.planning.background import OutOfTimeError
 from planner.planning.budget import Budget
 from planner.planning.checks import (
     check_polyline_limits,
-    check_posed_settings,
     check_stops,
     place,
     refusal,
@@ -185,13 +184,12 @@ class Planner:
         """The constrained problem that the optimizer is given under `raw`."""
         scenario, functions = chosen(self.scenario, minimize)
         check_polyline_limits(scenario, False)
-        check_posed_settings(scenario, False, is_raw=True)
         plan = _empty_plan(scenario, "", 0)
         task = self._own_task(plan, Budget(0, inf))
         if task.shortest.length == 0:
             raise refusal(scenario, "goal: it is the start, so there is nothing to optimize")
         objectives = searched(registry.build(scenario, self._map.obstacles, functions))
-        if not registry.is_geometric(scenario):
+        if needs_poses(scenario) or not registry.is_geometric(scenario):
             return PathProblem(task.waypoints, objectives, len(objectives))
         encoding = encoding_alone(task, lambda: True)
         if encoding is None:

@@ -43,6 +43,8 @@ class Pool:
     ) -> None:
         self.candidates: list[Candidate] = []
         self.is_curve = is_curve
+        # Set where paths need headings: it turns a disc's path into the robot's, if it can.
+        self.follow: Callable[[Poses], Poses | None] | None = None
         self._scenario, self._score, self._obstacles = scenario, score, obstacles
         self._hair = 4 * SEAL * obstacles.tolerance
         if scenario.robot.clearance > obstacles.tolerance:  # a tiny robot's arcs must stay
@@ -52,8 +54,12 @@ class Pool:
     def add(
         self, shape: Array | Spline | Poses, origin: Origin, found_by: Finder = "geometry"
     ) -> Candidate | None:
-        """Score a path and keep it; None if the budget has no evaluation left for it."""
+        """Score a path and keep it; None if it cannot be followed, or no evaluation is left."""
         path = shape if isinstance(shape, Poses) else self._poses(shape)
+        if self.follow is not None and path.headings is None:
+            if (followed := self.follow(path)) is None:
+                return None
+            path = followed
         if timing := self._timed(path):
             path = timing.poses
         costs = self._score(path[None])[0]

@@ -13,7 +13,6 @@ from worlds.world import Array, Point
 if TYPE_CHECKING:
     from worlds.space.obstacles import Obstacles
 
-OUTLINE_POINTS = 24  # about how many stand in for the outline where gaps are estimated
 WIDEST_TURN = 0.1  # radians that one hull spans at most
 HALVINGS = 24  # of a step whose hull is not clear; by then the hull is the footprint, to rounding
 MOST_SUSPECTS = 200_000  # steps in doubt at once, beyond which the path counts as touching
@@ -44,12 +43,6 @@ class Footprint:
         self.depth = self.polygon.exterior.distance(origin) * (
             1 if self.polygon.contains(origin) else -1
         )
-
-    @cached_property
-    def outline_points(self) -> Array:
-        """(m, 2) the corners, and points spread along the edges between them."""
-        ring = self.polygon.exterior
-        return shapely.get_coordinates(ring.segmentize(ring.length / OUTLINE_POINTS))[:-1]
 
     def stands_clear(self, obstacles: "Obstacles", poses: Array, margin: float) -> np.ndarray:
         """Whether it keeps the margin at each of (n, 3) poses. It may touch."""
@@ -85,23 +78,17 @@ class Footprint:
             before, after = np.vstack([before, middle]), np.vstack([middle, after])
         return False
 
-    def gap(self, obstacles: "Obstacles", path: Poses) -> float:
-        """The least distance from the outline to an obstacle, at the poses of one path."""
+    def gaps(self, obstacles: "Obstacles", poses: Array) -> Array:
+        """The distance from the outline to the nearest obstacle at each of (n, 3) free poses."""
+        outlines = shapely.linearrings(placed(self.corners, poses[:, :2], poses[:, 2]))
+        return _gaps(obstacles, outlines)
+
+    def least_gap(self, obstacles: "Obstacles", path: Poses) -> float:
+        """The same along one path: at its poses, and on the ways of its corners between them."""
         poses = _closely_spaced(path)
-        # A straight step can be long, and there the hull is just what is swept.
-        is_straight = np.abs(np.diff(poses[:, 2])) < 1e-9
-        hulls = self._hulls(self.corners, poses[:-1][is_straight], poses[1:][is_straight])
-        bodies = shapely.polygons(placed(self.corners, poses[:, :2], poses[:, 2]))
-        swept = shapely.multipolygons([*bodies, *hulls[shapely.get_dimensions(hulls) == 2]])
-        world, gap = obstacles.world, np.inf
-        outline = swept.boundary
-        shapely.prepare(outline)
-        if len(world.discs):
-            links = shapely.shortest_line(outline, shapely.points(world.discs[:, :2]))
-            gap = float((shapely.length(links) - world.discs[:, 2]).min())
-        if not world.solid.is_empty:
-            gap = min(gap, shapely.shortest_line(outline, world.solid.boundary).length)
-        return max(gap, 0.0)
+        trails = placed(self.corners, poses[:, :2], poses[:, 2])[[*range(len(poses)), -1]]
+        lines = [*shapely.linearrings(trails[:-1]), *shapely.linestrings(trails.swapaxes(0, 1))]
+        return float(_gaps(obstacles, np.array(lines)).min())
 
     def side_that_hits(self, obstacles: "Obstacles", pose: Array, margin: float) -> str:
         """Which part of the robot is in an obstacle at a blocked pose, as "front left corner"."""
@@ -168,3 +155,20 @@ def _near(obstacles: "Obstacles", shapes: np.ndarray, distances: Array) -> np.nd
             shape[shapely.dwithin(centres[disc], shapes[shape], radii[disc] + distances[shape])]
         ] = True
     return near
+
+
+def _gaps(obstacles: "Obstacles", lines: np.ndarray) -> Array:
+    """From each of some lines to the nearest obstacle; infinite where there is none."""
+    world, gaps = obstacles.world, np.full(len(lines), np.inf)
+    if len(world.discs):
+        centres, radii = shapely.STRtree(shapely.points(world.discs[:, :2])), world.discs[:, 2]
+        (_, disc), apart = centres.query_nearest(lines, return_distance=True, all_matches=False)
+        gaps = apart - radii[disc]
+        if np.ptp(radii):  # a larger circle may be nearer, though its centre is not
+            line, disc = centres.query(lines, "dwithin", gaps + radii.max())
+            np.minimum.at(
+                gaps, line, shapely.distance(lines[line], centres.geometries[disc]) - radii[disc]
+            )
+    if not world.solid.is_empty:
+        gaps = np.minimum(gaps, shapely.length(shapely.shortest_line(obstacles.edges, lines)))
+    return np.maximum(gaps, 0.0)

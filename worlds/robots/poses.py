@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from worlds.polyline import RIGHT_ANGLE, curvatures
+from worlds.space.outline import STRAIGHT
 from worlds.space.vectors import angle_between, direction, norm
 from worlds.world import Array
 
-SPIN_RADIUS = (
-    0.01  # a turn on the spot bends as an arc with this share of the path's length as radius
-)
+# A turn on the spot bends as much as an arc whose radius is this share of the path's length.
+SPIN_RADIUS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,8 @@ class Poses:
         """Each of `turns` over the distance in which it is made; zero for a turn on the spot."""
         if self.directions is None:
             return curvatures(self.turns, self.sizes)
-        return np.where(self.directions == 0, 0.0, self.turns / np.maximum(self.sizes, 1e-300))
+        is_arc = (self.directions != 0) & (np.abs(self.turns) > STRAIGHT)
+        return np.where(~is_arc, 0.0, self.turns / np.maximum(self.sizes, 1e-300))
 
     @cached_property
     def facing(self) -> Array:

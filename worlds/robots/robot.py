@@ -70,16 +70,15 @@ class Robot:
         """The radius of the circle round the origin that holds the robot, without its margin."""
         return self.shape.reach if self.shape else self.radius
 
+    @property
+    def width(self) -> float:
+        """Across it, from side to side, without its margin."""
+        return float(np.ptp(self.shape.corners[:, 1])) if self.shape else 2 * self.radius
+
     def outlines(self, points: Array, headings: Array) -> Array:
         """(..., v, 2) its corners at (..., 2) points; for a disc, those of a fine polygon."""
         corners = self.shape.corners if self.shape else self.radius * _CIRCLE
         return placed(corners, np.asarray(points, float), np.asarray(headings, float))
-
-    def outline_discs(self, paths: Poses) -> tuple[Array, float]:
-        """Discs that trace its outline at each pose: their (..., k, m, 2) centres, and radius."""
-        if self.shape is None:
-            return paths.points[..., None, :], self.radius
-        return placed(self.shape.outline_points, paths.points, paths.facing), 0.0
 
     def clearance_along(self, obstacles: "Obstacles", path: Poses) -> float | None:
         """The least distance to an obstacle from a disc's centre, or from a footprint's outline.
@@ -88,7 +87,7 @@ class Robot:
         """
         if self.shape is None:
             return obstacles.clearance(path.points)
-        gap = self.shape.gap(obstacles, path)
+        gap = self.shape.least_gap(obstacles, path)
         return None if gap == np.inf else gap
 
     def can_stand(self, obstacles: "Obstacles", point: Array, headings: Array) -> np.ndarray:

@@ -41,7 +41,7 @@ class Obstacles:
         return space
 
     @cached_property
-    def _edges(self) -> BaseGeometry:
+    def edges(self) -> BaseGeometry:
         """The solid's boundary: GEOS indexes lines for nearest points, but not polygons."""
         edges = self.world.solid.boundary
         shapely.prepare(edges)
@@ -73,7 +73,7 @@ class Obstacles:
             return gap
         if solid.intersects(shape):
             return min(gap, 0.0)
-        return min(gap, shapely.shortest_line(self._edges, shape).length)
+        return min(gap, shapely.shortest_line(self.edges, shape).length)
 
     def _grazes(self, points: Array) -> bool:
         """Whether a polyline leaves open space by rounding alone."""

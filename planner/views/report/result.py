@@ -55,4 +55,10 @@ def _task(plan: Plan) -> str:
     limits = [
         f"{name} {size:g} {scenario.world.unit}".strip() for name, size in sizes.items() if size
     ]
+    if robot.shape:
+        length, width = robot.shape.polygon.bounds[2] - robot.shape.polygon.bounds[0], robot.width
+        limits.insert(0, f"footprint {length:.4g} x {width:.4g} {scenario.world.unit}".strip())
+    limits += ["may reverse (dashed)"] * robot.reverse + [
+        "may turn on the spot"
+    ] * robot.turn_in_place
     return f"From {start} to {goal}; {', '.join(limits) or 'a point robot'}."
