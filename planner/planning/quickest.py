@@ -21,7 +21,7 @@ from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.speeds import travel_time
 from worlds.scenario import Scenario
-from worlds.space.vectors import cross
+from worlds.space.vectors import cross, unit
 from worlds.terrain import Terrain
 from worlds.world import Array
 
@@ -90,12 +90,14 @@ def _with_fewer_corners(search: Search, points: Array) -> Array | None:
     is_free = ~(points[:, None] == constraints.stops).all(axis=2).any(axis=1)
     lines = [np.delete(points, corner, axis=0) for corner in np.flatnonzero(is_free)]
     steps = np.diff(points, axis=0)
+    hair = 1e3 * constraints.region.tolerance  # outward, since those segments graze obstacles
     for corner in np.flatnonzero(is_free[:-1] & is_free[1:]):
         # Two corners become one, where the segments on either side of them meet.
         before, between, after = steps[corner - 1 : corner + 2]
         if cross(before, after) * cross(between, after) > 0:
             lines.append(np.delete(points, corner + 1, axis=0))
             lines[-1][corner] += before * cross(between, after) / cross(before, after)
+            lines[-1][corner] += hair * unit(unit(before) - unit(after))
     if not lines:
         return None
     now, times = (

@@ -55,7 +55,9 @@ class TravelTime(Merit):
         hessian = paces[:, None, None] * plain.hessian
         hessian += mean_pace * (rounded.hessian - plain.hessian)
         gradient = mean_pace * (rounded.gradient - plain.gradient)
-        np.add.at(gradient, drive.span, drive.paces[:, None] * drive.lengthening)
+        np.add.at(
+            gradient, drive.span, (seconds / drive.stretches.sizes)[:, None] * drive.lengthening
+        )
         return Model(gradient, hessian, drive.speeds_as_variables())
 
     def stake(self, spline: Spline) -> float:
@@ -73,12 +75,6 @@ class _Drive:
         self.pieces = _merged(speed_limits(self.path, robot, terrain))
         self.stretches = Stretches.of(self.path, robot).cut(self.pieces)
         self.span = self.samples.span[self.pieces.segment]
-
-    @cached_property
-    def paces(self) -> Array:
-        """(m,) the seconds that a unit more of each piece would take."""
-        stretches = self.stretches
-        return np.minimum(1 / stretches.peaks, stretches.least_seconds / stretches.sizes)
 
     @cached_property
     def moves(self) -> Array:

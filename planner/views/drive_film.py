@@ -20,7 +20,6 @@ from planner.views.map import draw_path, draw_stops, draw_world, padded
 from planner.views.speed_chart import draw_speeds
 from planner.views.style import GOAL, INK, front_colours
 from planner.views.terrain import draw_terrain
-from planner.views.terrain import draw_terrain
 from planner.views.wording import column
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
@@ -106,7 +105,8 @@ def _stage(figure: Figure, plan: Plan, number: int, frames: Drive) -> Pose:
     place_robot = _robot(
         axes, scenario.robot, colours[number], max(np.subtract(view[2:], view[:2]))
     )
-    dashboard = axes.text(1, 1.015, "", ha="right", va="bottom", transform=axes.transAxes)
+    dashboard = axes.text(0.985, 0.985, "", ha="right", va="top", transform=axes.transAxes)
+    dashboard.set_bbox({"facecolor": "white", "alpha": 0.85, "edgecolor": "none"})
     cursors = []
     for draw, box in zip(charts, layout.panels, strict=True):
         chart = add_axes(figure, box)
