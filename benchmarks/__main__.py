@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-from benchmarks import far_maps, growth, peers, planning, replanning
+from benchmarks import driving, far_maps, growth, peers, planning, replanning, speeds
 
 PEER_PARTS = ("zdt1", "raw", "berlin", "longest", "start-up")
 PARTS = (*PEER_PARTS, "growth", "time-limit", "workers", "shares", "maps", "replanning", "far")
+PARTS += ("tracks", "nav2-masks", "driving")
 
 
 @click.command()
@@ -34,6 +35,9 @@ def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int) -> None:
         "maps": lambda: planning.real_maps(maps, queries),
         "replanning": lambda: replanning.replanning(maps, queries),
         "far": far_maps.far_from_origin,
+        "tracks": lambda: speeds.tracks(maps),
+        "nav2-masks": lambda: speeds.nav2_masks(maps),
+        "driving": lambda: driving.driving(maps),
     }
     chosen = [part for part in PARTS if part in only or not only]
     if chosen[0] in PEER_PARTS:

@@ -9,6 +9,7 @@ import io
 import json
 import sys
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -79,6 +80,9 @@ class Outcome(NamedTuple):
 
 def driving(maps: Path) -> None:
     """Each vehicle on each of its cases; with no margin too, to show that collisions are seen."""
+    if find_spec("irsim") is None:
+        print("\nSkipped driving: pip install ir-sim")
+        return
     heading(
         *("Robot", "Margin (m)", "Planned", "With reverse", "Collisions", "Arrived"),
         *("Strayed (m)", "From the goal (m)"),

@@ -46,7 +46,9 @@ def quickest_curves(search: Search) -> None:
         for curve in _quickest_near(search, guide, time):
             _keep(search, curve)
             drivable += [curve] * constraints.can_turn(curve)
-    if not drivable or "length" not in search.objectives.names:
+    wants_one = search.objectives.scenario.max_paths == 1 and search.settings.prefer == "fastest"
+    search.is_finished = wants_one and bool(drivable) and not scenario.robot.is_posed
+    if wants_one or not drivable or "length" not in search.objectives.names:
         return
     best = min(drivable, key=time)
     pace = time(best) / best.length
