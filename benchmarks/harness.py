@@ -42,9 +42,14 @@ def command(*words: object, stdin: str = "") -> dict[str, Any]:
     return {"seconds": cpu if USE_CPU_TIME else wall, "megabytes": megabytes, "output": output}
 
 
-def job(name: str, python: object = sys.executable, **arguments: Any) -> dict[str, Any]:
-    """Call `benchmarks.jobs.NAME` (module.function) in a new process; it times itself."""
-    done = command(python, "-m", "benchmarks.harness", name, stdin=json.dumps(arguments))
+def job(
+    name: str, python: object = sys.executable, tree: Path = ROOT, **arguments: Any
+) -> dict[str, Any]:
+    """Call `benchmarks.jobs.NAME` (module.function) in a new process; it times itself.
+
+    The planner that it imports is the one in the checkout `tree`.
+    """
+    done = command(python, "-m", "benchmarks.harness", name, tree, stdin=json.dumps(arguments))
     return {"megabytes": done["megabytes"]} | json.loads(done["output"].strip().splitlines()[-1])
 
 
@@ -71,5 +76,6 @@ if __name__ == "__main__":
     from importlib import import_module
 
     module, function = sys.argv[1].split(".")
+    sys.path.insert(0, sys.argv[2])
     work = getattr(import_module(f"benchmarks.jobs.{module}"), function)
     print("\n" + json.dumps(work(**json.load(sys.stdin))))

@@ -23,7 +23,7 @@ def random_queries(file: str, count: int, **overrides: Any) -> dict[str, Any]:
     prepared, times, failures = planner.Planner(template), [], []
     for index in range(count):
         has_headings = index % 2 == 1 and not roomy.is_empty
-        start, goal = _points(roomy if has_headings else part, rng)
+        start, goal = random_points(roomy if has_headings else part, rng)
         headings = rng.uniform(-180, 180, 2).tolist() if has_headings else (None, None)
         query = prepared.between(
             start, goal, start_heading_deg=headings[0], goal_heading_deg=headings[1]
@@ -39,7 +39,7 @@ def random_queries(file: str, count: int, **overrides: Any) -> dict[str, Any]:
     return {"median": float(np.median(times)), "slowest": max(times), "failures": failures}
 
 
-def _points(area: shapely.Geometry, rng: np.random.Generator) -> list[tuple[float, float]]:
+def random_points(area: shapely.Geometry, rng: np.random.Generator) -> list[tuple[float, float]]:
     shapely.prepare(area)
     found: list[list[float]] = []
     while len(found) < 2:

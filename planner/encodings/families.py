@@ -1,5 +1,7 @@
 """The polylines and the curves near one route, as the `route` encoding varies them."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -16,7 +18,7 @@ STRIDES = (2, 6, 18)  # control points between neighbouring bumps, at each level
 BUMP_SLOPE = 0.12  # a bump's greatest height over its half width
 SIGHT = 0.1  # how far from a curve walls are looked for, as a share of its length
 USABLE = 0.9  # of the room; the rest is held back for the error of treating the corridor as linear
-DENSE_BUMPS = 150  # a point is under about 12 bumps, and a dense product is a dozen times quicker
+DENSE = 200_000  # entries; beyond this a sparse product is the quicker, and grows linearly
 
 Matrix = Array | csr_array
 
@@ -96,22 +98,24 @@ class Curves:
         np.minimum.at(width, walls.span + 1, walls.width)
         heights = np.minimum(heights, 0.5 * (width @ bumps) / bumps.sum(axis=0))
         self.size = len(heights)
-        self._offsets = _quickest(bumps * heights)
+        self._offsets = (
+            bumps * heights if isinstance(bumps, np.ndarray) else (bumps * heights).tocsr()
+        )
 
         room = np.maximum(USABLE * walls.room, 1e-300)
-        nearing = _banded(walls.span, walls.weights / room[:, None], count) @ self._offsets
-        can_bind = np.flatnonzero(abs(nearing).sum(axis=1) > 1)
-        self._nearing = _quickest(nearing[can_bind].T)
+        rows = _banded(walls.span, walls.weights / room[:, None], count)
+        can_bind = np.flatnonzero(abs(rows) @ self._offsets.sum(axis=1) > 1)
+        self._nearing = _product(rows[can_bind], self._offsets)
 
         coarse = base.sampled(np.full(len(knots.widths), 2))
         basis = knots.basis(coarse.span, coarse.u)
         # Two rows for each point: how its x and its y move.
         moves = basis[:, None] * base.control_normals[knots.windows[coarse.span]].transpose(0, 2, 1)
         self._points = coarse.points
-        self._shifts = _quickest((_banded(coarse.span.repeat(2), moves, count) @ self._offsets).T)
+        self._shifts = _product(_banded(coarse.span.repeat(2), moves, count), self._offsets)
 
     def paths(self, X: Array) -> tuple[Poses, Array]:
-        shifts = (X @ self._shifts).reshape(len(X), -1, 2)
+        shifts = self._shifts(X).reshape(len(X), -1, 2)
         return Poses(self._points + shifts), self._used(X) - 1
 
     def free_share(self, X: Array) -> Array:
@@ -123,7 +127,7 @@ class Curves:
 
     def _used(self, X: Array) -> Array:
         """How many times over each row uses up the room at its worst place; at least one."""
-        return (X @ self._nearing).max(axis=1, initial=1.0)
+        return self._nearing(X).max(axis=1, initial=1.0)
 
 
 def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
@@ -150,8 +154,8 @@ def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
     fade = np.sin(np.pi / 2 * np.minimum(to_fixed[point] / radii[bump], 1))
     values = np.cos(np.pi / 2 * away[bump, column]) ** 2 * fade
     used = np.flatnonzero(np.bincount(bump, values, len(centres)))
-    shapes = _quickest(csr_array((values, (point, bump)), shape=(count, len(centres))))
-    return shapes[:, used], heights[used]
+    shapes = csr_array((values, (point, bump)), shape=(count, len(centres)))
+    return (shapes.toarray() if count * len(used) <= DENSE else shapes)[:, used], heights[used]
 
 
 def _banded(span: np.ndarray, weights: Array, count: int) -> csr_array:
@@ -160,8 +164,9 @@ def _banded(span: np.ndarray, weights: Array, count: int) -> csr_array:
     return csr_array((weights.ravel(), columns, 4 * np.arange(len(span) + 1)), (len(span), count))
 
 
-def _quickest(matrix: Matrix) -> Matrix:
-    """Dense while that is quicker to multiply by; sparse beyond, so that work grows linearly."""
-    if min(matrix.shape) > DENSE_BUMPS:
-        return csr_array(matrix)
-    return np.ascontiguousarray(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
+def _product(rows: csr_array, offsets: Matrix) -> Callable[[Array], Array]:
+    """The function from variables X (n, d) to `rows @ offsets @ x` for each, as (n, rows)."""
+    if isinstance(offsets, np.ndarray) and rows.shape[0] * offsets.shape[1] <= DENSE:
+        both = (rows @ offsets).T.copy()
+        return lambda X: X @ both
+    return lambda X: (rows @ (offsets @ X.T)).T
