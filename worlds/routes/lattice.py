@@ -26,7 +26,7 @@ _MOVES = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])  # along a corner'
 class Lattice:
     """A roadmap over all of a region that a path of length `longest` could visit.
 
-    Beside the square lattice it has nodes round corners, in the middle of narrow passages and
+    Beside the square lattice it has nodes along the walls, in the middle of narrow passages and
     along the outside of `areas`. The shortest route is part of it, so the stops are connected.
 
     Attributes:
@@ -98,6 +98,11 @@ class Lattice:
         outline, mesh, step = self._region.outline, self._region.mesh, self.spacing
         grid = np.meshgrid(*(np.arange(low + step / 2, high, step) for low, high in box.T))
         corners = (outline.points + OFF_BORDER * step * outline.outward)[outline.is_corner]
+        counts = (norm(outline.steps) / step).astype(int)
+        edge = np.repeat(np.arange(len(counts)), counts)
+        share = (np.arange(len(edge)) - (counts.cumsum() - counts)[edge] + 0.5) / counts[edge]
+        walls = outline.points[edge] + share[:, None] * outline.steps[edge]
+        walls += OFF_BORDER * step * left_of(outline.leaving[edge])
         inner = mesh.twin > np.arange(len(mesh.twin))
         tails, heads = mesh.points[mesh.tail[inner]], mesh.points[mesh.head[inner]]
         passages = ((tails + heads) / 2)[norm(heads - tails) < 2 * step]
@@ -106,7 +111,7 @@ class Lattice:
             shapely.simplify(near, OFF_BORDER * step / 2), OFF_BORDER * step, join_style="mitre"
         )
         borders = shapely.get_coordinates(shapely.segmentize(grown, step))
-        extras = [_one_per_cell(points, step) for points in (corners, passages)]
+        extras = [_one_per_cell(points, step) for points in (corners, walls, passages)]
         return np.vstack([np.reshape(grid, (2, -1)).T, *extras, _one_per_cell(borders, step / 2)])
 
     def _edges(self, on_route: int) -> np.ndarray:
