@@ -49,10 +49,11 @@ class Budget:
         """What is left of the present stage's time."""
         return max(self._stage_end - perf_counter(), 1e-6)
 
-    @property
     def affordable(self) -> int:
         """The evaluations left, or those of the user's function that the time left will hold."""
         in_time = (self._deadline - perf_counter()) * max(self.spent, 1) / self._in_function
+        if in_time < self.left:
+            self.cut_short = OUT_OF_TIME
         return int(max(min(self.left, in_time), 0))
 
     def in_time(self) -> bool:

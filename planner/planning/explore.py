@@ -8,6 +8,7 @@ import numpy as np
 from planner.encodings.base import PathProblem
 from planner.planning.guides import Guide, novel
 from planner.planning.optimize import run_optimizer
+from planner.planning.refine import follow_explored
 from planner.planning.search import Search
 
 # The optimizer's share of the evaluations that the user's function allows; the rest are for polish.
@@ -17,7 +18,7 @@ BEFORE_POLISH = 0.5
 def explore(search: Search) -> None:
     """From the seeds and random paths; adds the optimizer's front to the guides."""
     share = BEFORE_POLISH if search.objectives.is_opaque else 1.0
-    _explore(search, int(share * min(search.evaluations_left, search.budget.affordable)))
+    _explore(search, int(share * min(search.evaluations_left, search.budget.affordable())))
 
 
 def explore_alone(search: Search) -> None:
@@ -47,4 +48,5 @@ def _explore(search: Search, evaluations: int) -> None:
         for guide, is_new in zip(found, novel(found, seeds), strict=True)
     ]
     if result.status == "interrupted":
+        follow_explored(search)  # or the work so far would be lost
         raise KeyboardInterrupt

@@ -56,7 +56,7 @@ def refine(search: Search) -> None:
             continue
         if not search.pool.is_curve and guide in search.guides:
             _pool_as_it_is(search, guide, "graph")
-        spare = budget.affordable - floor - 1  # one is for scoring the outcome
+        spare = budget.affordable() - floor - 1  # one is for scoring the outcome
         probes = min(max(spare // (len(rows) - done), FEWEST_PROBES), spare)
         if (curve := _polished(search, guide, weights, probes)) is not None:
             shape = (
@@ -110,7 +110,9 @@ def _simplified(search: Search, curve: Spline) -> Array:
     legs = np.split(np.arange(len(points)), np.searchsorted(span, curve.knots.pins))
     for tolerance in SIMPLER * curve.length * np.array([1, 0.2]):
         lines = [shapely.linestrings(points[leg[0] : leg[-1] + 2]) for leg in legs]
-        simple = shapely.get_coordinates(shapely.simplify(lines, tolerance, False))
+        simple = shapely.get_coordinates(
+            shapely.simplify(lines, tolerance, preserve_topology=False)
+        )
         if search.task.constraints.region.covers(simple):
             return simple
     return points

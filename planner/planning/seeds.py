@@ -35,7 +35,7 @@ def learn(search: Search) -> None:
     """
     objectives, task, budget = search.objectives, search.task, search.budget
     hidden = [k for k, each in enumerate(objectives) if not (each.is_geometric or each.has_density)]
-    allowed = SURVEY * min(search.evaluations_left, budget.affordable)
+    allowed = SURVEY * min(search.evaluations_left, budget.affordable())
     count = int(min(allowed if objectives.is_opaque else np.inf, MOST_SURVEYED))
     if not hidden or count < FEWEST_SURVEYED or task.shortest.length == 0:
         return

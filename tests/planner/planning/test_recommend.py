@@ -6,7 +6,7 @@ from planner.results.plan import Path
 from worlds import make_scenario
 
 NAMES = ("length", "smoothness")
-SCENARIO = make_scenario(start=(0, 0), goal=(1, 0), minimize=["length", "smoothness", "cost"])
+SCENARIO = make_scenario(start=(0, 0), goal=(1, 0), bounds=[0, 0, 1, 1])
 
 
 def curves(*rows, names=NAMES):
