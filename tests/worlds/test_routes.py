@@ -103,3 +103,13 @@ def test_remembered_tangents_give_the_same_routes(monkeypatch):
     fronts = [RouteSearch(visibility, stops, shortest, detour).front() for detour in (1.1, 9, 1.1)]
     assert [route.length for route in fronts[0]] == [route.length for route in fronts[2]]
     assert visibility.shortest(stops).length == shortest.length
+
+
+@pytest.mark.parametrize("seed", [0, 4])
+def test_dropping_tangents_that_lead_too_far_round_keeps_the_front(seed, monkeypatch):
+    task = prepared(oracles.random_scenario(seed, count=5, radius=0.2))
+    whole = RouteSearch(*task, max_detour=1.2)
+    monkeypatch.setattr(graph, "MANY_TANGENTS", 0)
+    pruned = RouteSearch(*task, max_detour=1.2)
+    assert len(pruned._graph.tails) < len(whole._graph.tails)
+    assert [route.length for route in pruned.front()] == [route.length for route in whole.front()]

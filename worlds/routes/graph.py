@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from worlds.routes.route import Route
 from worlds.routes.visibility import Visibility
@@ -23,6 +24,7 @@ from worlds.world import Array
 MAX_TANGENTS = 1_000_000  # keeps the graph of any map within a few hundred megabytes
 MAX_CORNERS = 20_000  # of a leg whose detour is limited; those nearest the shortest route
 COURSE_CELLS = 128  # across the grid on which a corner's nearness to the shortest route is judged
+MANY_TANGENTS = 20_000  # from here on, dropping those that lead too far round saves time
 UNLIMITED = 1e300  # as the longest length
 # Tangents are sorted by a key of BLOCK * (2 * corner + side) + radians round the corner. Those are
 # within a quarter turn of zero, so keys less than half a BLOCK apart share corner and side.
@@ -112,6 +114,9 @@ class TurnGraph:
         heads = np.concatenate([heads, first, np.full(len(last), -2 - k), direct - 2 - k])
         places = np.vstack([points, self._stops[::-1]])
         steps = places.take(heads, axis=0) - places.take(tails, axis=0)
+        if len(tails) > MANY_TANGENTS and longest < UNLIMITED and len(self._stops) == 2:
+            kept = np.flatnonzero(_on_short_paths(tails, heads, steps, len(places), longest))
+            tails, heads, steps = tails[kept], heads[kept], steps.take(kept, axis=0)
         leave, arrive = self._place(tails, steps), self._place(heads, steps)
         order = np.argsort(leave, kind="stable")
         if self._axis is not None:
@@ -167,6 +172,21 @@ class TurnGraph:
             *blocks,
             _across_stop(nodes, lengths, ways, np.array([self.sink]), _way(headings[1])),
         ]
+
+
+def _on_short_paths(
+    tails: np.ndarray, heads: np.ndarray, steps: Array, count: int, longest: float
+) -> np.ndarray:
+    """Which tangents a path of at most `longest` can take from vertex -1 to vertex -2.
+
+    Among walls that is a small share of those which straight distances let through.
+    """
+    sizes = np.sqrt(dot(steps, steps))
+    tails, heads = ((ends % count).astype(np.int32) for ends in (tails, heads))
+    graph = csr_array((sizes, (tails, heads)), shape=(count, count))
+    before = dijkstra(graph, indices=count - 1, limit=longest)
+    after = dijkstra(graph.T, indices=count - 2, limit=longest)
+    return before[tails] + sizes + after[heads] <= longest
 
 
 def _way(heading: float | None) -> Array:

@@ -111,9 +111,9 @@ def load_kernels() -> None:
 
 def _ancestors(parents: np.ndarray, node: int) -> list[int]:
     """The node, its parent, and so on to the root, whose parent is negative."""
-    chain = [int(node)]
-    while parents[chain[-1]] >= 0:
-        chain.append(int(parents[chain[-1]]))
+    chain, parent_of = [int(node)], np.ascontiguousarray(parents).data  # quicker to index
+    while (parent := parent_of[chain[-1]]) >= 0:
+        chain.append(parent)
     return chain
 
 
