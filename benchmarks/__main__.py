@@ -1,49 +1,64 @@
-"""`python -m benchmarks MAPS`: every table of docs/performance.md."""
+"""`python -m benchmarks MAPS`: the measured tables of the docs."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
-from benchmarks import driving, far_maps, growth, peers, planning, replanning, speeds
+from benchmarks import driving, far_maps, growth, peers, planning, realtime, replanning, speeds
 
-PEER_PARTS = ("zdt1", "raw", "berlin", "longest", "start-up")
-PARTS = (*PEER_PARTS, "growth", "time-limit", "workers", "shares", "maps", "replanning", "far")
-PARTS += ("tracks", "nav2-masks", "driving")
+
+class Options(NamedTuple):
+    maps: Path
+    repeats: int
+    queries: int
+    against: Path | None
+
+
+# Each part prints one Markdown table or, where it has a peer, its rows of one.
+PEER_PARTS: dict[str, Callable[[Options], None]] = {
+    "zdt1": lambda o: peers.zdt1(o.repeats),
+    "raw": lambda o: peers.raw_paths(),
+    "berlin": lambda o: peers.berlin(o.maps, o.repeats),
+    "longest": lambda o: peers.longest_queries(o.maps, o.repeats),
+    "start-up": lambda o: peers.start_up(o.repeats),
+}
+PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
+    "latency": lambda o: realtime.latency(o.maps, o.queries, o.against),
+    "kinds": lambda o: realtime.kinds(o.maps, max(o.queries // 5, 1)),
+    "laps": lambda o: realtime.laps(o.maps, min(o.repeats, 3)),
+    "length": lambda o: realtime.by_length(min(o.repeats, 3)),
+    "growth": lambda o: growth.growth(min(o.repeats, 3)),
+    "time-limit": lambda o: growth.time_limits(),
+    "workers": lambda o: growth.workers(min(o.repeats, 3)),
+    "shares": lambda o: planning.shares(o.repeats),
+    "maps": lambda o: planning.real_maps(o.maps, o.queries),
+    "replanning": lambda o: replanning.replanning(o.maps, o.queries),
+    "far": lambda o: far_maps.far_from_origin(),
+    "tracks": lambda o: speeds.tracks(o.maps),
+    "nav2-masks": lambda o: speeds.nav2_masks(o.maps),
+    "driving": lambda o: driving.driving(o.maps),
+}
+FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 
 
 @click.command()
-@click.argument("maps", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part.")
+@click.argument("maps", type=FOLDER)
+@click.option("--only", type=click.Choice(list(PARTS)), multiple=True, help="Run just this part.")
 @click.option("--repeats", default=5, show_default=True, help="Runs behind each median.")
 @click.option("--queries", default=100, show_default=True, help="Random queries on each map.")
-def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int) -> None:
+@click.option("--against", type=FOLDER, help="A checkout of another version, for `latency`.")
+def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int, against: Path) -> None:
     """Measure us and the peers, and print Markdown tables.
 
-    MAPS is a folder of real maps. Its movingai/ must hold Berlin_1_256, AcrosstheCape and
-    maze512-32-9 with their .scen files.
+    MAPS is a folder of real maps; docs/performance.md says which.
     """
-    work = {
-        "zdt1": lambda: peers.zdt1(repeats),
-        "raw": peers.raw_paths,
-        "berlin": lambda: peers.berlin(maps, repeats),
-        "longest": lambda: peers.longest_queries(maps, repeats),
-        "start-up": lambda: peers.start_up(repeats),
-        "growth": lambda: growth.growth(min(repeats, 3)),
-        "time-limit": growth.time_limits,
-        "workers": lambda: growth.workers(min(repeats, 3)),
-        "shares": lambda: planning.shares(repeats),
-        "maps": lambda: planning.real_maps(maps, queries),
-        "replanning": lambda: replanning.replanning(maps, queries),
-        "far": far_maps.far_from_origin,
-        "tracks": lambda: speeds.tracks(maps),
-        "nav2-masks": lambda: speeds.nav2_masks(maps),
-        "driving": lambda: driving.driving(maps),
-    }
     chosen = [part for part in PARTS if part in only or not only]
     if chosen[0] in PEER_PARTS:
         peers.start_table()
     for part in chosen:
-        work[part]()
+        PARTS[part](Options(maps, repeats, queries, against))
 
 
 if __name__ == "__main__":

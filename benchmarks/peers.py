@@ -1,5 +1,6 @@
 """Us beside pymoo, pygmo, extremitypathfinder and OMPL, in one run."""
 
+import json
 import subprocess
 import sys
 import tempfile
@@ -118,23 +119,33 @@ def berlin(maps: Path, repeats: int) -> None:
     )
 
 
+def _bitstar(folder: Path) -> Path:
+    """Compile it against the system's OMPL: Debian's libompl-dev."""
+    program, source = folder / "bitstar", ROOT / "benchmarks/jobs/bitstar.cpp"
+    includes = subprocess.check_output(["pkg-config", "--cflags-only-I", "ompl"], text=True).split()
+    subprocess.run(["g++", "-O2", *includes, source, "-lompl", "-o", program], check=True)
+    return program
+
+
 def longest_queries(maps: Path, repeats: int) -> None:
-    for name in ("AcrosstheCape", "maze512-32-9"):
-        file = maps / f"movingai/{name}.map"
-        query = _queries(file, file.with_suffix(".map.scen"))[0]
-        ours = medians(
-            lambda _, f=file, q=query: job("ours.shortest", file=str(f), queries=[q]), repeats
-        )
-        given: dict[str, Any] = {"file": str(file), "query": query, "limit": BITSTAR_SECONDS}
-        given["good_enough"] = 1.01 * shapely.LineString(ours["paths"][0]).length
-        peer = medians(lambda seed, given=given: job("sampling.bitstar", seed=seed, **given), 3)
-        compare(
-            f"{name}, longest query",
-            f"BIT*, to 1% or {BITSTAR_SECONDS:g} s",
-            peer,
-            ours,
-            _path_quality(file, peer, ours),
-        )
+    with tempfile.TemporaryDirectory() as folder:
+        program = _bitstar(Path(folder))
+        for name in ("AcrosstheCape", "maze512-32-9"):
+            _longest_query(program, maps / f"movingai/{name}.map", repeats)
+
+
+def _longest_query(program: Path, file: Path, repeats: int) -> None:
+    start, goal = query = _queries(file, file.with_suffix(".map.scen"))[0]
+    ours = medians(lambda _: job("ours.shortest", file=str(file), queries=[query]), repeats)
+    good_enough = 1.01 * shapely.LineString(ours["paths"][0]).length
+
+    def search(seed: int) -> dict[str, Any]:
+        done = command(program, file, *start, *goal, good_enough, BITSTAR_SECONDS, seed)
+        return done | json.loads(done["output"])
+
+    peer = medians(search, min(repeats, 3))
+    name = f"BIT* in C++, to 1% or {BITSTAR_SECONDS:g} s"
+    compare(f"{file.stem}, longest query", name, peer, ours, _path_quality(file, peer, ours))
 
 
 def start_up(repeats: int) -> None:

@@ -75,7 +75,7 @@ def kinds(maps: Path, count: int) -> None:
         row(name, f"{solved} of {count}", *one, *front)
 
 
-def tracks(maps: Path, repeats: int) -> None:
+def laps(maps: Path, repeats: int) -> None:
     """A lap as a whole command, beside `check` on the same file and the published racing line."""
     heading("Track", "`check`, s", "`solve`, s", "x", "MB", "Least bending", "Racing line's")
     for name in ("Austin", "Monza"):
