@@ -33,7 +33,7 @@ _SETTINGS = (
 )
 # These, and the robot's other keys, are written only where they differ from their defaults.
 _OPTIONAL_SETTINGS = ("minimize", "falloff", "max_paths", "via_heading_deg", "any_order")
-_DISC_KEYS = ("radius", "margin", "min_turn_radius")
+_DISC_KEYS = ("radius", "min_turn_radius", "margin")
 
 
 def from_dict(data: Any, source: str = "", **overrides: Any) -> Scenario:

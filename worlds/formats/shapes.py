@@ -10,11 +10,11 @@ from shapely import Geometry, MultiPolygon, Polygon
 
 from worlds import limits
 from worlds.errors import warn
+from worlds.formats import crossings
 from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
 _FRAME = 0.04  # of the map's longer side: how far the outside is drawn beyond the bounds
-_PAIRS = 100_000  # of edges to compare at once, roughly
 
 
 def polygon(rings: Sequence[Array]) -> Geometry:
@@ -45,7 +45,7 @@ def polygon_keys(shape: Polygon) -> dict[str, Any]:
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
     if not line.is_simple:
-        _check_crossings([line], limits.SELF_CROSSINGS)
+        crossings.check([line], limits.SELF_CROSSINGS)
     if thickness:
         limits.check_vertices(limits.ROUND * shapely.get_num_coordinates(line))
     thick = line.buffer(thickness / 2, cap_style="flat")
@@ -83,7 +83,7 @@ def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_
 def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
     for part in parts:
-        _check_crossings([part], limits.SELF_CROSSINGS)
+        crossings.check([part], limits.SELF_CROSSINGS)
     return pieces(shapely.make_valid(parts))
 
 
@@ -107,11 +107,12 @@ def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Poly
         # Square ends, so that walls drawn to meet still do after rounding.
         parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
+    crossings.check_by_band(parts)
     together = shapely.multipolygons(parts) if len(parts) else MultiPolygon()
     # Shapes that are already apart stay exactly as given, which is also much quicker.
     if together.is_valid:
         return together
-    _check_crossings(parts, limits.CROSSINGS)
+    crossings.check(parts, limits.CROSSINGS)
     return shapely.union_all(parts)
 
 
@@ -123,32 +124,6 @@ def joined(solid: Geometry, extra: Geometry) -> MultiPolygon:
     united = shapely.union(shapely.multipolygons(parts[met]), extra) if met.any() else extra
     parts = np.concatenate([parts[~met], pieces(united)])
     return shapely.multipolygons(parts) if len(parts) else MultiPolygon()
-
-
-def _check_crossings(parts: Sequence[Geometry] | NDArray[np.object_], limit: int) -> None:
-    """Refuse a scribble, whose crossings can number the square of its edges."""
-    count = int(shapely.get_num_coordinates(parts).sum())
-    if count**2 <= 2 * limit:
-        return
-    lines = np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts)
-    points, line = shapely.get_coordinates(pieces(lines), return_index=True)
-    ends = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
-    edges = shapely.linestrings(ends)
-    tree, crossings, first, batch = shapely.STRtree(edges), 0, 0, 1
-    while first < len(edges):
-        one, other = tree.query(edges[first : first + batch])
-        a, b = ends[one + first], ends[other]
-        crossings += int((_straddles(a, b) & _straddles(b, a)).sum())
-        cure = "Simplify the shapes, and check that each lists its corners in order."
-        limits.check(crossings // 2, limit, "crossings of edges", cure)
-        first, batch = first + batch, min(2 * batch if len(one) < _PAIRS else batch // 2 + 1, 512)
-
-
-def _straddles(edge: Array, other: Array) -> NDArray[np.bool_]:
-    """For (n, 2, 2) pairs of edges, whether the other's ends lie on both sides of the edge."""
-    along, toward = edge[:, 1:] - edge[:, :1], other - edge[:, :1]
-    side = np.sign(along[..., 0] * toward[..., 1] - along[..., 1] * toward[..., 0])
-    return side[:, 0] * side[:, 1] < 0
 
 
 def longer_side(bounds: Bounds) -> float:

@@ -7,7 +7,6 @@ import re
 import reprlib
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from itertools import chain
 from typing import Any, cast
 
 import numpy as np
@@ -21,6 +20,7 @@ _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 # Groups of three digits, where a second mark or a space shows that they are groups.
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_PLAIN = (float, int)
 _DASHES = str.maketrans("\u2212\u2013", "--")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -104,23 +104,34 @@ def point(value: Any) -> Point:
 
 def points(value: Any) -> Array:
     """A list of points, or those of a shapely line or outline, as an (n, 2) array."""
+    if type(value) is list and _are_plain_points(value):  # the usual, kept quick
+        limits.check_vertices(len(value))
+        return np.array(value, dtype=float)
     if isinstance(value, shapely.Polygon) and not value.interiors:
         value = value.exterior
     if isinstance(value, shapely.LineString):
         value = shapely.get_coordinates(value)
-    value = value.tolist() if isinstance(value, np.ndarray) else value
+    if isinstance(value, np.ndarray):
+        return points(value.tolist())
     if not isinstance(value, list | tuple):
         raise InputError(f"expected points, but found {shown(value)}. Write [[x, y], [x, y]].")
     limits.check_vertices(len(value))
-    if all(type(item) is list and len(item) == 2 for item in value):  # the usual, kept quick
-        flat = list(chain.from_iterable(value))
-        if all(type(x) in (float, int) and abs(x) <= limits.MAGNITUDE for x in flat):
-            return np.array(flat, dtype=float).reshape(-1, 2)
     found = np.empty((len(value), 2))
     for index, item in enumerate(value):
         with within(f"point {index}"):
             found[index] = point(item)
     return found
+
+
+def _are_plain_points(items: list[Any]) -> bool:
+    limit = limits.MAGNITUDE
+    for item in items:
+        if type(item) is not list or len(item) != 2:
+            return False
+        x, y = item
+        if not (type(x) in _PLAIN and type(y) in _PLAIN and abs(x) <= limit and abs(y) <= limit):
+            return False
+    return bool(items)
 
 
 def flag(value: Any) -> bool:

@@ -17,6 +17,7 @@ from tests.worlds.formats import samples
 from tests.worlds.formats.samples import write
 from worlds import limits
 from worlds.errors import InputError
+from worlds.formats import crossings
 from worlds.formats.loading import load_template
 from worlds.formats.queries import read_queries
 from worlds.formats.scenario_file import to_dict
@@ -173,3 +174,17 @@ def test_too_many_obstacles_are_refused_before_any_is_checked(monkeypatch, shape
     monkeypatch.setattr(limits, "VERTICES", 100)
     with pytest.raises(InputError, match="limit of 100 vertices"):
         worlds.from_shapes([shape] * 26)
+
+
+def test_crossings_add_up_over_bands(monkeypatch):
+    monkeypatch.setattr(crossings, "_BAND", 20)
+    pluses = [
+        shapely.box(*box)
+        for x in range(0, 200, 4)
+        for box in ((x, 1, x + 3, 2), (x + 1, 0, x + 2, 3))
+    ]
+    monkeypatch.setattr(limits, "CROSSINGS", 200)
+    assert worlds.from_shapes(pluses).solid.area == 250
+    monkeypatch.setattr(limits, "CROSSINGS", 150)
+    with pytest.raises(InputError, match="limit of 150 crossings"):
+        crossings.check_by_band(np.array(pluses))
