@@ -42,6 +42,11 @@ def is_geometric(scenario: Scenario) -> bool:
     return all(kind(name).is_geometric for name in names_of(scenario))
 
 
+def is_mapped(name: str) -> bool:
+    """Whether a search for routes can take an objective into account."""
+    return kind(name).is_geometric or kind(name).density is not Objective.density
+
+
 def searched(scenario: Scenario) -> tuple[str, ...]:
     """What an optimizer minimises. Geometry's other objectives have searches of their own."""
     return DEFAULT if is_geometric(scenario) else names_of(scenario)

@@ -29,7 +29,7 @@ class Front:
         self._ordered = [objectives[column] for column in order]
         self._F = np.reshape([c.costs for c in candidates], (-1, len(objectives)))[:, order]
         self._lengths = np.array([candidate.path.length for candidate in candidates])
-        self._path = cache(self._measured)
+        self._path = cache(lambda row: path_of(candidates[row], objectives))
         self._is_valid = cache(
             lambda row: is_valid(candidates[row].path, self._scenario, self._obstacles)
         )
@@ -96,28 +96,6 @@ class Front:
             rows = rows[spread(F, self._ordered, count, first)]
         return rows.tolist(), chosen
 
-    def _measured(self, row: int) -> Path:
-        candidate = self._candidates[row]
-        path, costs, timing = candidate.path, candidate.costs.tolist(), candidate.timing
-        return Path(
-            points=path.points,
-            length=float(path.length),
-            turning=float(path.turning),
-            sharp_turns=int(path.sharp_turns),
-            bending=float(path.bending) if path.is_curve else None,
-            max_curvature=float(path.max_curvature) if path.is_curve else None,
-            clearance=None,
-            origin=candidate.origin,
-            objectives={o.name: o.sign * c for o, c in zip(self._objectives, costs, strict=True)},
-            found_by=candidate.found_by,
-            headings=path.headings,
-            directions=path.directions,
-            cusps=None if path.headings is None else int(path.cusps),
-            speeds=None if timing is None else timing.speeds,
-            times=None if timing is None else timing.times,
-            time=None if timing is None else timing.time,
-        )
-
     def _finished(self, row: int) -> Path:
         """With the figures that take too long to work out for every contender."""
         path = self._path(row)
@@ -129,3 +107,26 @@ class Front:
             ),
             mean_turn=path.roughness / (len(path.points) - 1) if on_lines else None,
         )
+
+
+def path_of(candidate: Candidate, objectives: Objectives) -> Path:
+    """The candidate with its figures, but for those that are slow to work out."""
+    path, costs, timing = candidate.path, candidate.costs.tolist(), candidate.timing
+    return Path(
+        points=path.points,
+        length=float(path.length),
+        turning=float(path.turning),
+        sharp_turns=int(path.sharp_turns),
+        bending=float(path.bending) if path.is_curve else None,
+        max_curvature=float(path.max_curvature) if path.is_curve else None,
+        clearance=None,
+        origin=candidate.origin,
+        objectives={o.name: o.sign * c for o, c in zip(objectives, costs, strict=True)},
+        found_by=candidate.found_by,
+        headings=path.headings,
+        directions=path.directions,
+        cusps=None if path.headings is None else int(path.cusps),
+        speeds=None if timing is None else timing.speeds,
+        times=None if timing is None else timing.times,
+        time=None if timing is None else timing.time,
+    )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.manoeuvres.course import needs_poses
-from planner.objectives.registry import is_geometric, names_of
+from planner.objectives.registry import is_geometric, is_mapped, names_of
 from planner.planning import (
     explore,
     knee,
@@ -140,7 +140,9 @@ def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
         steps = _after_seeds(
             steps, quickest.quickest_curves if is_curve else quickest.quickest_polylines
         )
-    if "smoothness" in scenario.minimize:
+    if scenario.max_paths == 1 and all(map(is_mapped, scenario.minimize)):
+        steps = {step: work for step, work in steps.items() if step is not explore.explore}
+    if "smoothness" in scenario.minimize or scenario.robot.min_turn_radius:
         steps = steps | {polish.polish_routes if is_curve else taut.taut_polylines: 0.1}
     return Pipeline(steps, is_curve, thinning.ANY)
 

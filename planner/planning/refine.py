@@ -7,7 +7,10 @@ import numpy as np
 import shapely
 
 from planner.objectives.base import Objectives
+from planner.planning.front import path_of
 from planner.planning.guides import Guide, curve_near, divided
+from planner.planning.pool import Candidate
+from planner.planning.recommend import recommend
 from planner.planning.search import Search
 from planner.planning.thinning import spread
 from planner.planning.weights import extent, least_regret, regrets, weightings
@@ -46,9 +49,13 @@ def refine(search: Search) -> None:
         return
     guides = [guides[row] for row in np.flatnonzero(moocore.is_nondominated(_costs(guides)))]
     F = _costs(guides)
-    rows = _chosen(search, guides, max(POLISHED, search.objectives.scenario.max_paths))
+    wanted = search.objectives.scenario.max_paths
+    rows = _chosen(search, guides, max(POLISHED, wanted))
+    polished = _for_one_path(search, guides) if wanted == 1 else rows
+    # Weights come from the whole choice, however few of it are polished.
+    rows = list(dict.fromkeys(polished + rows))
     floor = budget.left - search.evaluations_left
-    for done, (row, weights) in enumerate(zip(rows, _favouring(F, rows), strict=True)):
+    for done, (row, weights) in enumerate(zip(polished, _favouring(F, rows), strict=False)):
         if search.may_stop():
             return
         guide = guides[row]
@@ -57,13 +64,13 @@ def refine(search: Search) -> None:
         if not search.pool.is_curve and guide in search.guides:
             _pool_as_it_is(search, guide, "graph")
         spare = budget.affordable() - floor - 1  # one is for scoring the outcome
-        probes = min(max(spare // (len(rows) - done), FEWEST_PROBES), spare)
+        probes = min(max(spare // (len(polished) - done), FEWEST_PROBES), spare)
         if (curve := _polished(search, guide, weights, probes)) is not None:
             shape = (
                 curve if search.pool.is_curve else _as_polyline(search, _simplified(search, curve))
             )
             search.pool.add(shape, "polished", guide.found_by)
-        budget.report((done + 1) / len(rows))
+        budget.report((done + 1) / len(polished))
 
 
 def _costs(guides: list[Guide]) -> Array:
@@ -77,6 +84,19 @@ def _chosen(search: Search, guides: list[Guide], count: int) -> list[int]:
     F, count = _costs(guides), min(count, len(guides))
     needed = least_regret(F, count, F.argmin(axis=0).tolist())
     return list(dict.fromkeys([*needed, *spread(F, search.objectives, count, needed)]))
+
+
+def _for_one_path(search: Search, guides: list[Guide]) -> list[int]:
+    """The guide to recommend, then each objective's best, since the knee depends on the ranges."""
+    objectives = search.objectives
+    paths = [
+        path_of(
+            Candidate(Poses(g.points, is_curve=search.pool.is_curve), g.costs, "graph"), objectives
+        )
+        for g in guides
+    ]
+    best = recommend(paths, objectives.names, search.settings.prefer)
+    return list(dict.fromkeys([best, *_costs(guides).argmin(axis=0).tolist()]))
 
 
 def _favouring(F: Array, rows: list[int]) -> Iterator[Array]:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.objectives.base import Objective
-from planner.objectives.registry import kind
+from planner.objectives.registry import is_mapped, kind
 from planner.results.plan import Path, Plan, objectives
 from planner.views.wording import MISSING, column, counted, formatted, number, printable, with_unit
 from worlds.scenario import Scenario
@@ -56,7 +55,7 @@ def footnote(plan: Plan) -> str:
 
 def optimizer_label(plan: Plan) -> str:
     """`crmoapo alone`, unless routes were searched for the costs to give it a start."""
-    is_seeded = any(kind(name).density is not Objective.density for name in plan.objectives)
+    is_seeded = any(is_mapped(name) and not kind(name).is_geometric for name in plan.objectives)
     return f"{plan.algorithm} {'from the routes' if is_seeded else 'alone'}"
 
 
