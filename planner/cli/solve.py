@@ -1,5 +1,7 @@
 """`planner solve`: plan, then print and write the result."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,24 +17,42 @@ from worlds import heap
 
 @click.command("solve")
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--pick", is_flag=True, help="Pick the start and the goal in a window.")
 @scenario_options.everything
 @planning_options.everything
 @output.out
 @output.as_json
-def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+def command(file: Path, pick: bool, out: Path | None, as_json: bool, **options: Any) -> None:
     """Plan the best trade-offs between a short and a smooth path.
 
-    FILE is a scenario, or a map with --start and --goal. Prints a table and writes result.json
-    and paths.png. Exits with 3 if no path exists, and with 4 if none was found.
+    FILE is a scenario, or a map with --start and --goal, or --pick. Prints a table and writes
+    result.json and paths.png. Exits with 3 if no path exists, and with 4 if none was found.
 
     \b
     Examples:
       planner solve scenarios/map1.json
       planner solve depot.yaml --start 2,2 --goal 28,13 --radius 0.2
+      planner solve depot.yaml --radius 0.2 --pick
     """
+    solve = partial(_solve, file, out, as_json, planning_options.take(options))
+    if pick:
+        from planner.cli.pick import pick_and_solve
+
+        pick_and_solve(file, options, solve, as_json)
+    else:
+        solve(options)
+
+
+def _solve(
+    file: Path,
+    out: Path | None,
+    as_json: bool,
+    arguments: dict[str, Any],
+    options: dict[str, Any],
+    now_and_then: Callable[[], None] = lambda: None,
+) -> Plan:
     from planner.planning.planner import solve
 
-    arguments = planning_options.take(options)
     scenario = scenario_options.make_scenario(file, options)
     folder = output.folder(out, scenario.name, as_json)
     if folder is not None:
@@ -40,11 +60,17 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
         output.refuse_overwrite(folder / "paths.png", file)
     try:
         with progress_bar("Planning", delay=2.0) as update:
-            plan = solve(scenario, progress=update, **arguments)
+
+            def progress(done: float) -> None:
+                update(done)
+                now_and_then()
+
+            plan = solve(scenario, progress=progress, **arguments)
     except (PlanningError, Interrupted) as error:
         _deliver(error.plan, folder, as_json)
         raise
     _deliver(plan, folder, as_json)
+    return plan
 
 
 def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:

@@ -27,9 +27,9 @@ class Budget:
     ) -> None:
         self.spent, self.cut_short = 0, ""
         self._evaluations, self._progress = evaluations, progress
-        self._began = perf_counter()
+        self._began = self._reported = perf_counter()
         self._deadline = self._stage_end = self._began + (1 - FINISHING) * time_limit
-        self._done = self._share = 0.0
+        self._done = self._share = self._fraction = 0.0
         self._in_function = 1e-9  # seconds
 
     @property
@@ -57,7 +57,10 @@ class Budget:
         return int(max(min(self.left, in_time), 0))
 
     def in_time(self) -> bool:
-        if perf_counter() < self._deadline:
+        """Whether there is time left. It also gives `progress` a chance to end a long step."""
+        if (now := perf_counter()) > self._reported + LOOK_UP:
+            self.report(self._fraction)
+        if now < self._deadline:
             return True
         self.cut_short = OUT_OF_TIME
         return False
@@ -69,12 +72,13 @@ class Budget:
 
     def begin(self, share: float) -> None:
         """Start a stage that is this share of the whole work."""
-        self._done, self._share = self._done + self._share, share
+        self._done, self._share, self._fraction = self._done + self._share, share, 0.0
         now = perf_counter()
         self._stage_end = now + (self._deadline - now) * share / max(1 - self._done, share)
 
     def report(self, fraction: float) -> None:
         """Say how much of the present stage is done."""
+        self._fraction, self._reported = fraction, perf_counter()
         if self._progress is not None:
             self._progress(min(self._done + fraction * self._share, 1.0))
 
