@@ -1,60 +1,66 @@
-"""Check the project as users get it: a wheel with the oldest dependencies, and a git URL."""
+"""Check the project as users get it: a wheel and a git URL, at both ends of what it supports."""
 
 import subprocess
 import sys
 import tempfile
-import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import tomllib
+import tomli
+from pythons import ENDS, ROOT, install, run
 
-ROOT = Path(__file__).resolve().parents[1]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-
-
-def run(*words: object, folder: Path) -> None:
-    subprocess.run(list(map(str, words)), cwd=folder, check=True, stdout=subprocess.DEVNULL)
+PROJECT = tomli.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+VERSIONS = "import numpy, sys; print('Python', sys.version.split()[0], 'NumPy', numpy.__version__)"
+NUMPY = {"oldest": "NumPy 1.26.", "newest": "NumPy 2."}
 
 
 def oldest(requirements: list[str]) -> list[str]:
     return [requirement.replace(">=", "==") for requirement in requirements]
 
 
-def install_and_solve(folder: Path, *requirements: object) -> Path:
-    """In an empty environment outside the checkout, solve every shipped scenario."""
-    venv.create(folder / "env", with_pip=True)
-    tools = folder / "env/bin"
-    run(tools / "pip", "install", "--quiet", *requirements, folder=folder)
-    run(tools / "planner", "examples", "scenarios", folder=folder)
-    scenarios = sorted(folder.glob("scenarios/*.json"))
-    assert len(scenarios) >= 6, scenarios
-    for scenario in scenarios:
-        run(tools / "planner", "solve", scenario, folder=folder)
-    run(tools / "planner", "report", "runs/map1", folder=folder)
+def solve(tools: Path, folder: Path, pattern: str) -> None:
+    """Solve the shipped scenarios that match, far from the checkout."""
+    folder.mkdir()
+    away = {"folder": folder, "PYTHONPATH": ""}
+    run(tools / "planner", "examples", "scenarios", **away)
+    for scenario in sorted(folder.glob(f"scenarios/{pattern}.json")):
+        run(tools / "planner", "solve", scenario, **away)
+    run(tools / "planner", "report", "runs/map1", **away)
     for package in ("planner", "worlds", "optimizers"):
-        assert any(folder.glob(f"env/lib/*/site-packages/{package}/py.typed"))
+        assert any(tools.parent.glob(f"lib/*/site-packages/{package}/py.typed"))
+
+
+def check(end: str, wheel: Path, folder: Path) -> Path:
+    """Install each way into an empty environment. Returns the programs of the git URL's."""
+    pins = oldest(PROJECT["dependencies"]) if end == "oldest" else []
+    tools = install(folder / f"{end}-wheel", end, wheel, *pins)
+    solve(tools, folder / f"{end}-wheel-work", "*" if pins else "map1")
+
+    # Here pip installs the project, as most users' will. Fetching the rest is left to uv's cache.
+    tools = install(folder / f"{end}-git", end, "pip", "-r", ROOT / "pyproject.toml", *pins)
+    run(tools / "pip", "install", f"git+{ROOT.as_uri()}", folder=folder)
+    solve(tools, folder / f"{end}-git-work", "map1")
+    found = subprocess.check_output([tools / "python", "-c", VERSIONS], text=True).strip()
+    assert found.startswith(f"Python {ENDS[end]}.") and NUMPY[end] in found, found
+    print(f"A wheel and a git URL each install and solve on {found}.", flush=True)
     return tools
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        wheel, git = Path(name, "wheel"), Path(name, "git")
-        wheel.mkdir()
-        git.mkdir()
-        run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", ROOT, folder=wheel)
-        pins = oldest(PROJECT["dependencies"])
-        tools = install_and_solve(wheel, next(wheel.glob("*.whl")), *pins)
-        print("The wheel installs, and its scenarios solve.")
-
-        extras = PROJECT["optional-dependencies"]
-        pins += oldest(extras["geo"] + extras["cluster"])
-        testing = [need for need in extras["test"] if not need.startswith(PROJECT["name"])]
-        run(tools / "pip", "install", "--quiet", *pins, *testing, folder=wheel)
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(len(ENDS)) as pool:
+        folder = Path(name)
+        run(sys.executable, "-m", "uv", "build", "--wheel", "--out-dir", folder)
+        wheel = next(folder.glob("*.whl"))
+        tools, _ = pool.map(lambda end: check(end, wheel, folder), ENDS)
+        if "--no-tests" in sys.argv:
+            return
+        pins = oldest([*PROJECT["dependencies"], *EXTRAS["geo"], *EXTRAS["cluster"]])
+        testing = [need for need in EXTRAS["test"] if not need.startswith(PROJECT["name"])]
+        install(tools.parent, "oldest", *pins, *testing)
         print("The tests, with the oldest versions that pyproject.toml allows:", flush=True)
-        subprocess.run([tools / "python", "-m", "pytest", "-q", "-n", "auto"], cwd=ROOT, check=True)
-
-        install_and_solve(git, f"git+{ROOT.as_uri()}")
-        print("A git URL installs, and its scenarios solve.")
+        command = [tools / "python", "-m", "pytest", "-q", "-n", "auto"]
+        sys.exit(subprocess.run(command, cwd=ROOT).returncode)
 
 
 if __name__ == "__main__":

@@ -57,6 +57,12 @@ class Runner:
         return kernel(*(map(_as_lists, arguments) if self._as_lists else arguments))
 
 
+def always_compile() -> None:
+    """Have every `Runner` compile at once: for a server, which can do so before it is asked."""
+    global INTERPRETED_WORK
+    INTERPRETED_WORK = -1
+
+
 @cache
 def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
     """The kernel as machine code, which releases the GIL, and is kept on disk where that can be.

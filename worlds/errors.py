@@ -25,6 +25,7 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(prefix + str(error).removeprefix(prefix)) from None
+        error.args = (prefix + str(error).removeprefix(prefix),)
+        raise error from None
     except MemoryError:
         raise InputError(f"{prefix}too large for the memory here. Crop or simplify it.") from None

@@ -26,6 +26,9 @@ class BlockedStopError(InputError):
         super().__init__(message)
         self.name = name
 
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:  # so that it can leave a worker process
+        return type(self), (self.name, str(self))
+
 
 def snapped(scenario: Scenario, distance: float, workspace: Workspace) -> Scenario:
     """The scenario with its stops moved as by `snap_stops`."""

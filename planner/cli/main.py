@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "Read, summarise and draw a map without planning.",
     "export": "Write one path of a result as CSV, GeoJSON or a ROS path.",
     "batch": "Answer many queries on one prepared map.",
+    "ros": "Plan on a robot, as a ROS 2 node.",
     "animate": "Film the search, or the robot driving a path.",
     "report": "Make one offline web page from a result or an experiment.",
     "compare": "Compare algorithms on scenarios, with statistics.",

@@ -8,6 +8,7 @@ from worlds.formats import geo
 from worlds.robots.poses import Poses
 from worlds.routes.ordering import MAX_VIA
 from worlds.scenario import Scenario, named_stops
+from worlds.snapping import BlockedStopError
 from worlds.space.obstacles import Obstacles
 from worlds.world import Array, Point
 
@@ -38,8 +39,9 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
         fault = _outside(scenario, obstacles, point) or _hits(scenario, obstacles, point, heading)
         if fault:
             cure = "Move or turn it" if scenario.robot.footprint else "Move it"
-            raise refusal(
-                scenario,
+            raise BlockedStopError(
+                name,
+                f"{scenario.source or scenario.name}: "
                 f"{name} {place(stop, scenario.world.crs)} {fault}. {cure}, or give --snap D to "
                 "use the nearest free point within D; `planner check` draws the free space.",
             )

@@ -14,7 +14,7 @@ from planner.cli.main import COMMANDS, main
 ROOT = Path(__file__).parents[2]
 # Each may import only from itself and from those before it.
 LAYERS = ["smoothing", "manoeuvres", "objectives", "encodings", "results", "exports", "planning"]
-LAYERS += ["experiments", "views", "cli"]
+LAYERS += ["experiments", "views", "ros", "cli"]
 
 
 def imports(folder):
@@ -44,6 +44,11 @@ def test_the_libraries_stand_alone_and_draw_nothing(package, other):
 def test_data_flows_one_way_in_the_application(layer):
     later = [f"planner.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :]]
     assert not offenders(f"planner/{layer}", [*later, "tests", "benchmarks", "pymoo", "pygmo"])
+
+
+def test_only_its_command_imports_the_ros_node():
+    inside = {file.name for file in (ROOT / "planner/ros").glob("*.py")}
+    assert {file for file, _ in offenders("planner", ["planner.ros"])} - inside == {"ros.py"}
 
 
 @pytest.mark.parametrize("package", ["planner", "worlds", "optimizers", "optimizers.indicators"])
