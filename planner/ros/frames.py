@@ -57,7 +57,7 @@ class Frames:
         from_source, from_target = self._ancestors(named(source)), self._ancestors(named(target))
         for frame, pose in from_source.items():
             if frame in from_target:
-                return np.linalg.solve(from_target[frame], pose)
+                return np.linalg.solve(from_target[frame], pose).astype(float)
         raise Refusal(Fault.TF_ERROR, f"TF does not link the frame {source!r} to {target!r}.")
 
     def _ancestors(self, frame: str) -> dict[str, Array]:

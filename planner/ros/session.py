@@ -59,15 +59,17 @@ class Session:
         always_compile()
         scenario, stops = rehearsal.stage(self._template)
         planner = Planner(self._between(scenario, stops)).prepare()
-        arguments = self._arguments | {"time_limit": None, "evaluations": rehearsal.EVALUATIONS}
+        arguments = dict(self._arguments)
+        arguments.update(time_limit=None, evaluations=rehearsal.EVALUATIONS)
         choices = [arguments["minimize"]]
         if choices == [None] and self._options.file is None and self._options.costmap is not False:
             choices.append(grids.COSTMAP_OBJECTIVES)
         for minimize in choices:
+            arguments["minimize"] = minimize
             # The user's function, or their zones, need make no sense on this map.
             with warnings.catch_warnings(), suppress(InputError, SettingError, PlanningError):
                 warnings.simplefilter("ignore")
-                self._drawn(planner, planner.solve(**arguments | {"minimize": minimize}), stops[-1])
+                self._drawn(planner, planner.solve(**arguments), stops[-1])
 
     def set_map(self, grid: Grid) -> Answer:
         """Replace the map, and prepare the new one."""
