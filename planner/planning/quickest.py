@@ -46,7 +46,7 @@ def quickest_curves(search: Search) -> None:
         for curve in _quickest_near(search, guide, time):
             _keep(search, curve)
             drivable += [curve] * constraints.can_turn(curve)
-    wants_one = search.objectives.scenario.max_paths == 1 and search.settings.prefer == "fastest"
+    wants_one = search.objectives.scenario.max_paths == 1 and search.settings.prefer == {"time": 1}
     search.is_finished = wants_one and bool(drivable) and not scenario.robot.is_posed
     if wants_one or not drivable or "length" not in search.objectives.names:
         return
@@ -128,6 +128,7 @@ def _promising(search: Search) -> Iterator[Guide]:
 def _hope(scenario: Scenario, points: Array) -> float:
     """Seconds at the speed limits, and what starting and stopping would add on plain ground."""
     top, path = scenario.robot.max_speed, Poses(points[None])
+    assert top is not None
     steady, ramped = Robot(max_speed=top), scenario.robot.max_acceleration
     plain = travel_time(path, replace(steady, max_acceleration=ramped), Terrain())
     return float((travel_time(path, steady, scenario.terrain) + plain - path.length / top)[0])

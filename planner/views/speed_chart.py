@@ -44,7 +44,7 @@ def speed_profile(motion: Motion) -> tuple[Array, Array]:
     poses, points = motion.poses, np.arange(len(motion.times))
     moments = motion.places_at(np.linspace(0, motion.times[-1], _MOMENTS))
     jumps = [] if motion.has_ramps else [points[:-1] + _JUST, points[1:] - _JUST]
-    places = np.unique(np.concatenate([points, moments, *jumps]))
+    places = np.unique(np.concatenate([points, moments, *jumps])).astype(float)
     speed = motion.at(places)[1]
     if poses.directions is not None:
         speed *= poses.directions[places.astype(int).clip(max=len(points) - 2)]

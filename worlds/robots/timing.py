@@ -119,7 +119,8 @@ def _switches(path: Poses, robot: Robot, terrain: Terrain) -> Array:
     stretches = _stretches(path, robot, terrain)
     if not robot.max_acceleration:  # one point shows the speed of a segment with slower ends
         ends = np.maximum(stretches.speeds[:-1], stretches.speeds[1:])
-        return np.flatnonzero((stretches.peaks > 1.001 * ends) & (path.sizes > 0)) + 0.5
+        middles: Array = np.arange(0.5, len(ends))
+        return middles[(stretches.peaks > 1.001 * ends) & (path.sizes > 0)]
     saved = stretches.even_seconds - stretches.least_seconds
     segment = np.flatnonzero(saved > WORTHWHILE * stretches.least_seconds.sum())
     up, down = (ramp[segment] / path.sizes[segment] for ramp in stretches.ramps)

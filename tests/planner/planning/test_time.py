@@ -34,18 +34,20 @@ def test_a_slow_strip_refracts_the_quickest_path():
         return (abs(enters) + abs(20 - leaves)) / 2 + abs(leaves - enters) / 0.5
 
     strip = {"polygon": [[1, -9.6], [7, -9.6], [19, 9.6], [13, 9.6]], "max_speed": 0.5}
-    plan = planner.solve(across(max_speed=2, zones=[strip]), **QUICK)
+    plan = planner.solve(across(max_speed=2, zones=[strip], max_paths=1), **QUICK)
     assert plan.best.time == pytest.approx(minimize(seconds, [0, 0]).fun, rel=2e-3)
 
 
 def test_a_corner_is_widened_until_it_costs_no_speed():
     """Full speed needs a radius of 4. The path is such an arc through the tip, and its tangents."""
     limits = {"max_speed": 2, "max_lateral_acceleration": 1}
-    plan = planner.solve(across(obstacles=[[[9, -8], [11, -8], [10, 6]]], **limits), **QUICK)
+    plan = planner.solve(
+        across(obstacles=[[[9, -8], [11, -8], [10, 6]]], **limits), max_paths=1, **QUICK
+    )
     to_centre = np.hypot(10, 6 - 4)
     half_turn = np.arctan2(6 - 4, 10) + np.arcsin(4 / to_centre)
     assert plan.best.time == pytest.approx(np.sqrt(to_centre**2 - 16) + 4 * half_turn, rel=3e-3)
-    assert plan.paths[0].time > 1.01 * plan.best.time
+    assert plan.best.max_curvature == pytest.approx(1 / 4, rel=0.1)
 
 
 def test_a_polyline_goes_round_a_disc_with_one_stop():
