@@ -28,9 +28,11 @@ class Function(Objective):
 
     is_opaque = True
 
-    def __init__(self, scenario: Scenario, obstacles: Obstacles, function: UserFunction) -> None:
+    def __init__(
+        self, scenario: Scenario, obstacles: Obstacles, name: str, function: UserFunction
+    ) -> None:
         super().__init__(scenario, obstacles)
-        self.name, self._function = name_of(function), function
+        self.name, self._function = name, function
         self._with_headings, self._is_batched = _TAKES.get(_parameter(function), (False, False))
 
     def __call__(self, paths: Poses) -> Array:

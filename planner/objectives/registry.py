@@ -57,7 +57,7 @@ def build(
 ) -> Objectives:
     """The scenario's objectives, with the user's `functions` for the names that are theirs."""
     return Objectives(
-        Function(scenario, obstacles, functions[name])
+        Function(scenario, obstacles, name, functions[name])
         if name in functions
         else OBJECTIVES[name](scenario, obstacles)
         for name in names_of(scenario)

@@ -71,6 +71,15 @@ def test_the_first_parameter_chooses_poses_and_batches():
     assert shapes == {"one": (2, 3), "many": (3, 2)} and plan.objectives == ("one", "many")
 
 
+def test_functions_of_one_name_are_numbered():
+    def length(points):
+        return points[:, 1].mean()
+
+    given = [lambda p: p[:, 0].mean(), lambda p: -p[:, 1].max(), length]
+    plan = planner.solve(OPEN, minimize=given, evaluations=20)
+    assert plan.objectives == tuple(plan.best.objectives) == ("lambda", "lambda_2", "length_2")
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
