@@ -11,16 +11,13 @@ from planner.planning.polish import polish_arcs
 from planner.planning.search import Search
 from planner.planning.verify import is_valid
 from planner.smoothing.constraints import Constraints
-from planner.smoothing.continuation import turns_to_headings
+from planner.smoothing.continuation import least_bending
 from planner.smoothing.initial import first_curve
 from planner.smoothing.merit import LengthAndBending, Merit, Model, WeightedSum
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, polish
 from worlds.routes.route import Route
 
-# Bending times length is at least the square of a route's turning, as for one circular arc. Among
-# obstacles it is about 3.5 times that, and on 99 routes in 100 it is more than this many times.
-LEAST_BENDING = 1.5
 STEPS = 10
 CLOSE = 10  # turning radii: between nearer stops, a path of arcs may beat every taut route
 
@@ -80,8 +77,7 @@ def polish_knee(search: Search) -> None:
 
 
 def _best_case(constraints: Constraints, route: Route) -> float:
-    turning = route.turning + sum(map(abs, turns_to_headings(constraints, route.points)))
-    return knee_cost(route.length, LEAST_BENDING * turning**2)
+    return knee_cost(route.length, least_bending(constraints, route) * route.length)
 
 
 def _offer(search: Search, route: Route, to_beat: float) -> float:

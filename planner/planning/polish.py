@@ -6,7 +6,13 @@ from planner.manoeuvres.hybrid_astar import Manoeuvre
 from planner.planning.arcs import SEARCHES
 from planner.planning.encodings import ROOMY_BEND
 from planner.planning.search import Search
-from planner.smoothing.continuation import corner_weight, smooth, tightest_bend, trade_off
+from planner.smoothing.continuation import (
+    corner_weight,
+    least_bending,
+    smooth,
+    tightest_bend,
+    trade_off,
+)
 from planner.smoothing.initial import curve_along, first_curve
 from planner.smoothing.spline import Spline
 from worlds.polyline import measure
@@ -71,9 +77,9 @@ def _polish_route(search: Search, route: Route) -> None:
         return
     search.polished.add(route.points.tobytes())
     constraints, longest = search.task.constraints, _longest(search)
-    # No curve on a route turns less than the taut path, nor bends less than a circular arc.
     to_beat = search.pool.least_bending(route.length * 1.002)
-    if route.length > longest or route.turning**2 / longest > to_beat:
+    is_hopeless = route.length > longest or least_bending(constraints, route) > to_beat
+    if is_hopeless and route is not search.task.shortest:
         return
     # Skip the tight curves that a shorter route has already beaten.
     worthwhile = corner_weight(constraints, route.points) / (6 * max(to_beat, 1e-300))

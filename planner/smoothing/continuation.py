@@ -9,6 +9,7 @@ from planner.smoothing.merit import LengthAndBending
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, polish
 from worlds.polyline import turns_and_sizes
+from worlds.routes.route import Route
 from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
@@ -17,8 +18,17 @@ GROWTH = 2.0  # of the length of the bends, from one curve to the next
 WIDE_BEND = 0.05  # as a share of the length: the tightest curve's bends are never wider
 SPENT = 0.985  # a wide curve that keeps this share of the last one's bending ends the sweep
 HOPE = 2  # gains shrink from step to step: all that are to come add up to fewer than two like this
+# No curve bends less than the circular arc that turns as far as its route. Among obstacles, a
+# route's smoothest bends three times that, and under 1.5 times on none of 800 routes of real maps.
+BEYOND_ARC = 1.4
 # A front should have a curve within these shares of the length and bending of any best one.
 RESOLUTION = (0.01, 0.1)
+
+
+def least_bending(constraints: Constraints, route: Route) -> float:
+    """About the least that a curve along a route can bend, for the route's length."""
+    turning = route.turning + sum(map(abs, _turns_to_headings(constraints, route.points)))
+    return BEYOND_ARC * turning**2 / route.length
 
 
 def corner_weight(constraints: Constraints, points: Array) -> float:
@@ -31,10 +41,10 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
     along = distance_along(points)
     places = (50 * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
-    return float(corners @ corners + 2 * np.square(turns_to_headings(constraints, points)).sum())
+    return float(corners @ corners + 2 * np.square(_turns_to_headings(constraints, points)).sum())
 
 
-def turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
+def _turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
     """The angles between each heading that there is, and that end of a polyline."""
     steps = points[[1, -1]] - points[[0, -2]]
     return [

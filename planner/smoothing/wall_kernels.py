@@ -6,8 +6,9 @@ leaves, each with the next `LEAF` edges.
 Arguments that they share:
     boxes: (nodes, 4) each node's centre x, y and half its width and height.
     edges: (edges, 5) each edge's first point, its step, and 1 if that point is a corner.
-    points: (n, 2) the polyline.
+    stack: (DEPTH,) room for the nodes that are still to be visited.
     tolerance: The length below which a difference is rounding.
+    points: (n, 2) the polyline.
 """
 
 import numpy as np
@@ -22,9 +23,15 @@ CLEAR, GRAZES, CROSSES = 0, 1, 2
 BEHIND = 0.15
 
 
-def meetings(boxes: Array, edges: Array, points: Array, tolerance: float) -> np.ndarray:
-    """(n - 1,) whether each segment is CLEAR of the edges, CROSSES one, or GRAZES: hard to tell."""
-    found, stack = np.zeros(len(points) - 1, np.int64), np.zeros(DEPTH, np.int64)
+def meetings(
+    boxes: Array,
+    edges: Array,
+    stack: np.ndarray,
+    tolerance: float,
+    points: Array,
+    found: np.ndarray,
+) -> None:
+    """Raise `found` (n - 1,) from CLEAR where a segment CROSSES an edge, or GRAZES one."""
     leaves = len(boxes) // 2
     for i in range(len(found)):
         x, y = points[i, 0], points[i, 1]
@@ -64,9 +71,10 @@ def _straddles(
 def sightings(
     boxes: Array,
     edges: Array,
+    stack: np.ndarray,
+    tolerance: float,
     points: Array,
     normals: Array,
-    tolerance: float,
     walls: Array,
     nearest: Array,
     corners: Array,
@@ -80,7 +88,7 @@ def sightings(
         corners: (k, 3) filled with a segment, the share of the way along it, and the distance to
             its left. If it is too short, the result is -1.
     """
-    stack, leaves, count = np.zeros(DEPTH, np.int64), len(boxes) // 2, 0
+    leaves, count = len(boxes) // 2, 0
     for i in range(len(points) - 1):
         x, y, reach = points[i, 0], points[i, 1], walls[0, i]
         dx, dy = points[i + 1, 0] - x, points[i + 1, 1] - y

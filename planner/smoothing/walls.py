@@ -5,15 +5,15 @@ made of pixels, but take longer to load than a simple map takes to plan. The kin
 region alone, so that a plan never depends on what was planned before it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
 import shapely
 
 from planner.smoothing import wall_kernels
-from planner.smoothing.wall_kernels import BEHIND, CROSSES, GRAZES, LEAF
-from worlds.compiling import compiled
+from planner.smoothing.wall_kernels import BEHIND, CLEAR, CROSSES, DEPTH, GRAZES, LEAF
+from worlds.compiling import Kernel, compiled
 from worlds.space.region import Region
 from worlds.space.vectors import cross, norm
 from worlds.world import Array
@@ -100,24 +100,27 @@ class CompiledWalls(Walls):
         return self._blocked(points, self._meetings(points))
 
     def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
-        given = self._boxes, self._edges, *map(np.ascontiguousarray, (points, normals))
-        most, count = len(self._edges), -1
-        while count < 0:  # a corner can be abreast of several segments
+        line = np.ascontiguousarray(points), np.ascontiguousarray(normals)
+        most, count = 32 * len(points), -1
+        while count < 0:  # the kernel found more corners than it had room for
             walls, nearest = np.array([reach, reach]), np.array([reach, reach])
-            corners, most = np.empty((most, 3)), 4 * most
-            count = compiled(wall_kernels.sightings)(
-                *given, self._region.tolerance, walls, nearest, corners
-            )
+            corners, most = np.empty((most, 3)), 8 * most
+            count = self._run(wall_kernels.sightings, *line, walls, nearest, corners)
         segment, share, offset = corners[:count].T
         return Sightings(walls, nearest, segment.astype(int), share, offset)
 
+    def _run(self, kernel: Kernel, *arguments: np.ndarray) -> Any:
+        tree = self._boxes, self._edges, np.empty(DEPTH, dtype=int), self._region.tolerance
+        return compiled(kernel, is_bare=True)(*tree, *arguments)
+
     def _meetings(self, points: Array) -> np.ndarray:
-        given = self._boxes, self._edges, np.ascontiguousarray(points), self._region.tolerance
-        return compiled(wall_kernels.meetings)(*given)
+        found = np.full(len(points) - 1, CLEAR)
+        self._run(wall_kernels.meetings, np.ascontiguousarray(points), found)
+        return found
 
     def _blocked(self, points: Array, meetings: np.ndarray) -> np.ndarray:
         # A run of segments that meet no edge is all inside or all outside.
-        meets = meetings > 0
+        meets = meetings != CLEAR
         begins = np.concatenate([[True], meets[:-1]])
         is_inside = shapely.contains_xy(self._region.polygon, *points[:-1][begins].T)
         blocked = meets | ~is_inside[begins.cumsum() - 1]
