@@ -8,8 +8,8 @@ from planner.experiments.bench_record import BENCHMARK_FORMAT, Benchmark
 from planner.experiments.compare_record import COMPARISON_FORMAT, Comparison
 from planner.results.file import stated_format
 from worlds.errors import InputError, within
+from worlds.formats.fields import validate
 from worlds.formats.json_text import read_json
-from worlds.formats.schema import validate
 from worlds.formats.text import FileName
 
 FORMATS: dict[str, type[Benchmark | Comparison]] = {

@@ -11,7 +11,7 @@ from typing_extensions import Self
 from planner.results.plan import Finder, Origin, Path, Plan, Status
 from worlds.errors import InputError
 from worlds.formats import scenario_file, values
-from worlds.formats.schema import Flag, Length, Line, Text, validate
+from worlds.formats.fields import Flag, Length, Line, Text, validate
 from worlds.polyline import measure
 
 Count = Annotated[int, Field(ge=0)]

@@ -28,7 +28,8 @@ def read(
     tagged = {name: tags.read_tags(keys.get("properties")) for name, keys in features.items()}
     with within("where"):
         chosen = tags.choose(tagged, where)
-    _warn_of_levels(path, tagged, chosen, where)
+    harmless = {name for name, keys in features.items() if not _may_block(keys.get("geometry"))}
+    _warn_of_levels(path, tagged, chosen, harmless, where)
     drawn: list[shapely.Geometry] = []
     for name in chosen:
         with within(name):
@@ -53,8 +54,16 @@ def _features(root: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
         yield name, {"geometry": keys} if is_bare else keys
 
 
+def _may_block(geometry: Any) -> bool:
+    return isinstance(geometry, dict) and "point" not in str(geometry.get("type")).lower()
+
+
 def _warn_of_levels(
-    path: Path, tagged: dict[str, tags.Tags], chosen: list[str], where: Sequence[str]
+    path: Path,
+    tagged: dict[str, tags.Tags],
+    chosen: list[str],
+    harmless: set[str],
+    where: Sequence[str],
 ) -> None:
     """Say so if floors lie on top of each other, or if choosing one loses what has none."""
     others = [rule for rule in where if not re.match(r"(?i)\s*level\s*(!?=|$)", rule)]
@@ -67,7 +76,7 @@ def _warn_of_levels(
                 f"like --where level={levels[0]}."
             )
         return
-    left_out = set(tags.choose(tagged, others)).difference(chosen)
+    left_out = set(tags.choose(tagged, others)).difference(chosen, harmless)
     if count := sum("level" not in tagged[name] for name in left_out):
         warn(f"{path}: features with no level were left out ({count:,}), and do not block.")
 

@@ -14,7 +14,6 @@ from worlds.formats.fields import (
     Flag,
     Keys,
     Length,
-    Line,
     Natural,
     Number,
     Pair,
@@ -31,8 +30,6 @@ from worlds.formats.shape_keys import Obstacle, ZoneKeys, obstacles_as_keys, zon
 from worlds.scenario import Encoding, Scenario, Smoothness
 from worlds.terrain import Mask
 from worlds.world import Bounds
-
-__all__ = ["Flag", "Length", "Line", "Text", "validate"]
 
 FORMAT = "planner-scenario/1"
 _ANY_HEADING = ("", "any", "none", "null", "-")
@@ -71,6 +68,11 @@ def _names(value: Any) -> tuple[str, ...]:
             "goes to `solve`, as its `minimize`."
         )
     return tuple(values.text(name).strip() for name in names)
+
+
+def _label(value: Any) -> str:
+    """Text that fits on one line of a table or a picture."""
+    return "".join(letter if letter.isprintable() else " " for letter in values.text(value))
 
 
 def _heading(value: Any) -> float | None:
@@ -193,7 +195,9 @@ class ScenarioKeys(Keys):
     speed_map: MaskSource = Field(
         default=None, description="A ROS map: v from 1 to 99 allows (100 - v)% of max_speed."
     )
-    unit: Text | None = Field(default=None, description="The unit of length, for labels.")
+    unit: Annotated[str, BeforeValidator(_label)] | None = Field(
+        default=None, description="The unit of length, for labels."
+    )
     y_down: Flag | None = Field(default=None, description="Whether pictures draw y downward.")
     crs: Text | None = Field(default=None, description="The projected system of the coordinates.")
     start: Point | None = Field(default=None, description="Where the path begins.")

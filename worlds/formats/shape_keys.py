@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
+import numpy as np
 import shapely
 from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import Self
@@ -103,6 +104,7 @@ ZoneKeys = Annotated[
 
 def obstacles_as_keys(given: Any) -> Any:
     """Obstacles with shapely's shapes among them, as a file has them. A line is a thin wall."""
+    given = given.tolist() if isinstance(given, np.ndarray) else given
     if isinstance(given, shapely.Geometry):
         given = [given]
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):

@@ -26,7 +26,7 @@ def mask_file(folder, pixels, mode="trinary", free=0.196, occupied=0.65):
 
 def test_a_scenario_without_the_optional_keys_is_written_without_them():
     data = to_dict(from_dict(SCENARIO))
-    assert json.dumps(data["robot"]) == json.dumps(SCENARIO["robot"])
+    assert list(data["robot"].items()) == list(SCENARIO["robot"].items())
     assert data.keys() - SCENARIO.keys() == {"smoothness", "encoding"}
 
 
