@@ -135,10 +135,11 @@ class Client:
         return future.result()
 
     def connect(self):
-        ready = self.service.service_is_ready, self.to_pose.server_is_ready
-        ready += self.through.server_is_ready, lambda: self.statuses
-        heard = self.starts, self.goals, self._tf, self._tf_static
-        self.until(lambda: all(check() for check in ready))
+        self.until(lambda: self.statuses and self.service.service_is_ready())
+        heard = [self.starts, self.goals]
+        if "actions are off" not in self.statuses[0]:
+            self.until(lambda: self.to_pose.server_is_ready() and self.through.server_is_ready())
+            heard += [self._tf, self._tf_static]
         self.until(lambda: all(each.get_subscription_count() for each in heard))
 
     def hear(self, *beginnings):

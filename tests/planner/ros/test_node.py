@@ -18,6 +18,7 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from map_msgs.msg import OccupancyGridUpdate
 from nav_msgs.srv import GetPlan
 
+from planner import load
 from tests.planner.ros.client import ROOT, degrees, grid, points, pose, running, start_ros
 from tests.planner.ros.rooms import GOAL, RADIUS, START, door_of, gap, inflated, rooms
 from tests.planner.ros.soak import soak
@@ -268,10 +269,12 @@ def test_it_listens_while_it_plans_and_a_cancel_frees_it(tmp_path):
         assert client.worker == worker
 
 
-def test_a_map_file_needs_no_topic():
+def test_a_map_file_needs_no_topic_and_the_service_no_nav2(tmp_path, monkeypatch):
+    for package in ("nav2_msgs", "tf2_msgs", "map_msgs"):
+        (tmp_path / f"{package}.py").write_text("raise ImportError")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with running("scenarios/map1.json", "--frame", "lab", "--prefer", "shortest") as client:
-        from planner import load
-
+        assert "nav2_msgs is not installed" in client.hear("Ready")
         scenario = load(ROOT / "scenarios/map1.json")
         path = client.make_plan(*(pose(*stop, frame="lab") for stop in scenario.stops))
         assert path.header.frame_id == "lab" and not client.maps.get_subscription_count()
