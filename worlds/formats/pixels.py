@@ -22,7 +22,7 @@ WHITE = 3 * 255
 CLEAR = WHITE + 1  # the level of a pixel that is not fully opaque
 _FORMATS = ("PNG", "PPM", "BMP", "JPEG", "GIF", "TIFF", "WEBP")
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, OverflowError, struct.error)
-_GREY_STEPS = {"L;2": 85, "L;4": 17}  # what Pillow multiplies a PNG's pixels of 2 and 4 bits by
+_GREY_STEPS = {"1": 255, "L;2": 85, "L;4": 17}  # what Pillow multiplies a shallow PNG's pixels by
 
 
 def look_up(

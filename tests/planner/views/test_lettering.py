@@ -16,7 +16,7 @@ def draw(path, text):
     with drawing(path, (2, 1.5), layout=None) as figure:
         axes = figure.subplots()
         axes.plot([0, 1], [0.002, 300], label=text)
-        axes.set(title=text, xlabel=text, yscale="log")
+        axes.set(title=text, xlabel=text, yscale="log", yticks=[0.01, 100])
         axes.set_xticks([0, 1], [text, "b"])
         axes.annotate(text, (0, 1))
         figure.legend(axes.lines, [f" {text}"])
