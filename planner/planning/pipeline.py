@@ -53,21 +53,6 @@ ONE_CURVE: Steps = {
 }
 KNEE: Steps = {taut.stand_still: 0.0, taut.straight_curve: 0.0, knee.polish_knee: 1.0} | ONE_CURVE
 ONE_POLYLINE: Steps = {taut.stand_still: 0.0, taut.shortest_polyline: 0.0, taut.taut_polylines: 1.0}
-# Where an objective is beyond geometry, its own paths come first: they are the short, smooth end.
-GUIDED: Steps = {
-    seeds.seed: 0.15,
-    explore.explore: 0.4,
-    seeds.learn: 0.1,
-    refine.follow_explored: 0.05,
-    refine.refine: 0.3,
-}
-ANY_CURVES: Steps = {
-    taut.stand_still: 0.0,
-    polish.polish_shortest: 0.05,
-    **GUIDED,
-    polish.polish_arcs: 0.05,
-}
-ANY_POLYLINES: Steps = {taut.stand_still: 0.0, taut.first_polyline: 0.0, **GUIDED}
 EXPLORER_ALONE: Steps = {
     taut.stand_still: 0.0,
     explore.explore_alone: 0.9,
@@ -135,21 +120,27 @@ def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
         )
     if settings.raw:
         return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
-    steps = ANY_CURVES if is_curve else ANY_POLYLINES
-    if "time" in scenario.minimize:
-        steps = _after_seeds(
-            steps, quickest.quickest_curves if is_curve else quickest.quickest_polylines
-        )
-    if scenario.max_paths == 1 and all(map(is_mapped, scenario.minimize)):
-        steps = {step: work for step, work in steps.items() if step is not explore.explore}
-    if "smoothness" in scenario.minimize or scenario.robot.min_turn_radius:
-        steps = steps | {polish.polish_routes if is_curve else taut.taut_polylines: 0.1}
+    names, is_for_one = scenario.minimize, scenario.max_paths == 1
+    wants_routes = "smoothness" in names or scenario.robot.min_turn_radius > 0
+    # (step, share, whether it is needed). Geometry's own paths are the short, smooth end.
+    rows: list[tuple[Step, float, bool]] = [
+        (taut.stand_still, 0.0, True),
+        (polish.polish_shortest if is_curve else taut.first_polyline, 0.05, True),
+        (seeds.seed_coarsely if is_for_one else seeds.seed, 0.15, True),
+        (
+            quickest.quickest_curves if is_curve else quickest.quickest_polylines,
+            0.3,
+            "time" in names,
+        ),
+        (explore.explore, 0.4, not (is_for_one and all(map(is_mapped, names)))),
+        (seeds.learn, 0.1, not all(map(is_mapped, names))),
+        (refine.follow_explored, 0.05, True),
+        (refine.refine, 0.3, True),
+        (polish.polish_routes if is_curve else taut.taut_polylines, 0.1, wants_routes),
+        (polish.polish_arcs, 0.05, is_curve),
+    ]
+    steps = {step: share for step, share, is_needed in rows if is_needed}
     return Pipeline(steps, is_curve, thinning.ANY)
-
-
-def _after_seeds(steps: Steps, step: Step) -> Steps:
-    seeding = list(steps)[: list(steps).index(seeds.seed) + 1]
-    return {**dict.fromkeys(seeding, 0.0), step: 0.3, **steps}
 
 
 def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:

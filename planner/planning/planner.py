@@ -2,36 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 from planner.encodings.base import PathProblem
-from planner.errors import Interrupted, NoPathError, NotFoundError
-from planner.manoeuvres.course import needs_poses
-from planner.objectives import registry
-from planner.objectives.base import Objectives
 from planner.objectives.choice import Minimize, chosen
-from planner.objectives.smoothness import Smoothness, TotalTurn
-from planner.planning import manoeuvring, pipeline, thinning
-from planner.planning.background import OutOfTimeError
+from planner.planning import pipeline
+from planner.planning.answers import raw_problem, shortest_path, whole_front
 from planner.planning.budget import Budget
 from planner.planning.checks import (
-    check_polyline_limits,
     check_stops,
-    place,
-    refusal,
 )
-from planner.planning.failure import impossible_stop, warn_of_hairpin, why_not_found
-from planner.planning.front import Front
-from planner.planning.optimize import encoding_alone, searched
-from planner.planning.pool import Pool
 from planner.planning.prepared import PreparedMap
+from planner.planning.query import Query
 from planner.planning.recommend import Prefer
-from planner.planning.search import Search
-from planner.planning.setbacks import LIBRARY_ERRORS, callers_own, setback
-from planner.planning.settings import EXACT, Settings
-from planner.planning.task import Task
+from planner.planning.setbacks import callers_own
+from planner.planning.settings import Settings
 from planner.results.plan import Plan
 from worlds.editing import edited
 from worlds.errors import within
@@ -45,11 +30,6 @@ if TYPE_CHECKING:
 
     from optimizers import Progress
 
-UNPREPARED = (
-    "The time limit ended while the map was being prepared. Raise --time-limit, or give a "
-    "smaller or cleaner map."
-)
-
 
 class Planner:
     """Plans for one scenario's map and robot. Free space is built once and serves every query."""
@@ -57,7 +37,7 @@ class Planner:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._map = PreparedMap(Workspace(scenario.world, scenario.robot.clearance))
-        self._task: Task | None = None
+        self._query = Query(scenario, self._map)
 
     def between(
         self,
@@ -155,86 +135,17 @@ class Planner:
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
         budget = Budget(settings.evaluations, settings.time_limit, callers_own(progress))
-        scenario = self._in_order(_empty_plan(scenario, settings.algorithm, settings.seed), budget)
-        objectives = registry.build(scenario, self._map.obstacles, functions)
-        if settings.algorithm == EXACT:
-            objectives = _without_sharp_turns(objectives)
-        return self._planned(scenario, settings, objectives, budget, callers_own(callback))
+        return whole_front(
+            self._query, scenario, functions, settings, budget, callers_own(callback)
+        )
 
     def shortest(self) -> Plan:
         """Only the shortest polyline, verified. Headings and the turning radius play no part."""
-        budget, obstacles = Budget(0, inf), self._map.obstacles
-        scenario = replace(self.scenario, maximize_clearance=False, minimize=())
-        scenario = self._in_order(_empty_plan(scenario, EXACT, 0), budget)
-        plan = _empty_plan(scenario, EXACT, 0)
-        route = self._own_task(plan, budget).shortest
-        scenario = manoeuvring.without_steering(scenario)
-        objectives = _without_sharp_turns(registry.build(scenario, obstacles, {}))
-        pool = Pool(scenario, objectives, obstacles, is_curve=False)
-        for shape in manoeuvring.polylines_along(route.points, scenario, obstacles):
-            pool.add(shape, "graph")
-        paths = Front(pool.candidates, objectives).best(thinning.WHOLE, "knee")[0][:1]
-        plan = replace(plan, seconds=budget.seconds, shortest_length=route.length)
-        if not paths:
-            message = "The shortest path failed its final check."
-            raise NotFoundError(replace(plan, status="not_found", message=message))
-        return replace(plan, status="solved", paths=paths, recommended=0)
+        return shortest_path(self._query)
 
     def encode(self, minimize: Minimize | None = None) -> PathProblem:
         """The constrained problem that the optimizer is given under `raw`."""
-        scenario, functions = chosen(self.scenario, minimize)
-        check_polyline_limits(scenario, False)
-        plan = _empty_plan(scenario, "", 0)
-        task = self._own_task(plan, Budget(0, inf))
-        if task.shortest.length == 0:
-            raise refusal(scenario, "goal: it is the start, so there is nothing to optimize")
-        objectives = searched(registry.build(scenario, self._map.obstacles, functions))
-        if needs_poses(scenario) or not registry.is_geometric(scenario):
-            return PathProblem(task.waypoints, objectives, len(objectives))
-        encoding = encoding_alone(task, lambda: True)
-        if encoding is None:
-            message = "No route has room for a curve within the robot's limits."
-            raise NotFoundError(replace(plan, status="not_found", message=message))
-        return PathProblem(encoding, objectives, len(objectives), scenario.robot)
-
-    def _planned(
-        self,
-        scenario: Scenario,
-        settings: Settings,
-        objectives: Objectives,
-        budget: Budget,
-        callback: "Callable[[Progress], object] | None",
-    ) -> Plan:
-        steps, is_curve, thin = pipeline.choose(scenario, settings)
-        plan = _empty_plan(scenario, settings.algorithm, settings.seed)
-        task, obstacles = self._own_task(plan, budget), self._map.obstacles
-        plan = replace(plan, status="not_found", shortest_length=task.shortest.length)
-        if is_curve and not needs_poses(scenario) and (cause := impossible_stop(task)):
-            raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
-        pool = Pool(scenario, partial(budget.metered, objectives), obstacles, is_curve)
-        search = Search(task, settings, objectives, obstacles, pool, budget, budget.left, callback)
-        try:
-            pipeline.run(steps, search, self._map)
-            plan = replace(plan, status="solved")
-        except KeyboardInterrupt:
-            plan = replace(plan, status="interrupted")
-            budget.cut_short = "Interrupted: these are the best so far."
-        front = Front(pool.candidates, objectives)
-        paths, recommended = front.best(thin, settings.prefer)
-        plan = replace(plan, paths=paths, recommended=recommended, message=budget.cut_short)
-        if not paths and plan.status == "solved":
-            plan = replace(plan, status="not_found", message=why_not_found(search))
-        plan = replace(
-            plan,
-            optimizer_front=front.of_optimizer(paths),
-            evaluations=budget.spent,
-            partial=bool(budget.cut_short),
-            seconds=budget.seconds,
-        )
-        if plan.status != "solved":
-            raise Interrupted(plan) if plan.status == "interrupted" else NotFoundError(plan)
-        warn_of_hairpin(scenario, plan.best.poses)
-        return plan
+        return raw_problem(self._query, minimize)
 
     def _with(self, **given: Any) -> Scenario:
         """The scenario with those keys changed that are not None, checked as a file's are."""
@@ -246,57 +157,14 @@ class Planner:
     @staticmethod
     def _on(prepared: PreparedMap, scenario: Scenario) -> "Planner":
         planner = Planner(scenario)
-        planner._map = prepared
+        planner._map, planner._query = prepared, Query(scenario, prepared)
         return planner
-
-    def _in_order(self, plan: Plan, budget: Budget) -> Scenario:
-        """The plan's scenario, with the via points in the order in which they will be visited."""
-        if not plan.scenario.any_order:
-            return plan.scenario
-        return plan.scenario.visiting(self._own_task(plan, budget).scenario.via_order)
-
-    def _own_task(self, plan: Plan, budget: Budget) -> Task:
-        """The scenario's task; raises where no path exists."""
-        scenario = self.scenario
-        clearance = scenario.robot.clearance
-        if self._task is None:
-            check_stops(scenario, self._map.obstacles)
-            try:
-                self._task = self._map.task(scenario, budget.seconds_left)
-            except (OutOfTimeError, *LIBRARY_ERRORS) as error:
-                is_late = isinstance(error, OutOfTimeError)
-                message = UNPREPARED if is_late else setback(error, "Preparing the map")
-                plan = replace(plan, status="not_found", seconds=budget.seconds, partial=True)
-                raise NotFoundError(replace(plan, message=message)) from error
-        if self._task is None:
-            size = f" for a robot that needs a clearance of {clearance:g}" if clearance else ""
-            via = " through the via points" if scenario.via else ""
-            start, goal = (place(p, scenario.world.crs) for p in (scenario.start, scenario.goal))
-            message = (
-                f"No path exists from {start} to {goal}{via}{size}. "
-                "`planner check` draws the connected parts of free space."
-            )
-            raise NoPathError(replace(plan, seconds=budget.seconds, message=message))
-        is_own = plan.scenario.encoding == scenario.encoding
-        return self._task if is_own else self._task.without_lines
 
 
 def check_arguments(scenario: Scenario, minimize: Minimize | None = None, **arguments: Any) -> None:
     """Raise what `solve` would raise for these arguments, whatever the start and the goal."""
     scenario, _ = chosen(scenario, minimize)
     pipeline.choose(scenario, Settings.of(scenario, **arguments))
-
-
-def _empty_plan(scenario: Scenario, algorithm: str, seed: int) -> Plan:
-    return Plan(scenario, "no_path", algorithm, seed, 0, 0.0, None, (), None)
-
-
-def _without_sharp_turns(objectives: Objectives) -> Objectives:
-    """The objectives as `exact` knows them."""
-    return Objectives(
-        TotalTurn(each.scenario, each.obstacles) if isinstance(each, Smoothness) else each
-        for each in objectives
-    )
 
 
 def solve(

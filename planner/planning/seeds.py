@@ -15,17 +15,26 @@ from worlds.routes.lattice import Lattice, SegmentCost
 from worlds.space.vectors import norm
 from worlds.world import Array
 
-WEIGHTINGS = 24  # searches of the lattice
+# The lattice's nodes, and its searches: for a whole front, and for one path.
+FINE, COARSE = (5000, 24), (1500, 7)
 SURVEY, FEWEST_SURVEYED, MOST_SURVEYED = 0.2, 200, 2000  # of the evaluations left; random paths
 EXPLAINED = 0.5  # a field that explains less of a function's variance is no guide to it
 
 
 def seed(search: Search) -> None:
     """The optimizer starts from these."""
-    task = search.task
-    if task.shortest.length > 0:
-        lines = [route.points for route in task.routes.promising]
-        search.guides = _scored(search, [*lines, *_cost_aware(search, _known_fields(search))])
+    if search.task.shortest.length > 0:
+        lines = [route.points for route in search.task.routes.promising]
+        search.guides = _scored(
+            search, [*lines, *_cost_aware(search, _known_fields(search), *FINE)]
+        )
+
+
+def seed_coarsely(search: Search) -> None:
+    """Enough to place the path to recommend."""
+    if (shortest := search.task.shortest).length > 0:
+        found = _cost_aware(search, _known_fields(search), *COARSE)
+        search.guides = _scored(search, [shortest.points, *found])
 
 
 def learn(search: Search) -> None:
@@ -48,7 +57,7 @@ def learn(search: Search) -> None:
         return
     fitted = [Surrogate(paths, values) for values in F.T]
     if fields := [each.along for each in fitted if each.explained >= EXPLAINED]:
-        found = _scored(search, list(_cost_aware(search, [*_known_fields(search), *fields])))
+        found = _scored(search, list(_cost_aware(search, [*_known_fields(search), *fields], *FINE)))
         is_new = novel(found, [*search.guides, *search.explored])
         search.guides += [guide for guide, keep in zip(found, is_new, strict=True) if keep]
 
@@ -66,18 +75,20 @@ def _scored(search: Search, lines: list[Array]) -> list[Guide]:
     return [Guide(line, row, "geometry") for line, row in scored if not np.isnan(row).any()]
 
 
-def _cost_aware(search: Search, fields: Sequence[SegmentCost]) -> Iterator[Array]:
+def _cost_aware(
+    search: Search, fields: Sequence[SegmentCost], nodes: int, searches: int
+) -> Iterator[Array]:
     """The cheapest route for each of many weightings of length and the fields."""
     task, budget = search.task, search.budget
     if not fields or not budget.in_time():
         return
     areas = [zone.shape for zone in task.scenario.terrain.zones]
-    lattice = Lattice(task.constraints.region, task.shortest, task.routes.longest, areas)
+    lattice = Lattice(task.constraints.region, task.shortest, task.routes.longest, areas, nodes)
     parts = _parts(fields, lattice.tails, lattice.heads)
     # Weights are relative to each cost's mean over the map, so that their middle is a fair trade.
     means = parts.sum(axis=0) / parts[:, 0].sum()
     seen = set()
-    for done, shares in enumerate(weightings(len(means), WEIGHTINGS)):
+    for done, shares in enumerate(weightings(len(means), searches)):
         if not budget.in_time():
             return
         weights = shares / np.where(means > 0, means, 1)
@@ -86,7 +97,7 @@ def _cost_aware(search: Search, fields: Sequence[SegmentCost]) -> Iterator[Array
             seen.add(key)
             legs = [lattice.straightened(leg, partial(_weighted, fields, weights)) for leg in legs]
             yield np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
-        budget.report(done / WEIGHTINGS)
+        budget.report(done / searches)
 
 
 def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:

@@ -16,7 +16,6 @@ from worlds.world import Array
 
 SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) costs
 
-NODES = 5000  # on the square lattice
 LINK = 3.2  # lattice steps; this joins a node in 32 directions, which errs by at most 1.3%
 OFF_BORDER = 0.02  # lattice steps between a border and the nodes that follow it
 SHRINK, ROUNDS = 0.6, 8  # the straightening's step, from one round to the next
@@ -26,8 +25,9 @@ _MOVES = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])  # along a corner'
 class Lattice:
     """A roadmap over all of a region that a path of length `longest` could visit.
 
-    Beside the square lattice it has nodes along the walls, in the middle of narrow passages and
-    along the outside of `areas`. The shortest route is part of it, so the stops are connected.
+    Beside a square lattice of about so many `nodes`, it has some along the walls, in the middle of
+    narrow passages and along the outside of `areas`. The shortest route is part of it, so the
+    stops are connected.
 
     Attributes:
         tails, heads: (edges, 2) the ends of its edges, all of them free.
@@ -35,13 +35,18 @@ class Lattice:
     """
 
     def __init__(
-        self, region: Region, shortest: Route, longest: float, areas: list[shapely.Geometry]
+        self,
+        region: Region,
+        shortest: Route,
+        longest: float,
+        areas: list[shapely.Geometry],
+        nodes: int,
     ) -> None:
         self._region = region
         ends = shortest.points[[0, -1]]
         box = reach_of(region, ends, longest)
         area = shapely.clip_by_rect(region.polygon, *box.ravel()).area
-        self.spacing = max(area / NODES, np.prod(box[1] - box[0]) / (100 * NODES)) ** 0.5
+        self.spacing = max(area / nodes, np.prod(box[1] - box[0]) / (100 * nodes)) ** 0.5
         others = self._nodes(box, areas)
         others = others[norm(others[:, None] - ends).sum(axis=1) <= longest]
         others = others[shapely.contains_xy(region.polygon, *others.T)]
