@@ -1,6 +1,7 @@
 """The polylines and the curves near one route, as the `route` encoding varies them."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -20,7 +21,7 @@ SIGHT = 0.1  # how far from a curve walls are looked for, as a share of its leng
 USABLE = 0.9  # of the room; the rest is held back for the error of treating the corridor as linear
 DENSE = 200_000  # entries; beyond this a sparse product is the quicker, and grows linearly
 
-Matrix = Array | csr_array
+Matrix: TypeAlias = "Array | csr_array"
 
 
 class Polylines:

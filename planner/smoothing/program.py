@@ -75,7 +75,7 @@ class Program:
         return Quadratic(
             pairs.reshape(-1, 2),
             worth * hessian.ravel(),
-            worth * gradient,
+            np.multiply(worth, gradient),
             counts=np.empty(0, dtype=int),
             columns=np.empty(0, dtype=int),
             weights=np.empty(0),

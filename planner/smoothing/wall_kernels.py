@@ -54,7 +54,6 @@ def meetings(
                 of_edge = _straddles(ex, ey, sx, sy, dx, dy, tolerance)
                 of_segment = _straddles(-ex, -ey, dx, dy, sx, sy, tolerance)
                 found[i] = max(found[i], min(of_edge, of_segment))
-    return found
 
 
 def _straddles(
