@@ -23,6 +23,7 @@ STEP = 0.02  # seconds between commands
 SETTLING = 1.0  # seconds that the simulation runs on after the last row
 NOISE = [1e-3, 0, 0, 1e-3]  # ir-sim's variances over the square of a command: 3% of each
 MARGIN = 0.1
+CONTROLS = 3  # cases that are also planned with no margin
 ARRIVED = 0.1, np.radians(5)  # the farthest from the goal, in place and heading, that counts
 ALONG_GAIN = 2.0  # per second
 
@@ -89,18 +90,23 @@ def driving(maps: Path) -> None:
     )
     for vehicle in (JACKAL, CAR):
         files = sorted(maps.glob(vehicle.cases))
-        for margin in (MARGIN, 0.0):
-            planned = {file: rows for file in files if len(rows := exported(file, vehicle, margin))}
-            drives = [drive(file, vehicle, rows) for file, rows in planned.items()]
-            whole = [each for each in drives if not each.collided]
-            row(
-                *(vehicle.name, margin, f"{len(planned)} of {len(files)}"),
-                sum((rows["direction"] < 0).any() for rows in planned.values()),
-                len(drives) - len(whole),
-                sum(each.arrived for each in whole),
-                f"{max((each.strayed for each in whole), default=np.nan):.3f}",
-                f"{max((each.miss for each in whole), default=np.nan):.3f}",
-            )
+        drive_all(files, vehicle, MARGIN)
+        drive_all(files[:CONTROLS], vehicle, 0.0)
+
+
+def drive_all(files: list[Path], vehicle: Vehicle, margin: float) -> None:
+    """Print one row of the table."""
+    planned = {file: rows for file in files if len(rows := exported(file, vehicle, margin))}
+    drives = [drive(file, vehicle, rows) for file, rows in planned.items()]
+    whole = [each for each in drives if not each.collided]
+    row(
+        *(vehicle.name, margin, f"{len(planned)} of {len(files)}"),
+        sum((rows["direction"] < 0).any() for rows in planned.values()),
+        len(drives) - len(whole),
+        sum(each.arrived for each in whole),
+        f"{max(each.strayed for each in whole):.3f}" if whole else "-",
+        f"{max(each.miss for each in whole):.3f}" if whole else "-",
+    )
 
 
 def exported(file: Path, vehicle: Vehicle, margin: float) -> np.ndarray:
