@@ -189,20 +189,27 @@ def _most_crowded(F: Array, rows: Indices) -> int:
             low, high = min(low, F[row, k]), max(high, F[row, k])
         for i in range(n):
             scaled[k, i] = F[rows[i], k] / max(high - low, _TINY)
-    gaps = np.zeros(n)
-    worst, least = 0, (np.inf, np.inf)
+    order = np.empty(n, np.intp)  # by the first objective, so that a search can stop early
     for i in range(n):
-        gaps[:] = 0
-        for k in range(m):
-            for j in range(n):
-                gaps[j] += abs(scaled[k, j] - scaled[k, i])
-        gaps[i] = nearest = second = np.inf
-        for gap in gaps:
-            if gap < second:
-                nearest, second = min(gap, nearest), max(gap, nearest)
-        if nearest < least[0] or (nearest == least[0] and second < least[1]):
-            worst, least = i, (nearest, second)
-    return worst
+        place = i
+        while place and scaled[0, order[place - 1]] > scaled[0, i]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = i
+    least = (np.inf, np.inf, 0)
+    for place in range(n):
+        i, nearest, second = order[place], np.inf, np.inf
+        for step in (-1, 1):
+            other = place + step
+            while 0 <= other < n and abs(scaled[0, order[other]] - scaled[0, i]) < second:
+                gap = 0.0
+                for k in range(m):
+                    gap += abs(scaled[k, order[other]] - scaled[k, i])
+                nearest, second = min(gap, nearest), min(second, max(gap, nearest))
+                other += step
+        if (nearest, second, i) < least:
+            least = (nearest, second, i)
+    return least[2]
 
 
 @_compiled
