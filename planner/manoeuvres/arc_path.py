@@ -77,6 +77,11 @@ class ArcPath:
     def length(self) -> float:
         return float(self.sizes.sum())
 
+    @cached_property
+    def bendings(self) -> Array:
+        """(n,) each piece's integral of curvature squared; zero for a spin."""
+        return (self.gears != 0) * self.twists[:, 2] ** 2 / np.maximum(self.sizes, 1e-9)
+
     @property
     def cusps(self) -> int:
         return int(np.count_nonzero(np.diff(self.gears[self.gears != 0])))

@@ -1,6 +1,7 @@
 """A task for a robot that faces some way, in the frame and the unit that the search works in."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -77,6 +78,13 @@ class Course:
         self.length = max(length / self.unit, 1.0)
         self.route = self.local(route)
         self.legs = self.legs_of(self.route)
+
+    def along(self, route: Array) -> "Course":
+        """The same course, in the same frame and unit, by another (k, 2) route."""
+        other = copy(self)
+        other.route = self.local(route)
+        other.legs = self.legs_of(other.route)
+        return other
 
     def local(self, points: Array) -> Array:
         return (points - self.origin) / self.unit

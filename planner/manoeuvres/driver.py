@@ -1,19 +1,19 @@
 """Paths for a robot that faces some way: search, cut corners, then smooth."""
 
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import inf, log, log1p
 
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
 from planner.manoeuvres.course import Cost, Course, Stuck
 from planner.manoeuvres.guides import as_driven, tether
-from planner.manoeuvres.kernels.sweep import Scene
 from planner.manoeuvres.legs import through_stops
 from planner.manoeuvres.scene import scene_of, with_cost
 from planner.manoeuvres.search import Effort, Searcher
 from planner.manoeuvres.smoother import Smoother
-from planner.manoeuvres.styles import Style, other_styles, usual_style
+from planner.manoeuvres.styles import CUSP_SHARE, Style, cramped, other_styles, usual_style
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -22,11 +22,41 @@ from worlds.world import Array
 QUICK = Effort(step=0.25, greed=1.3, poses=40_000, patience=5_000)
 THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
 FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
-LAST = Effort(step=0.15, greed=1.6, poses=250_000, patience=2_000)
+LAST = Effort(step=0.15, greed=1.6, poses=200_000, patience=2_000)
+DETOUR = 0.4  # the share of the route's length by which the first searches may stray from it
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
-TAUT, KNEE = 0.0001, 0.04
-LADDER = (0.004, 0.015, KNEE, 0.1, 0.2, 0.4)
+TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.04
+LADDER = (0.004, GENTLE, KNEE, 0.1, 0.2, 0.4)
 SAME = 1e-3  # two paths whose lengths are within this share, with equal gears, are one
+OTHER_WAYS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A path, with the style that it was found in and the scene that it lies in."""
+
+    path: ArcPath
+    style: Style
+    searcher: Searcher
+
+    def shortened(self) -> "Draft":
+        return replace(self, path=self.searcher.shortened(self.path, self.style))
+
+    def rounded(self, weight: float) -> "Draft":
+        return replace(self, path=self.searcher.rounded(self.path, self.style, weight))
+
+    @property
+    def price(self) -> float:
+        """About what the recommendation would make of it."""
+        path = self.path
+        turning = float(np.abs(path.twists[:, 2]).sum())
+        roughness = path.length * path.bendings.sum() if self.style.rules.radius else turning**2
+        return log(path.length + 1e-9) + KNEE * log1p(roughness) + CUSP_SHARE * path.cusps
+
+    def is_like(self, other: "Draft") -> bool:
+        paths = self.path, other.path
+        mine, others = (p.gears[np.append(True, np.diff(p.gears) != 0)].tolist() for p in paths)
+        return mine == others and abs(paths[0].length - paths[1].length) <= SAME * paths[0].length
 
 
 class Driver:
@@ -47,30 +77,32 @@ class Driver:
         self._route, self._in_time = route, in_time
         self._style = usual_style(self.course)
 
-    def paths(self, cost: Cost | None = None, insist: bool = True) -> Iterator[Poses]:
+    def paths(
+        self, cost: Cost | None = None, ways: Sequence[Array] = (), insist: bool = True
+    ) -> Iterator[Poses]:
         """First about the path to recommend, then the rest of the front, while there is time.
 
-        Without `insist` it gives up after one quick search.
+        Args:
+            ways: (k, 2) other routes of the disc that are worth a look, the best first.
+            insist: Whether a long search follows where a quick one finds nothing.
         """
-        course = self.course
-        direct = list(as_driven(course, self._route))
+        course, direct = self.course, list(self.as_driven(self._route))
         if direct and len(self._route) <= 2 and cost is None:
             yield direct.pop()
             if not course.robot.max_speed:  # only in time can a straight line be beaten
                 return
-        searcher, found = self._first(cost, insist)
-        if found is not None:
-            yield (
-                self._smoother(searcher, self._style, cost).smoothed(found, KNEE, 12).poses(course)
-            )
-        yield from direct
-        if found is None:
+        if (first := self._first(cost, insist)) is None:
+            yield from direct
             return
-        seeds = [(self._style, found)]
-        for style in other_styles(course):
-            if self._in_time() and (other := self._search(searcher, style, THOROUGH)) is not None:
-                seeds.append((style, other))
-        yield from self._fronts(searcher, seeds, cost)
+        drafts = [first, *filter(None, map(self._along, ways[:1]))]
+        knee = min((draft.rounded(KNEE) for draft in drafts), key=lambda draft: draft.price)
+        knee = self._smoothed(knee, KNEE, 12, cost)
+        yield knee.path.poses(course)
+        yield from direct
+        drafts += filter(None, map(self._along, ways[1:OTHER_WAYS]))
+        others = (self._search(first.searcher, style, THOROUGH) for style in other_styles(course))
+        for draft in self._front([*drafts, *filter(None, others)], cost):
+            yield draft.path.poses(course)
 
     def as_driven(self, guide: Array) -> Iterator[Poses]:
         """A (k, 2) guide through the stops, with headings, if the robot can drive it as it is."""
@@ -78,97 +110,83 @@ class Driver:
 
     def follow(self, guide: Array) -> Poses | None:
         """A path near a (k, 2) guide through the stops: itself, if the robot can drive it."""
-        if (direct := next(self.as_driven(guide), None)) or not self._in_time():
+        if direct := next(self.as_driven(guide), None):
             return direct
-        course = Course(self.course.scenario, self.course.obstacles, guide)
-        near = tether(course, guide)
-        scene = with_cost(course, scene_of(course, self._window(course, 0.0)), near)
-        searcher = Searcher(course, scene, self._in_time)
-        if (found := self._search(searcher, self._style, FOLLOWING)) is None:
+        if (draft := self._along(guide)) is None:
             return None
-        smoother = self._smoother(searcher, self._style, near)
-        return smoother.smoothed(found, LADDER[1], 10).poses(course)
+        return self._smoothed(draft, GENTLE, 10, tether(self.course, guide)).path.poses(self.course)
 
-    @cached_property
-    def _nearby(self) -> Scene:
-        return scene_of(self.course, self._window(self.course, 0.4))
-
-    def _window(self, course: Course, detour: float) -> Array:
+    def _searcher(self, course: Course, detour: float, fineness: float = 1.0) -> Searcher:
         """Round the route, with room to turn and for a detour of this share of its length."""
         room = 4 + 4 * self._style.rules.radius + detour * course.length
-        return np.array([course.route.min(axis=0) - room, course.route.max(axis=0) + room])
+        window = np.array([course.route.min(axis=0) - room, course.route.max(axis=0) + room])
+        return Searcher(course, scene_of(course, window, fineness), self._in_time)
 
-    def _first(self, cost: Cost | None, insist: bool) -> tuple[Searcher, ArcPath | None]:
+    def _first(self, cost: Cost | None, insist: bool) -> Draft | None:
         """A quick search near the route; failing that, a long one over the whole map."""
-        course = self.course
-        for effort in (QUICK, LAST) if insist else (QUICK,):
-            scene = (
-                self._nearby
-                if effort is QUICK
-                else scene_of(course, np.inf * np.array([[-1, -1], [1, 1]]), 1.5)
-            )
-            searcher = Searcher(
-                course, with_cost(course, scene, cost) if cost else scene, self._in_time
-            )
-            # Many cusps may be the only way, and a dear cusp would put off finding it.
-            style = (
-                self._style if effort is QUICK else self._style.but(cusp_cost=0.1, turn_cost=0.0)
-            )
-            found = self._search(searcher, style, effort)
-            if found is not None or not self._in_time():
+        searches = (self._style, QUICK, DETOUR, 1.0), (cramped(self._style), LAST, inf, 1.5)
+        for style, effort, detour, fineness in searches[: 1 + insist]:
+            searcher = _at_cost(self._searcher(self.course, detour, fineness), cost)
+            if (found := self._search(searcher, style, effort)) or not self._in_time():
                 break
-        return searcher, found
+        return found
 
-    def _search(self, searcher: Searcher, style: Style, effort: Effort) -> ArcPath | None:
-        if not all(len(choices) for choices in searcher.course.choices):
+    def _along(self, guide: Array) -> Draft | None:
+        """A path that was searched for near a guide, and is then free to leave it."""
+        if not self._in_time():
+            return None
+        searcher = self._searcher(self.course.along(guide), 0.05)
+        found = self._search(_at_cost(searcher, tether(self.course, guide)), self._style, FOLLOWING)
+        return found and replace(found, searcher=searcher)
+
+    def _search(self, searcher: Searcher, style: Style, effort: Effort) -> Draft | None:
+        if not (self._in_time() and all(len(each) for each in searcher.course.choices)):
             return None
         found = through_stops(searcher, style, effort)
         if isinstance(found, Stuck):
             self.stuck = found
             return None
-        return searcher.shortened(searcher.shortened(found, style), style)
+        return Draft(found, style, searcher).shortened().shortened()
 
-    def _smoother(self, searcher: Searcher, style: Style, cost: Cost | None) -> Smoother:
-        radius = min(style.rules.radius, self._style.rules.radius)
-        return Smoother(searcher.course, searcher.scene, radius, cost, self._in_time)
+    def _smoothed(self, draft: Draft, weight: float, steps: int, cost: Cost | None) -> Draft:
+        radius = min(draft.style.rules.radius, self._style.rules.radius)
+        smoother = Smoother(self.course, draft.searcher.scene, radius, cost, self._in_time)
+        return replace(draft, path=smoother.smoothed(draft.path, weight, steps))
 
-    def _fronts(
-        self, searcher: Searcher, seeds: list[tuple[Style, ArcPath]], cost: Cost | None
-    ) -> Iterator[Poses]:
-        """Pull each seed taut; then trade length for smoothness on those that might compete."""
-        taut: list[tuple[Smoother, ArcPath]] = []
-        for index, (style, path) in enumerate(seeds):
-            if any(_is_same(path, earlier) for _, earlier in seeds[:index]):
+    def _front(self, drafts: list[Draft], cost: Cost | None) -> Iterator[Draft]:
+        """Pull each draft taut; then trade length for smoothness on those that may compete."""
+        taut: list[Draft] = []
+        for index, draft in enumerate(drafts):
+            if any(map(draft.is_like, drafts[:index])):
                 continue
-            yield path.poses(self.course)
-            smoother = self._smoother(searcher, style, cost)
-            path = smoother.smoothed(path, TAUT, 12)
+            yield draft
             # Room that the smoother has made may let a shortcut do without a cusp or a corner.
-            path = smoother.smoothed(searcher.shortened(path, style), TAUT, 12)
-            yield path.poses(self.course)
-            if not any(_is_same(path, earlier) for _, earlier in taut):
-                taut.append((smoother, path))
-        longest = self.course.scenario.max_detour * min(path.length for _, path in taut)
-        for smoother, path in taut:
-            if any(
-                _outdoes(other, path) for rival, other in taut if rival.radius == smoother.radius
+            draft = self._smoothed(draft, TAUT, 12, cost).shortened()
+            yield (draft := self._smoothed(draft, TAUT, 12, cost))
+            if not any(map(draft.is_like, taut)) and (
+                draft.style.rules.radius or not self.course.is_curve
             ):
-                continue
-            for weight in LADDER if smoother.radius or not self.course.is_curve else ():
-                if path.length > longest or not self._in_time():
+                taut.append(draft)
+        longest = self.course.scenario.max_detour * min(each.path.length for each in drafts)
+        for draft in _contenders(taut):
+            for weight in LADDER:
+                if draft.path.length > longest or not self._in_time():
                     break
-                path = smoother.smoothed(path, weight, 8)
-                yield path.poses(self.course)
+                if weight <= KNEE:
+                    draft = draft.rounded(weight)
+                yield (draft := self._smoothed(draft, weight, 8, cost))
 
 
-def _is_same(path: ArcPath, other: ArcPath) -> bool:
-    def gears(each: ArcPath) -> list[int]:
-        return each.gears[np.append(True, np.diff(each.gears) != 0)].tolist()
+def _at_cost(searcher: Searcher, cost: Cost | None) -> Searcher:
+    if cost is None:
+        return searcher
+    scene = with_cost(searcher.course, searcher.scene, cost)
+    return Searcher(searcher.course, scene, searcher.in_time)
 
-    return abs(path.length - other.length) <= SAME * path.length and gears(path) == gears(other)
 
-
-def _outdoes(path: ArcPath, other: ArcPath) -> bool:
-    """Whether it is shorter, with no more cusps and hardly more turning."""
-    turning, others = (np.abs(each.twists[:, 2]).sum() for each in (path, other))
-    return path.length < other.length and path.cusps <= other.cusps and turning < 1.1 * others
+def _contenders(drafts: list[Draft]) -> Iterator[Draft]:
+    """Those than which none is shorter, with no more cusps and hardly more turning."""
+    rows = [(d.path.length, d.path.cusps, np.abs(d.path.twists[:, 2]).sum()) for d in drafts]
+    for draft, (length, cusps, turning) in zip(drafts, rows, strict=True):
+        if not any(a < length and b <= cusps and c < 1.1 * turning for a, b, c in rows):
+            yield draft

@@ -20,7 +20,8 @@ from worlds.world import Array
 
 SLICE = 500  # nodes of each tree between two looks at the clock
 NODES_PER_POSE = 6  # room for so many nodes for each pose that may be expanded
-SHORTCUT_KNOTS = 60  # about how many a path is cut into, for shortcuts to start and end at
+FEWEST_KNOTS, MOST_KNOTS = 50, 200  # for shortcuts to start and end at; else one to a unit
+WIDENING = 2.5  # from one radius of shortcuts to the next
 
 
 class Effort(NamedTuple):
@@ -73,7 +74,7 @@ class Searcher:
 
     def shortened(self, path: ArcPath, style: Style) -> ArcPath:
         """The cheapest chain of the path's own pieces and free links between its poses."""
-        spacing = max(path.length / SHORTCUT_KNOTS, 0.05)
+        spacing = np.clip(1.0, path.length / MOST_KNOTS, path.length / FEWEST_KNOTS) + 0.01
         path = path.cut(np.maximum(path.sizes / spacing, np.abs(path.twists[:, 2]) / 0.3))
         count = len(path.knots)
         rules, fixed, moving = style.rules, path.stops, np.flatnonzero(path.gears)
@@ -100,6 +101,18 @@ class Searcher:
         return ArcPath(
             whole.knots, whole.gears, whole.stops[np.searchsorted(ends[::-1], path.stops)]
         )
+
+    def rounded(self, path: ArcPath, style: Style, weight: float) -> ArcPath:
+        """With ever wider arcs for tight ones, where the smoother's `weight` makes that pay.
+
+        The smoother widens a bend by about a third at each step, so it needs this start.
+        """
+        radius = style.rules.radius
+        while 0 < radius < path.length / 10 and self.in_time():
+            radius *= WIDENING
+            price = weight * path.length / (float(path.bendings.sum()) + 1 / path.length)
+            path = self.shortened(path, style.but(radius=radius, bend_cost=price, turn_cost=0.0))
+        return path
 
     def _cells(self, points: Array) -> tuple[np.ndarray, np.ndarray]:
         scene = self.scene

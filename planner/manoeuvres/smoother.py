@@ -66,13 +66,17 @@ class Smoother:
                 trust = trust / 2
                 continue
             size = np.abs(change * (1, 1, max(self.scene.reach, 0.3))).max(axis=1)
+            # Trust follows the steps, since the contacts within its reach are most of the work.
+            foreseen = np.minimum(3 * size + 0.1, widest)
+            was_hit = np.zeros(len(trust), dtype=bool)
             for share in STEP_SHARES:
                 trial = ArcPath(path.knots + share * change, path.gears, path.stops)
-                free, found = trial.surveyed(self.scene, _within(np.minimum(1.5 * trust, widest)))
+                free, found = trial.surveyed(self.scene, _within(foreseen))
                 if free.all():
                     break
                 beside = np.convolve(~free, np.ones(4))[1:-1] > 0
-                trust = np.where(beside, np.minimum(trust, share * size + 1e-4) * 0.6, trust)
+                was_hit |= beside
+                trust = np.where(beside, np.minimum(0.6 * trust, share * size + 1e-3), trust)
             else:
                 continue
             gain = model.value - self._value(trial, model.price)
@@ -85,7 +89,7 @@ class Smoother:
                 share == 1 and abs(gain) < SETTLED * model.value and size.max() < 0.03 + widest / 4
             )
             path, contacts, moved = trial, found, share * size
-            trust = np.minimum(1.5 * trust if share == 1 else trust, widest)
+            trust = np.minimum(np.where(was_hit, trust, 2 * trust), np.minimum(foreseen, widest))
             if self._is_sound(path):
                 sound = path
         return sound
@@ -115,7 +119,7 @@ class Smoother:
     def _roughness(self, path: ArcPath) -> tuple[Array, Array]:
         """Each piece's bending, and what a radian counts for if it is a spin."""
         moves = path.gears != 0
-        bending = moves * path.twists[:, 2] ** 2 / np.maximum(path.sizes, 1e-9)
+        bending = path.bendings
         if not self.course.is_curve:
             return bending, 1.0 * ~moves
         done = np.cumsum(moves)

@@ -39,6 +39,11 @@ def usual_style(course: Course) -> Style:
     return Style(rules, robot.turn_in_place)
 
 
+def cramped(style: Style) -> Style:
+    """For a last try. Many cusps may be the only way, and a dear one would put off finding it."""
+    return style.but(cusp_cost=0.1, turn_cost=0.0, spin_cost=min(style.rules.spin_cost, 0.1))
+
+
 def polyline_style(course: Course) -> Style:
     """Straights and turns on the spot."""
     costs = (share * course.length for share in (CORNER_SHARE, RADIAN_SHARE, CUSP_SHARE))

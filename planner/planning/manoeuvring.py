@@ -11,6 +11,7 @@ import numpy as np
 from planner.manoeuvres.course import standing_headings, stop_headings
 from planner.objectives.base import Objective
 from planner.objectives.registry import is_geometric
+from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.failure import why_stuck
 from planner.planning.search import Search
 from planner.planning.verify import is_valid
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 PATHS = 20  # about how many a driver comes up with, to move the progress bar by
 ROOM_SHARES = (0.97, 0.66, 0.45, 0.3, 0.2, 0.1, 0.05)  # of the stops' own, tried in turn
 ROOM_LEVELS = 3
+LONG_COURSE = 20  # in sizes of the robot
 COST_WEIGHTS = (0.2, 1.0, 5.0)  # what a cost along the shortest route counts for, in its lengths
 
 
@@ -50,7 +52,7 @@ def manoeuvre(search: Search) -> None:
     """The front of length, smoothness and cusps; with `max_paths` of 1, the first valid path."""
     scenario, driver = search.objectives.scenario, driver_for(search)
     may_stop = scenario.max_paths == 1 and search.settings.prefer in ("knee", {"time": 1.0})
-    for done, path in enumerate(driver.paths()):
+    for done, path in enumerate(driver.paths(ways=_other_ways(search, driver))):
         added = search.pool.add(path, "polished")
         if may_stop and added and is_valid(added.path, scenario, search.obstacles):
             search.is_finished = is_geometric(scenario) and not scenario.maximize_clearance
@@ -128,6 +130,20 @@ def without_steering(scenario: Scenario) -> Scenario:
         goal_heading_deg=None,
         via_heading_deg=(),
     )
+
+
+def _other_ways(search: Search, driver: "Driver") -> list[Array]:
+    """On a long course, the disc's routes that turn less than its shortest, the best first.
+
+    The search knows only what is near: it would not take another aisle to save a bend.
+    """
+    shortest = search.task.shortest
+    if driver.course.length < LONG_COURSE or shortest.turning < 1:
+        return []
+    routes = [r for r in search.task.routes.promising if r.turning < 0.9 * shortest.turning]
+    # More turns leave less room for each, so bending grows about as the cube of the turning.
+    routes.sort(key=lambda route: np.log(route.length) + BENDING_RATE * np.log1p(route.turning**3))
+    return [route.points for route in routes]
 
 
 def _add(search: Search, paths: Iterable[Poses]) -> bool:

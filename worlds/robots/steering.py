@@ -33,6 +33,7 @@ class Rules(NamedTuple):
         spin_cost: Of stopping to turn on the spot; negative if it may not.
         turn_cost: Of each radian, however it is turned.
         cusp_cost: Of each change between forward and reverse.
+        bend_cost: Of each unit of bending, the integral of curvature squared.
     """
 
     radius: float
@@ -40,6 +41,7 @@ class Rules(NamedTuple):
     spin_cost: float = -1.0
     turn_cost: float = 0.0
     cusp_cost: float = 0.0
+    bend_cost: float = 0.0
 
 
 def wrapped(angle: float) -> float:
@@ -52,6 +54,7 @@ def piece_cost(rules: Rules, distance: float, turn: float, gear: float) -> tuple
     cost = rules.turn_cost * abs(turn)
     if distance == 0:
         return cost + (rules.spin_cost if turn != 0 else 0.0), gear
+    cost += rules.bend_cost * turn * turn / abs(distance)
     cost += distance if distance > 0 else -distance * rules.reverse_cost
     return cost + (rules.cusp_cost if distance * gear < 0 else 0.0), 1.0 if distance > 0 else -1.0
 

@@ -26,8 +26,8 @@ from worlds.world import Array
 # robot would get clear; and the moment of that normal about the origin.
 GAP, WHEN, NX, NY, MOMENT = range(5)
 # Each row of the body keeps its nearest contact in each of these many slots: of its corner by
-# quadrant, and of its edge by quarter; at the piece's end and before.
-SLOTS = 16
+# quadrant, and of its edge by quarter; in each third of the piece, and at its end.
+SLOTS = 32
 REFINEMENTS = 6  # of the time of nearest approach, by false position
 
 
@@ -104,12 +104,13 @@ def _note(
                     frame = heading + time * twist[2]
                     along = (px - line[0]) * line[2] + (py - line[1]) * line[3]
                     slot = 4 + min(max(int(4 * along / line[4]), 0), 3)
-                slot += SLOTS * part + 8 * is_end
+                when = (done + time) / parts
+                slot += SLOTS * part + 8 * (3 if is_end else min(int(3 * when), 2))
                 if distance - keep < contacts[piece, slot, GAP]:
                     c, s = cos(frame), sin(frame)
                     row = (
                         distance - keep,
-                        (done + time) / parts,
+                        when,
                         c * nx - s * ny,
                         s * nx + c * ny,
                         px * ny - py * nx,
