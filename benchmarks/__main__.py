@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 import click
 
-from benchmarks import driving, far_maps, growth, peers, planning, realtime, replanning, speeds
+from benchmarks import (
+    driving,
+    far_maps,
+    growth,
+    manoeuvres,
+    peers,
+    planning,
+    realtime,
+    replanning,
+    speeds,
+)
 
 
 class Options(NamedTuple):
@@ -38,6 +48,8 @@ PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "far": lambda o: far_maps.far_from_origin(),
     "tracks": lambda o: speeds.tracks(o.maps),
     "nav2-masks": lambda o: speeds.nav2_masks(o.maps),
+    "parking": lambda o: manoeuvres.parking(o.maps, o.repeats),
+    "clutter": lambda o: manoeuvres.clutter(o.maps),
     "driving": lambda o: driving.driving(o.maps),
 }
 FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)

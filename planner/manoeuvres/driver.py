@@ -25,10 +25,12 @@ FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
 LAST = Effort(step=0.15, greed=1.6, poses=200_000, patience=2_000)
 DETOUR = 0.4  # the share of the route's length by which the first searches may stray from it
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
-TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.04
-LADDER = (0.004, GENTLE, KNEE, 0.1, 0.2, 0.4)
+TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.08
+LADDER = (0.004, GENTLE, 0.04, KNEE, 0.17, 0.35)
+POLYLINE_WEIGHT = 5.0  # times those, since turning varies far less than bending
 SAME = 1e-3  # two paths whose lengths are within this share, with equal gears, are one
 OTHER_WAYS = 3
+SPARE_CUSPS = 2  # nobody would take more than these beyond the fewest for smoothness's sake
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,10 @@ class Draft:
         """About what the recommendation would make of it."""
         path = self.path
         turning = float(np.abs(path.twists[:, 2]).sum())
-        roughness = path.length * path.bendings.sum() if self.style.rules.radius else turning**2
-        return log(path.length + 1e-9) + KNEE * log1p(roughness) + CUSP_SHARE * path.cusps
+        roughness = log1p(path.length * path.bendings.sum())
+        if not self.style.rules.radius:
+            roughness = POLYLINE_WEIGHT * log1p(turning)
+        return log(path.length + 1e-9) + KNEE * roughness + CUSP_SHARE * path.cusps
 
     def is_like(self, other: "Draft") -> bool:
         paths = self.path, other.path
@@ -86,9 +90,9 @@ class Driver:
             ways: (k, 2) other routes of the disc that are worth a look, the best first.
             insist: Whether a long search follows where a quick one finds nothing.
         """
-        course, direct = self.course, list(self.as_driven(self._route))
-        if direct and len(self._route) <= 2 and cost is None:
-            yield direct.pop()
+        course, direct = self.course, self.as_driven(self._route)
+        if len(self._route) <= 2 and cost is None and (straight := next(direct, None)):
+            yield straight
             if not course.robot.max_speed:  # only in time can a straight line be beaten
                 return
         if (first := self._first(cost, insist)) is None:
@@ -150,6 +154,7 @@ class Driver:
 
     def _smoothed(self, draft: Draft, weight: float, steps: int, cost: Cost | None) -> Draft:
         radius = min(draft.style.rules.radius, self._style.rules.radius)
+        weight *= 1 if self.course.is_curve else POLYLINE_WEIGHT
         smoother = Smoother(self.course, draft.searcher.scene, radius, cost, self._in_time)
         return replace(draft, path=smoother.smoothed(draft.path, weight, steps))
 
@@ -172,7 +177,7 @@ class Driver:
             for weight in LADDER:
                 if draft.path.length > longest or not self._in_time():
                     break
-                if weight <= KNEE:
+                if weight < KNEE:
                     draft = draft.rounded(weight)
                 yield (draft := self._smoothed(draft, weight, 8, cost))
 
@@ -187,6 +192,9 @@ def _at_cost(searcher: Searcher, cost: Cost | None) -> Searcher:
 def _contenders(drafts: list[Draft]) -> Iterator[Draft]:
     """Those than which none is shorter, with no more cusps and hardly more turning."""
     rows = [(d.path.length, d.path.cusps, np.abs(d.path.twists[:, 2]).sum()) for d in drafts]
+    fewest = min((draft.path.cusps for draft in drafts), default=0)
     for draft, (length, cusps, turning) in zip(drafts, rows, strict=True):
-        if not any(a < length and b <= cusps and c < 1.1 * turning for a, b, c in rows):
+        if cusps <= fewest + SPARE_CUSPS and not any(
+            a < length and b <= cusps and c < 1.1 * turning for a, b, c in rows
+        ):
             yield draft

@@ -11,7 +11,7 @@ TIGHT_ARC = 0.1  # in units: the radius of a robot that has no limit
 REVERSE = 1.002  # of two equal paths, the forward one is taken
 CUSP_SHARE = 0.08
 SPIN_SHARE = 0.15  # a curve stops to turn only where it must
-CORNER_SHARE, RADIAN_SHARE = 1e-4, 0.03  # of a polyline
+CORNER_SHARE, RADIAN_SHARE = 1e-4, 0.08  # of a polyline
 
 
 class Style(NamedTuple):
@@ -59,7 +59,7 @@ def other_styles(course: Course) -> list[Style]:
         styles += [usual.but(cusp_cost=share * length) for share in (0.02, 0.5)]
         styles.append(usual.but(reverse_cost=0.0))
     if not course.is_curve:
-        return styles + [usual.but(turn_cost=share * length) for share in (0.01, 0.2)]
+        return styles + [usual.but(turn_cost=share * length) for share in (0.02, 0.3)]
     if robot.turn_in_place:
         styles.insert(0, polyline_style(course).but(turn_cost=hair, cusp_cost=10 * hair))
         if robot.max_turn_rate_deg:  # then a turn at rest takes time

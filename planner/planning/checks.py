@@ -1,5 +1,7 @@
 """Refusing a task that cannot be meant as given, with the reason and the cure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.manoeuvres.course import needs_poses, standing_headings, stop_headings
@@ -62,12 +64,10 @@ def _hits(
     if robot.shape and heading is not None:
         if not robot.can_stand(obstacles, point, np.array([heading]))[0]:
             side = robot.shape.side_that_hits(obstacles, np.append(point, heading), robot.margin)
-            has = robot.clearance_along(obstacles, Poses.standing(point, heading))
-            how = (
-                f"is {has:.4g} from an obstacle, within its margin of {robot.margin:g}"
-                if has
-                else "hits an obstacle"
-            )
+            how = "hits an obstacle"
+            if replace(robot, margin=0.0).can_stand(obstacles, point, np.array([heading]))[0]:
+                has = robot.clearance_along(obstacles, Poses.standing(point, heading))
+                how = f"is {has:.4g} from an obstacle, within its margin of {robot.margin:g}"
             return f"is blocked: facing {np.degrees(heading):g} degrees, the robot's {side} {how}"
     elif robot.shape and not len(standing_headings(scenario, obstacles, point, 0.0)):
         side = robot.shape.side_that_hits(obstacles, np.append(point, 0.0), robot.margin)

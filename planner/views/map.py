@@ -148,11 +148,13 @@ def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
         axes.add_collection(bodies, autolim=False)
     spins = np.flatnonzero(path.directions == 0)
     cusps = changes[path.directions[changes] * path.directions[changes - 1] < 0]
-    for places, marker, size in ((spins, "o", 4.0), (cusps, "X", 5.5)):
+    marks = (spins, "o", 4.0, "turn on the spot"), (cusps, "X", 5.5, "cusp")
+    for places, marker, size, label in marks:
         if len(places):
-            axes.plot(
-                *path.points[places].T, marker, ms=size, mfc="white", mec=INK, mew=0.7, zorder=5
-            )
+            x, y = path.points[places].T
+            axes.plot(x, y, marker, ms=size, mfc="white", mec=INK, mew=0.7, zorder=5, label=label)
+    if (path.directions < 0).any():
+        axes.plot([], [], color=INK, ls=_REVERSE, label="reverse")
 
 
 def _only(path: Poses, segments: np.ndarray) -> Array:

@@ -86,9 +86,10 @@ class Footprint:
     def least_gap(self, obstacles: "Obstacles", path: Poses) -> float:
         """The same along one path: at its poses, and on the ways of its corners between them."""
         poses = _closely_spaced(path)
-        trails = placed(self.corners, poses[:, :2], poses[:, 2])[[*range(len(poses)), -1]]
-        lines = [*shapely.linearrings(trails[:-1]), *shapely.linestrings(trails.swapaxes(0, 1))]
-        return float(_gaps(obstacles, np.array(lines)).min())
+        corners = placed(self.corners, poses[:, :2], poses[:, 2])
+        trails = shapely.linestrings(corners.swapaxes(0, 1))
+        trails = trails[shapely.length(trails) > 0]  # GEOS crashes on a line of no length
+        return float(_gaps(obstacles, np.append(shapely.linearrings(corners), trails)).min())
 
     def side_that_hits(self, obstacles: "Obstacles", pose: Array, margin: float) -> str:
         """Which part of the robot is in an obstacle at a blocked pose, as "front left corner"."""
@@ -133,6 +134,8 @@ class Footprint:
 
 def _closely_spaced(path: Poses) -> Array:
     """(k, 3) the same motion with headings unwrapped, and no step turning over WIDEST_TURN."""
+    if len(path.points) == 1:
+        path = Poses.standing(path.points[0], path.facing[0])
     headings = np.unwrap(path.facing)
     cuts = np.maximum(np.ceil(np.abs(np.diff(headings)) / WIDEST_TURN), 1)
     index = np.append(0, np.cumsum(cuts))
