@@ -22,7 +22,7 @@ from worlds.world import Array
 QUICK = Effort(step=0.25, greed=1.3, poses=40_000, patience=5_000)
 THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
 FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
-LAST = Effort(step=0.15, greed=1.6, poses=200_000, patience=2_000)
+LAST = Effort(step=0.15, greed=2.5, poses=200_000, patience=2_000, depth=4)
 DETOUR = 0.4  # the share of the route's length by which the first searches may stray from it
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
 TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.08

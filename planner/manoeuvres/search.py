@@ -31,12 +31,14 @@ class Effort(NamedTuple):
         step: The length of a move, in units, on a map that is not large.
         poses: How many it expands before it gives up.
         patience: How many more it expands, for a cheaper path, at most, once it has one.
+        greed, depth: As in `Trees`.
     """
 
     step: float
     greed: float
     poses: int
     patience: int
+    depth: int = 0
 
 
 class Searcher:
@@ -144,7 +146,7 @@ class Searcher:
         sectors = int(np.clip(2 * np.pi * rules.radius / step, 24, 72) / 8 + 0.99) * 8
         poses = effort.poses + 4 * SLICE
         nodes, heaps = (
-            np.empty((NODES_PER_POSE * poses, 11)),
+            np.empty((NODES_PER_POSE * poses, t.COLUMNS)),
             np.empty((2, NODES_PER_POSE * poses, 2)),
         )
         roots = 0, len(starts), len(starts) + len(goals)
@@ -162,6 +164,7 @@ class Searcher:
             spacing=step / 1.4,  # so that a straight move leaves its cell, even diagonally
             sectors=sectors,
             greed=effort.greed,
+            depth=effort.depth,
             roots=roots,
             costs=np.stack([self._heuristic(leg + 1), self._heuristic(leg)]),
             nodes=nodes,

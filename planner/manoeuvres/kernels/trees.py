@@ -7,22 +7,34 @@ Departures from the paper, all for tight places:
 - A move that meets an obstacle is not dropped. It stops just short.
 - A pose whose cell is taken is not dropped either, if its parent was hemmed in. It waits at a
   lower priority for a cell of half the size, and so on. Open ground never gets that far.
+- Beside a wall, a turn also stops where the robot is square to it, and such poses have cells of
+  their own. No sampled heading would fit a passage that is hardly wider than the robot.
 - The heuristic is the disc's alone. Links do the work of the other, non-holonomic one.
 """
 
-from math import floor, hypot, inf, tau
+from math import atan2, floor, hypot, inf, tau
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.manoeuvres.kernels.heap import pop, push
 from planner.manoeuvres.kernels.links import link, toll
-from planner.manoeuvres.kernels.sweep import Scene, cell_of, driven, free_share, gather
+from planner.manoeuvres.kernels.sweep import (
+    LENGTH,
+    TX,
+    TY,
+    Scene,
+    cell_of,
+    driven,
+    free_share,
+    gather,
+)
 from worlds.robots.steering import PIECES, Rules, piece_cost
 from worlds.world import Array
 
 # The columns of a node. Its move is as the tree grew, and its gear as the robot will drive.
-X, Y, HEADING, COST, LEFT, DISTANCE, TURN, GEAR, PARENT, LEVEL, FINEST = range(11)
+X, Y, HEADING, COST, LEFT, DISTANCE, TURN, GEAR, PARENT, LEVEL, FINEST, SQUARE = range(12)
+COLUMNS = 12
 NODES, EXPANDED, BEST, FROM_START, FROM_GOAL = range(5)  # the entries of a tally
 LEVELS = 7  # halvings of a cell, at most
 LEVEL_DELAY = 0.4  # each halving multiplies a node's priority by one more of this
@@ -43,6 +55,7 @@ class Trees(NamedTuple):
         moves: (m, 2) the distance and turn of each move, as the robot drives it.
         spacing, sectors: A cell's side, and how many headings it tells apart.
         greed: The weight of the heuristic.
+        depth: The halvings of a cell that are allowed near an obstacle, though no move meets it.
         roots: Tree t's roots are the nodes from `roots[t]` to `roots[t + 1]`.
         costs: (2, rows, columns) the obstacle heuristic of each tree.
         cells: (2^k, 2) a hash table from a cell to the node that took it.
@@ -53,6 +66,7 @@ class Trees(NamedTuple):
     spacing: float
     sectors: int
     greed: float
+    depth: int
     roots: tuple[int, int, int]
     costs: Array
     nodes: Array
@@ -68,7 +82,7 @@ def grow(scene: Scene, rules: Rules, trees: Trees, turns: int) -> bool:
     nodes, heaps, cells, tally = trees.nodes, trees.heaps, trees.cells, trees.tally
     for turn in range(2 * turns):
         side = turn % 2
-        if heaps[side, 0, 0] == 0 or tally[NODES] + 2 * len(trees.moves) > len(nodes):
+        if heaps[side, 0, 0] == 0 or tally[NODES] + 3 * len(trees.moves) > len(nodes):
             return False
         node = pop(heaps, side)
         if nodes[node, COST] + nodes[node, LEFT] >= tally[BEST]:
@@ -95,6 +109,7 @@ def _slot(trees: Trees, node: int, side: int, level: int) -> tuple[int, int]:
     sectors = int(trees.sectors * fineness)
     sector = int((turns - floor(turns)) * sectors + 0.5) % sectors
     key = ((((column << 21) + row << 14) + sector << 4) + level + 1 << 2) + 2 * side + 1
+    key = 2 * key + (level != MEETING and nodes[node, SQUARE] > 0)
     slot = (key * 0x2545F4914F6CDD1D >> 36) & (len(cells) - 1)  # a multiplicative hash
     while cells[slot, 0] != 0 and cells[slot, 0] != key:
         slot = (slot + 1) & (len(cells) - 1)
@@ -124,15 +139,17 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
         share = free_share(scene, count, sign * moves[move, 0], 0.0, sign * moves[move, 1])
         moves[move, 2] = share if share == 1 else SHORT_OF_CONTACT * share
         blocked += share < 1
-    finest = min(2 * LEVELS * blocked // len(moves), LEVELS)
-    # Among finer cells, each move is also made in part, so that any pose can be reached in time.
-    for choice in range(len(moves) * (2 if nodes[node, LEVEL] > 0 else 1)):
-        move = choice % len(moves)
-        part = 1.0 if choice == move else (tally[EXPANDED] + move) * GOLDEN % 1
-        distance, turn = (
-            part * moves[move, 2] * moves[move, 0],
-            part * moves[move, 2] * moves[move, 1],
-        )
+    finest = min(max(2 * LEVELS * blocked // len(moves), trees.depth * min(count, 1)), LEVELS)
+    squaring = sign * _turn_to_square(scene, count) if finest > 0 else 0.0
+    for choice in range(3 * len(moves)):
+        kind, move = divmod(choice, len(moves))
+        distance, turn = moves[move, 2] * moves[move, 0], moves[move, 2] * moves[move, 1]
+        part, is_square = 1.0, nodes[node, SQUARE] if turn == 0 else 0.0
+        if kind == 1:  # among finer cells a move is also made in part, to reach any pose in time
+            part = (tally[EXPANDED] + move) * GOLDEN % 1 if nodes[node, LEVEL] > 0 else 0.0
+        elif kind == 2:
+            part, is_square = squaring / turn if 0 < squaring * turn < turn * turn else 0.0, 1.0
+        distance, turn = part * distance, part * turn
         if abs(distance) + abs(turn) < SHORTEST_MOVE:
             continue
         cost, gear = piece_cost(rules, distance, turn, nodes[node, GEAR])
@@ -151,9 +168,18 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
         values = new_x, new_y, new_heading, cost, left, distance, turn, gear, float(node)
         for index in range(len(values)):
             nodes[child, index] = values[index]
-        nodes[child, FINEST] = finest
+        nodes[child, FINEST], nodes[child, SQUARE] = finest, is_square
         if cost + left < tally[BEST] and _enqueue(trees, child, side, np.int64(0)):
             tally[NODES] += 1
+
+
+def _turn_to_square(scene: Scene, count: int) -> float:
+    """The least turn that sets the robot along or across the longest edge that is near."""
+    near, longest = scene.near, 0
+    for edge in range(count):
+        if near[edge, LENGTH] > near[longest, LENGTH]:
+            longest = edge
+    return (atan2(near[longest, TY], near[longest, TX]) + tau / 8) % (tau / 4) - tau / 8
 
 
 def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:

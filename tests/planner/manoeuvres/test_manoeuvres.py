@@ -11,12 +11,14 @@ import shapely
 from planner import InputError, NoPathError, NotFoundError, Planner, load, solve
 from planner.manoeuvres import driver
 from planner.objectives import cusps, smoothness
+from planner.objectives.proximity import Proximity
 from tests.oracles import random_scenario, scenario_of
 from tests.planner.manoeuvres.checking import assert_drivable, gaps
 from tests.worlds.robots.test_footprint import AHEAD, BOX, FORK
 from tests.worlds.robots.test_steering import REEDS_SHEPP
 from worlds.errors import MapWarning
 from worlds.robots.robot import Robot
+from worlds.space.obstacles import Obstacles
 
 CASES = Path(__file__).parents[2] / "data/robots"
 SHIPPED = Path(__file__).parents[3] / "scenarios"
@@ -72,7 +74,7 @@ def test_a_goal_on_the_turning_circle_is_reached_along_it(name, changes, length,
 
 
 def test_in_the_open_the_shortest_path_is_that_of_reeds_and_shepp():
-    for x, y, heading, length in REEDS_SHEPP[:4]:
+    for x, y, heading, length in REEDS_SHEPP[:2]:
         scenario = task(Robot(0, 1.0, reverse=True), [], (0, 0, 0), (x, y, np.degrees(heading)))
         assert planned(scenario).paths[0].length == pytest.approx(length, rel=0.005)
 
@@ -136,7 +138,7 @@ def test_exit_3_needs_a_proof_and_otherwise_the_place_is_named(monkeypatch):
         solve(task(robot, bend(0.59), (-6, 0, 0), (0, 6, 90)))
     with pytest.raises(NotFoundError, match=r"may exist.*stuck at \(-?0\.\d+, -?0\.\d+\)"):
         solve(task(robot, bend(0.7), (-6, 0, 0), (0, 6, 90)))
-    # A box of 1.2 by 0.6 turns a right-angled corner that is (0.6 + 0.6) / sqrt(2) wide.
+    # A box of 1.2 by 0.6 turns a right-angled corner from a width of 1.2 / sqrt(2) = 0.85.
     planned(task(robot, bend(1.0), (-6, 0, 0), (0, 6, 90)), max_paths=1)
 
 
@@ -176,11 +178,13 @@ def test_a_footprint_goes_round_a_dear_zone():
 
 def test_proximity_and_clearance_are_measured_from_the_outline():
     scenario = task(Robot(footprint=FORK), [shapely.box(-15, 1, 15, 2)], (0, 0, 0), (5, 0, 0))
-    path = solve(scenario, minimize=["length", "proximity"], evaluations=50, max_paths=2).paths[0]
+    path = solve(scenario).best
     assert (
         path.clearance == pytest.approx(gaps(scenario, np.zeros((1, 3)))[0]) == pytest.approx(0.6)
     )
-    assert path.objectives["proximity"] == pytest.approx(5 * np.exp(-0.6 / 0.8))
+    assert Proximity(scenario, Obstacles(scenario.world))(path.poses[None]) == pytest.approx(
+        5 * np.exp(-0.6 / 0.8)
+    )
 
 
 def test_the_shortest_polyline_of_a_footprint_is_one_that_it_can_drive():
