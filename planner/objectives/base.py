@@ -59,6 +59,7 @@ class Objective(ABC):
 
     @property
     def has_density(self) -> bool:
+        """Whether it has a `density` worth a search for routes."""
         return self.density(np.array([self.scenario.start])) is not None
 
     def noise(self, paths: Sequence[Poses]) -> float:

@@ -33,6 +33,10 @@ class Time(Objective):
         """The pace at the speed limit, which knows nothing of bends or of braking."""
         return 1 / self.scenario.terrain.speed_limit_at(points, self._top)
 
+    @property
+    def has_density(self) -> bool:
+        return self.scenario.terrain.has_speed_limits  # or it is the same everywhere
+
     def along(self, tails: Array, heads: Array) -> Array:
         return self.scenario.terrain.seconds_along(tails, heads, self._top)
 

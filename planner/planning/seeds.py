@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.encodings.waypoints import evenly
 from planner.objectives.base import Objectives
+from planner.objectives.registry import is_mapped
 from planner.planning.guides import Guide, novel
 from planner.planning.search import Search
 from planner.planning.weights import weightings
@@ -43,7 +44,7 @@ def learn(search: Search) -> None:
     Random paths give each such function's cost at each place, and the lattice does the rest.
     """
     objectives, task, budget = search.objectives, search.task, search.budget
-    hidden = [k for k, each in enumerate(objectives) if not (each.is_geometric or each.has_density)]
+    hidden = [k for k, name in enumerate(objectives.names) if not is_mapped(name)]
     allowed = SURVEY * min(search.evaluations_left, budget.affordable())
     count = int(min(allowed if objectives.is_opaque else np.inf, MOST_SURVEYED))
     if not hidden or count < FEWEST_SURVEYED or task.shortest.length == 0:
