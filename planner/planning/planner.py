@@ -18,6 +18,7 @@ from planner.planning.recommend import Prefer
 from planner.planning.setbacks import callers_own
 from planner.planning.settings import Settings
 from planner.results.plan import Plan
+from planner.smoothing.walls import single_query
 from worlds.editing import edited
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
@@ -70,7 +71,7 @@ class Planner:
         return self._on(self._map.for_scenario(scenario), scenario)
 
     def prepare(self) -> "Planner":
-        """Prepare the map and compile the route search at once, and not in the first query."""
+        """Prepare the map and compile the kernels at once, and not in the first query."""
         self._map.prepare()
         return self
 
@@ -184,17 +185,18 @@ def solve(
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     """Plan for a scenario. `Planner.solve` describes the arguments and the errors."""
-    return Planner(scenario).solve(
-        algorithm,
-        seed=seed,
-        evaluations=evaluations,
-        time_limit=time_limit,
-        params=params,
-        raw=raw,
-        prefer=prefer,
-        minimize=minimize,
-        max_paths=max_paths,
-        falloff=falloff,
-        callback=callback,
-        progress=progress,
-    )
+    with single_query():
+        return Planner(scenario).solve(
+            algorithm,
+            seed=seed,
+            evaluations=evaluations,
+            time_limit=time_limit,
+            params=params,
+            raw=raw,
+            prefer=prefer,
+            minimize=minimize,
+            max_paths=max_paths,
+            falloff=falloff,
+            callback=callback,
+            progress=progress,
+        )

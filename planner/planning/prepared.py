@@ -11,7 +11,9 @@ import shapely
 
 from planner.planning.background import Background
 from planner.planning.task import Task
+from planner.smoothing import loading
 from planner.smoothing.constraints import Constraints
+from planner.smoothing.walls import walls_of
 from worlds import limits
 from worlds.polyline import without_repeats
 from worlds.routes.ordering import best_order
@@ -68,12 +70,14 @@ class PreparedMap:
         """Do ahead of time what a first query would, in every part that is not a mere pocket."""
         workspace = self.workspace
         load_kernels()
+        loading.load_kernels()
         for part, shape in enumerate(workspace.parts):
             if shape.area >= POCKET * workspace.parts[0].area:
                 inside = shapely.get_coordinates(shape.point_on_surface())
                 self.obstacles.admits(inside, workspace.clearance)
                 workspace.region(part).sees(inside[0], inside[0])
                 self._visibility(workspace.region(part)).from_point(inside[0])
+                walls_of(workspace.region(part))
 
     def task(self, scenario: Scenario, seconds_left: Callable[[], float]) -> Task | None:
         """The scenario's task, or None if no path exists.

@@ -2,9 +2,12 @@
 
 There are two kinds, which allow the same moves. Compiled kernels are many times faster among walls
 made of pixels, but take longer to load than a simple map takes to plan. The kind depends on the
-region alone, so that a plan never depends on what was planned before it.
+region and on whether it is kept, so that a plan never depends on what was planned before it.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
@@ -18,7 +21,10 @@ from worlds.space.region import Region
 from worlds.space.vectors import cross, norm
 from worlds.world import Array
 
-MANY_EDGES = 2500  # about where the search for routes turns to compiled kernels too
+# The edges from which kernels repay their loading: over some dozens of queries, and in just one,
+# where by then the search for routes loads numba anyway.
+MANY_EDGES, MANY_EDGES_ONCE = 2500, 6000
+_is_once = ContextVar("is_once", default=False)
 
 
 class Sightings(NamedTuple):
@@ -135,9 +141,20 @@ _known: WeakKeyDictionary[Region, Walls] = WeakKeyDictionary()
 def walls_of(region: Region) -> Walls:
     """Made once for each region, and dropped with it."""
     if region not in _known:
-        kind = CompiledWalls if len(region.outline.points) >= MANY_EDGES else Walls
+        many = MANY_EDGES_ONCE if _is_once.get() else MANY_EDGES
+        kind = CompiledWalls if len(region.outline.points) >= many else Walls
         _known[region] = kind(proxy(region))
     return _known[region]
+
+
+@contextmanager
+def single_query() -> Iterator[None]:
+    """The regions first met in here will serve no other query."""
+    token = _is_once.set(True)
+    try:
+        yield
+    finally:
+        _is_once.reset(token)
 
 
 def _z_order(points: Array) -> np.ndarray:

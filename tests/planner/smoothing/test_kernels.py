@@ -1,11 +1,24 @@
 """The compiled kernels against PIQP, against shapely and against answers by hand."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 import shapely
 
+import planner
+import worlds
 from planner.smoothing.quadratic import Quadratic
-from planner.smoothing.walls import CompiledWalls, Walls
+from planner.smoothing.walls import (
+    MANY_EDGES,
+    MANY_EDGES_ONCE,
+    CompiledWalls,
+    Walls,
+    single_query,
+    walls_of,
+)
+from tests.oracles import assert_sound
 from worlds.space.region import Region
 from worlds.space.vectors import left_of, unit
 
@@ -93,3 +106,37 @@ def test_compiled_walls_block_what_shapely_does(posts):
         is_free = shapely.covers(region.polygon, segments)
         assert (walls.block(points) == ~is_free).all()
         assert walls.admit(points) == is_free.all()
+
+
+def round_room(edges):
+    return Region(shapely.Point(0, 0).buffer(2, quad_segs=edges // 4), 1e-9)
+
+
+@pytest.mark.parametrize(("edges", "kept", "once"), [(400, 0, 0), (4000, 1, 0), (8000, 1, 1)])
+def test_kernels_are_loaded_only_where_they_pay(edges, kept, once):
+    with single_query():
+        assert walls_of(round_room(edges)).is_compiled == once
+    assert walls_of(round_room(edges)).is_compiled == kept
+
+
+def test_a_region_takes_its_walls_with_it():
+    region = round_room(4000)
+    walls = weakref.ref(walls_of(region))
+    assert walls() is walls_of(region)
+    del region
+    gc.collect()
+    assert walls() is None
+
+
+def test_a_plan_is_the_same_with_kernels_and_without():
+    keys = {"start": (0.2, 1.5), "goal": (9.8, 1.5), "via": [(5, 1.5)], "start_heading_deg": 0}
+    shapes = [shapely.Point(2 * k + 2, 3 * (k % 2)).buffer(1.6, quad_segs=400) for k in range(4)]
+    scenario = worlds.make_scenario(
+        bounds=[0, 0, 10, 3], obstacles=shapes, min_turn_radius=1.0, max_paths=1, **keys
+    )
+    prepared = planner.Planner(scenario)
+    compiled, plain = prepared.solve(), planner.solve(scenario)
+    assert MANY_EDGES <= len(prepared.workspace.region(0).outline.points) < MANY_EDGES_ONCE
+    assert_sound(compiled)
+    assert compiled.best.length == pytest.approx(plain.best.length, rel=1e-4)
+    assert compiled.best.bending == pytest.approx(plain.best.bending, rel=2e-3)

@@ -1,0 +1,23 @@
+"""Compiling the kernels of polishing ahead of time."""
+
+from functools import cache
+
+import numpy as np
+import shapely
+
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.continuation import smooth
+from planner.smoothing.fitting import round_off
+from planner.smoothing.walls import MANY_EDGES
+from worlds.space.region import Region
+
+
+@cache
+def load_kernels() -> None:
+    """Compile each of them, or load it, by smoothing a bend in a round room of many edges."""
+    room = Region(shapely.Point(0, 0).buffer(2, quad_segs=MANY_EDGES // 4 + 1), 1e-9)
+    points = np.array([[-1.0, 0.0], [0.0, 0.5], [1.0, 0.0]])
+    constraints = Constraints(room, points[::2])
+    curve = round_off(constraints, points, np.ones(3), np.zeros(3, dtype=bool))
+    assert curve is not None
+    smooth(constraints, curve, 0.1)
