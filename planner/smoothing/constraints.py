@@ -60,7 +60,7 @@ class Constraints:
                 weights, knots.windows[knots.pins], knots.polynomials[knots.pins, 0], 1
             )
             misses = self.stops[1:-1] - control[0] - weights @ (control - control[0])
-            control[2:-2] += np.linalg.lstsq(weights[:, 2:-2], misses)[0]
+            control[2:-2] += np.linalg.lstsq(weights[:, 2:-2], misses, rcond=None)[0]
         return Spline(knots, control)
 
     def holds(self, spline: Spline) -> bool:
