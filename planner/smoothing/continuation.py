@@ -19,10 +19,14 @@ WIDE_BEND = 0.05  # as a share of the length: the tightest curve's bends are nev
 SPENT = 0.985  # a wide curve that keeps this share of the last one's bending ends the sweep
 HOPE = 2  # gains shrink from step to step: all that are to come add up to fewer than two like this
 # No curve bends less than the circular arc that turns as far as its route. Among obstacles, a
-# route's smoothest bends three times that, and under 1.5 times on none of 800 routes of real maps.
+# route's smoothest bends three times that, and under 1.5 times on none of 200 routes of real maps.
 BEYOND_ARC = 1.4
 # A front should have a curve within these shares of the length and bending of any best one.
 RESOLUTION = (0.01, 0.1)
+SAG = 1.25  # a straight piece of front would be covered by its ends at 1; a real one sags
+FINEST = 1.2  # a gap between bends in a smaller ratio is a jump in the front, and cannot be filled
+CORNER_PLACES = 50  # corners within the same fiftieth of a path are rounded as one
+FAR_TOO_TIGHT = 1.5  # times the curvature limit
 
 
 def least_bending(constraints: Constraints, route: Route) -> float:
@@ -39,7 +43,7 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
     only, and counts twice.
     """
     along = distance_along(points)
-    places = (50 * along[1:-1] / along[-1]).astype(int)
+    places = (CORNER_PLACES * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
     return float(corners @ corners + 2 * np.square(_turns_to_headings(constraints, points)).sum())
 
@@ -102,7 +106,7 @@ def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     """The best curve near this one, for the weight at which corners round off over `bend`."""
     merit, radius = LengthAndBending(bend**2 / 2), constraints.turn_radius
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
-    if not radius or (bend < radius / 2 and spline.max_curvature * radius > 1.5):
+    if not radius or (bend < radius / 2 and spline.max_curvature * radius > FAR_TOO_TIGHT):
         return descend(constraints, spline, merit, steps=8, firmness=0)
     return polish(constraints, spline, merit)
 
@@ -118,9 +122,8 @@ def _between(
     """Curves to fill a gap in the front. `wide` is for `bend`, and `tight` for `bend / ratio`."""
     longer = np.log(wide.length / tight.length) / RESOLUTION[0]
     smoother = np.log(tight.bending / max(wide.bending, 1e-300) + 1e-300) / RESOLUTION[1]
-    # A straight piece of front is covered by its ends if this sum is 1; a real one sags.
-    is_gap = min(longer, smoother) > 0 and 1 / longer + 1 / smoother < 1.25
-    if is_gap and ratio > 1.2 and in_time():
+    is_gap = min(longer, smoother) > 0 and 1 / longer + 1 / smoother < SAG
+    if is_gap and ratio > FINEST and in_time():
         ratio **= 0.5
         middle = smooth(constraints, tight, bend / ratio)
         yield from _between(constraints, tight, middle, bend / ratio, ratio, in_time)

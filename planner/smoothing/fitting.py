@@ -32,6 +32,7 @@ def place_knots(along: Array, spacing: Array, vias: Array) -> Knots:
     spacing = np.clip(spacing, 1e-9 * total, total / FEWEST_SPANS)
     while True:
         spacing = graded(along, spacing, GRADE)
+        # The spacing is only known at `along`, so no gap there may be much wider than a span.
         wide = np.flatnonzero(np.diff(along) > 1.5 * np.minimum(spacing[:-1], spacing[1:]))
         if len(wide) == 0:
             break

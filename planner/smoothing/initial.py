@@ -15,6 +15,13 @@ from worlds.world import Array
 HALVINGS = 24  # of a push or a lead that collides: down to 1e-7 of the first try
 ROOM_TAKEN = 0.35  # of the room beyond a corner; the wall opposite may need the same
 PUSH_GRADE = 0.3  # how fast the push may change along the route, so that it adds no sharp turn
+PUSH, SPAN_PER_PUSH = 0.3, 3  # a rounded corner cuts in by under a third of its bend's length
+# A push, and a lead, must be free at so many times their size, which leaves room outside them.
+SPARE_PUSH, SPARE_LEAD = 1.5, 1.3
+LEAD = 0.3  # the longest straight run from a stop, as a share of the way to the next point
+# Cosines of turns: at about 107 degrees a path doubles back, and at 177 it has no bisector.
+DOUBLES_BACK, REVERSES = -0.3, -0.999
+BESIDE = 0.01  # a stop this near a wall, in lengths of a bend, is passed along the wall
 
 
 def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Array]:
@@ -26,8 +33,7 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
     along, walls = distance_along(route.points), walls_of(region)
     for _ in range(HALVINGS):
         push = np.maximum(graded(along, push, PUSH_GRADE), 0.0)
-        # Trying further out than is returned leaves room on the outside too.
-        blocked = walls.block(route.points + 1.5 * push[:, None] * route.outward)
+        blocked = walls.block(route.points + SPARE_PUSH * push[:, None] * route.outward)
         blocked |= walls.block(route.points + push[:, None] * route.outward)
         if not blocked.any():
             return route.points + push[:, None] * route.outward, push
@@ -37,8 +43,8 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
 
 def first_curve(constraints: Constraints, route: Route, size: float) -> Spline | None:
     """A free spline along the route whose bends are about `size` long, where there is room."""
-    points, push = loosened(constraints.region, route, 0.3 * size)
-    spacing = np.where(route.is_stop, np.inf, 3 * push)
+    points, push = loosened(constraints.region, route, PUSH * size)
+    spacing = np.where(route.is_stop, np.inf, SPAN_PER_PUSH * push)
     return curve_through(constraints, points, route.is_stop, spacing, size)
 
 
@@ -82,8 +88,8 @@ def _ways_through(
         heading = constraints.headings[0 if before is None else 1]
         return [] if heading is None else [direction(heading)]
     arriving, leaving = unit(stop - before), unit(after - stop)
-    way = unit(arriving + leaving) if dot(arriving, leaving) > -0.999 else left_of(arriving)
-    walls = constraints.region.walls_at(stop, 0.01 * size)
+    way = unit(arriving + leaving) if dot(arriving, leaving) > REVERSES else left_of(arriving)
+    walls = constraints.region.walls_at(stop, BESIDE * size)
     walls = walls * np.copysign(1, dot(walls, way))[:, None]
     # Beside a wall there is room only along it; a corner can be passed at many angles.
     return [*walls, way] if len(walls) < 2 else [way, *walls[np.argsort(-dot(walls, way))]]
@@ -96,15 +102,15 @@ def _lead(
     if toward is None:
         return []
     onward = toward - stop
-    arm = min(size, 0.3 * float(norm(onward)))
+    arm = min(size, LEAD * float(norm(onward)))
     side = left_of(way) * (1 if cross(way, onward) >= 0 else -1)
     # Doubling back takes two corners; one would be a cusp.
-    doubles_back = dot(way, unit(onward)) < -0.3
+    doubles_back = dot(way, unit(onward)) < DOUBLES_BACK
     shapes = [[way, way + side], [way, way - side]] if doubles_back else [[way]]
     for _ in range(HALVINGS):
         for shape in shapes:
             extra = stop + arm * np.array(shape)
-            wider = stop + 1.3 * arm * np.array(shape)
+            wider = stop + SPARE_LEAD * arm * np.array(shape)
             if all(region.covers(np.vstack([stop, lead, toward])) for lead in (extra, wider)):
                 return [(x, y, arm / 2, False) for x, y in extra]
         arm /= 2
