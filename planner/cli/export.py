@@ -70,7 +70,7 @@ def command(
     Example:
       planner export runs/map1/result.json --spacing 0.5 --out path.csv
       planner export runs/map1/result.json --path 0 --format ros --out path.yaml
-      planner export runs/workshop/result.json --time-step 0.1 --out trajectory.csv
+      planner export runs/workshop --time-step 0.1 --out trajectory.csv
     """
     from optimizers.files import write_text
     from planner.exports import earth, formats

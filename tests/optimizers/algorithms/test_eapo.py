@@ -90,8 +90,12 @@ def test_a_repair_is_applied_to_every_move():
 @pytest.mark.parametrize("name", ["zdt2-shifted", "dtlz7"])
 def test_it_beats_nsga2(name):
     problem = get_problem(name)
-    own, rival = (minimize(problem, one, evaluations=10_000).F for one in ("eapo", "nsga2"))
-    assert igd(own, problem.front(500)) < igd(rival, problem.front(500))
+
+    def typical(algorithm):  # a single run may lose some of DTLZ7's four patches
+        runs = (minimize(problem, algorithm, evaluations=10_000, seed=seed) for seed in (1, 2, 3))
+        return np.median([igd(run.F, problem.front(500)) for run in runs])
+
+    assert typical("eapo") < typical("nsga2")
 
 
 @pytest.mark.parametrize("variables", [3, 8])
