@@ -64,8 +64,10 @@ def frame_front(
     """Fit a chart to (n, 2) values of two objectives, and mark the true shortest length."""
     x, y = points.T
     across, up = (literal(axis_label(name, scenario, is_curve)) for name in names)
-    if shortest and names[0] == "length":
-        axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label="true shortest")
+    # A manoeuvre can be many times as long as the shortest path, whose line would squash the front.
+    if shortest and names[0] == "length" and x.min() - shortest <= 2 * np.ptp(x) + 0.2 * shortest:
+        label = "lower bound" if scenario.robot.footprint else "true shortest"
+        axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label=label)
         x = np.append(x, shortest)
     frame_chart(axes, (across, up), x, y)
 

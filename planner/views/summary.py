@@ -50,6 +50,8 @@ def footnote(plan: Plan) -> str:
     if not plan.shortest_length:
         return "* recommended."
     shortest = f"{number(plan.shortest_length, 5)} {plan.scenario.world.unit}".strip()
+    if plan.scenario.robot.footprint:
+        return f"* recommended. Excess is over a lower bound, {shortest}."
     return f"* recommended. Excess is over the true shortest path, {shortest}."
 
 
