@@ -1,7 +1,7 @@
 """Adding obstacles to a world and taking them away, touching only the pieces concerned."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -17,7 +17,7 @@ from worlds.space.vectors import norm
 from worlds.terrain import Terrain
 from worlds.world import Array, World
 
-Solid = Polygon | MultiPolygon
+Solid: TypeAlias = Polygon | MultiPolygon
 
 
 def edited(world: World, add: Any, remove: Any, tolerance: float) -> tuple[World, Array]:

@@ -1,5 +1,6 @@
 """The `planner` command: finds the subcommand and turns errors into exit codes."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -52,6 +53,7 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Imports and geometry make many long-lived objects, which the collector would rescan.
         gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not break a legacy console
             sys.stdout.reconfigure(errors="replace")
         try:

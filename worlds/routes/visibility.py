@@ -21,6 +21,8 @@ class Visibility:
     def __init__(self, region: Region) -> None:
         self.region = region
         self.run = Runner()
+        self._known: kernels.Known
+        self._kept: int  # how many of its heads are in use
         self._forget()
 
     @cached_property

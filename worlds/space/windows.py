@@ -56,7 +56,8 @@ def merged(boxes: Array) -> Array:
 def meet(boxes: Array, windows: Array) -> np.ndarray:
     """Whether each of (n, 4) boxes meets any window."""
     low, high = boxes[:, None, :2], boxes[:, None, 2:]
-    return ((low <= windows[:, 2:]) & (high >= windows[:, :2])).all(axis=2).any(axis=1)
+    overlaps = np.all((low <= windows[:, 2:]) & (high >= windows[:, :2]), axis=2)
+    return np.any(overlaps, axis=1)
 
 
 def _edges(solid: BaseGeometry) -> Array:
