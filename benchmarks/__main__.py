@@ -15,6 +15,7 @@ from benchmarks import (
     planning,
     realtime,
     replanning,
+    speckle,
     speeds,
 )
 
@@ -46,6 +47,7 @@ PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "maps": lambda o: planning.real_maps(o.maps, o.queries),
     "replanning": lambda o: replanning.replanning(o.maps, o.queries),
     "far": lambda o: far_maps.far_from_origin(),
+    "speckle": lambda o: speckle.speckle(min(o.repeats, 3)),
     "tracks": lambda o: speeds.tracks(o.maps),
     "nav2-masks": lambda o: speeds.nav2_masks(o.maps),
     "parking": lambda o: manoeuvres.parking(o.maps, o.repeats),
