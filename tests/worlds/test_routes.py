@@ -113,3 +113,13 @@ def test_dropping_tangents_that_lead_too_far_round_keeps_the_front(seed, monkeyp
     pruned = RouteSearch(*task, max_detour=1.2)
     assert len(pruned._graph.tails) < len(whole._graph.tails)
     assert [route.length for route in pruned.front()] == [route.length for route in whole.front()]
+
+
+def test_among_too_many_corners_those_near_the_shortest_route_are_taken(monkeypatch):
+    posts = [shapely.box(x, 7, x + 0.5, 7.5) for x in range(1, 9)]
+    task = prepared(oracles.scenario_of([*posts, BLOCK], (-1, -9, 11, 9), (0, 0), (10, 0)))
+    monkeypatch.setattr(graph, "TOO_MANY_CORNERS", 10)
+    monkeypatch.setattr(graph, "NEAREST_CORNERS", 4)
+    search = RouteSearch(*task, max_detour=3)
+    (above,) = search.other_ways(search.front(), 5)
+    assert search.is_partial and above.points.tolist() == [[0, 0], [4, 2], [6, 2], [10, 0]]

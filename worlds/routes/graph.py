@@ -22,7 +22,9 @@ from worlds.space.vectors import (
 from worlds.world import Array
 
 MAX_TANGENTS = 1_000_000  # keeps the graph of any map within a few hundred megabytes
-MAX_CORNERS = 20_000  # of a leg whose detour is limited; those nearest the shortest route
+# So many corners would overrun that anyway. Where the detour is limited, only those nearest the
+# shortest route are then taken.
+TOO_MANY_CORNERS, NEAREST_CORNERS = 100_000, 20_000
 COURSE_CELLS = 128  # across the grid on which a corner's nearness to the shortest route is judged
 MANY_TANGENTS = 20_000  # from here on, dropping those that lead too far round saves time
 UNLIMITED = 1e300  # as the longest length
@@ -101,9 +103,9 @@ class TurnGraph:
         corners = np.flatnonzero(usable)
         corners = corners[np.argsort(detour[corners], kind="stable")]
         wanted = len(corners)
-        if wanted > MAX_CORNERS:
+        if wanted > TOO_MANY_CORNERS:
             corners = corners[np.argsort(self._off_course(points[corners]), kind="stable")]
-            corners = corners[: MAX_CORNERS if longest < UNLIMITED else None]
+            corners = corners[: NEAREST_CORNERS if longest < UNLIMITED else None]
         limit = MAX_TANGENTS // (len(self._stops) - 1)
         tails, heads, done = self._visibility.between(corners, limit)
         self.is_complete &= done == wanted
