@@ -1,6 +1,7 @@
 """The published data hangs together, and a run measures what it should."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -130,3 +131,12 @@ def test_runs_have_their_own_seeds_and_a_failure_loses_nothing_else():
 def test_the_diversity_metric_is_near_that_of_the_isea_paper():
     setup = Setup("dtlz2", "isea", 3, generations=150, params={"theta": 2.4, "spread": False})
     assert trial_run(setup, 1, ["dm"], None)["dm"] == pytest.approx(0.974, rel=0.12)
+
+
+def test_the_page_opens_with_the_headlines_of_its_generated_tables():
+    docs = Path(__file__).parents[3] / "docs"
+    page = " ".join((docs / "validation.md").read_text("utf-8").split())
+    tables = (docs / "validation-tables.md").read_text("utf-8")
+    headlines = [line for line in tables.splitlines() if line.startswith("- **")]
+    assert len(headlines) == len(PAPERS) and all(line in page for line in headlines)
+    assert all(claim.text in tables for key in PAPERS for claim in load_paper(key).claims)
