@@ -1,7 +1,7 @@
 """A path as the search and the smoother know it: poses joined by arcs, straights and spins."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from planner.smoothing.spline import MAX_SEGMENT
 from worlds.compiling import compiled
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN
+from worlds.robots.steering import wrapped
 from worlds.space.vectors import cross, direction, dot, left_of
 from worlds.world import Array
 
@@ -86,9 +87,9 @@ class ArcPath:
     def cusps(self) -> int:
         return int(np.count_nonzero(np.diff(self.gears[self.gears != 0])))
 
-    def cut(self, counts: Array) -> "ArcPath":
-        """The same motion, with each piece in its (n,) count of equal parts, rounded up."""
-        counts = np.maximum(np.ceil(counts - 1e-9), 1).astype(int)
+    def cut(self, parts: Array) -> "ArcPath":
+        """The same motion, with each piece in its (n,) number of equal `parts`, rounded up."""
+        counts = np.maximum(np.ceil(parts - 1e-9), 1).astype(int)
         firsts = np.append(0, np.cumsum(counts))
         piece = np.repeat(np.arange(len(counts)), counts)
         shares = (np.arange(len(piece)) - firsts[piece]) / counts[piece]
@@ -118,6 +119,10 @@ class ArcPath:
     def poses(self, course: Course) -> Poses:
         """As exported: in the world, and so closely spaced that the chords stay within the pad."""
         path = self._without_slivers()._without_seams()
+        if np.abs(path.twists).sum() < SLIVER:
+            return replace(
+                Poses.standing(course.origin, wrapped(path.knots[0, 2])), is_curve=course.is_curve
+            )
         turns, sizes = np.abs(path.twists[:, 2]), path.sizes
         counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * course.pad)))
         if course.is_curve and path.length:

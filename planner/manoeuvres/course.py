@@ -116,7 +116,7 @@ class Course:
         bearings = np.array([self.bearings(leg) for leg in range(len(self.legs))])
         ways = np.append(np.exp(1j * bearings[:, 0]), 0) + np.append(0, np.exp(1j * bearings[:, 1]))
         likeliest = np.where(np.abs(ways) > 1e-3, np.angle(ways), np.append(0, bearings[:, 1]))
-        return [
+        choices = [
             standing_headings(self.scenario, self.obstacles, np.array(stop, float), first)
             if given is None
             else np.array([given])
@@ -124,3 +124,9 @@ class Course:
                 self.scenario.stops, self.headings, likeliest, strict=True
             )
         ]
+        # Stops at one point share their choices, so that no manoeuvre is needed between them.
+        twins = np.flatnonzero(~np.diff(self.stops, axis=0).any(axis=1)).tolist()
+        for stop, twin in [*((k + 1, k) for k in twins), *((k, k + 1) for k in reversed(twins))]:
+            if self.headings[stop] is None and len(choices[twin]) <= len(choices[stop]):
+                choices[stop] = choices[twin]
+        return choices

@@ -14,15 +14,22 @@ from worlds.space.vectors import distance_along, norm, points_at
 from worlds.world import Array
 
 GUIDE_POINTS = 1000
+REVERSE_RADIANS = 0.3  # of turning on the spot, that a unit of length in reverse must save
 STRAY_COST = 4.0  # the most that a unit of length costs extra, far from the guide
 
 
 def as_driven(course: Course, guide: Array) -> Iterator[Poses]:
-    """The guide with headings, forward or else in reverse, if the robot can drive it so."""
+    """The guide with headings, forward or in reverse, if the robot can drive it so."""
     robot, points = course.robot, without_repeats(guide, course.obstacles.tolerance)
     is_smooth = len(points) > 2 and np.abs(Poses(points).turns).max() <= MAX_TURN
-    for gear in (1, -1) if robot.reverse else (1,):
-        path = (_curve if is_smooth and course.is_curve else _polyline)(course, points, gear)
+    build = _curve if is_smooth and course.is_curve else _polyline
+    paths = [build(course, points, gear) for gear in ((1, -1) if robot.reverse else (1,))]
+    # Reversing is taken where it saves turning. A curve's end spins cost no bending, so there it
+    # must save enough to be worth driving blind.
+    reluctance = REVERSE_RADIANS * course.is_curve * course.length + 1e-6
+    if paths[-1].turning + reluctance < paths[0].turning:
+        paths.reverse()
+    for path in paths:
         if robot.can_drive(path) and robot.is_free(course.obstacles, path):
             yield path
             return

@@ -108,6 +108,8 @@ class Program:
         kinds = [(np.ones_like(moves), slip, self._aside), (~moves, self._advance, self._ahead)]
         if not self._radius:
             kinds.append((moves, self.turn, self._turns))
+        elif not self._course.robot.turn_in_place:  # such a piece only joins two stops at one point
+            kinds.append((~moves, self.turn, self._turns))
         return [_mending(np.flatnonzero(at), row[at], fault[at], 0.0) for at, row, fault in kinds]
 
     def _steering(self) -> tuple[list[Rows], float]:

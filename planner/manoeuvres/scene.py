@@ -27,6 +27,7 @@ def scene_of(course: Course, window: Array, fineness: float = 1.0) -> Scene:
     body, first_part = _body(course)
     keep, reach = float(body[:, KEEP].max()), float(norm(body[:, :2]).max())
     least, most = body[:, :2].min(axis=0), body[:, :2].max(axis=0)
+    middle_x, middle_y, half_x, half_y = (np.append(most + least, most - least) / 2).tolist()
 
     fences = _edges(Outline(shapely.box(*low, *high)))
     fences[:, :2] += fences[:, [TX, TY]] * fences[:, [LENGTH]]  # turned round: the solid is outside
@@ -39,7 +40,7 @@ def scene_of(course: Course, window: Array, fineness: float = 1.0) -> Scene:
         edges=edges,
         body=body,
         first_part=first_part,
-        box=(*((least + most) / 2).tolist(), *((most - least) / 2).tolist(), keep),
+        box=(middle_x, middle_y, half_x, half_y, keep),
         reach=reach,
         pad=float(course.pad),
         left=float(low[0]),

@@ -15,7 +15,7 @@ from worlds.space.vectors import norm
 def is_valid(path: Poses, scenario: Scenario, obstacles: Obstacles) -> bool:
     """Whether the robot can drive this path."""
     robot = scenario.robot
-    steers = path.headings is not None or (path.is_curve and path.length > 0)
+    steers = path.headings is not None or (path.is_curve and float(path.length) > 0)
     return (
         bool(np.isfinite(path.points).all())
         and (path.headings is not None or not robot.is_posed)

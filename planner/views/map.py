@@ -126,7 +126,8 @@ def draw_path(axes: Axes, path: Poses, colour: str, **style: Any) -> None:
         return
     forward, reverse = (_only(path, path.directions == gear) for gear in (1, -1))
     axes.plot(*forward.T, color=colour, **style)
-    axes.plot(*reverse.T, color=colour, **{**style, "ls": _REVERSE, "gid": None})
+    style |= {"ls": _REVERSE, "gid": None}
+    axes.plot(*reverse.T, color=colour, **style)
 
 
 def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:

@@ -37,7 +37,7 @@ class Poses:
     @classmethod
     def standing(cls, point: Array, heading: float) -> "Poses":
         """The path of a robot that stays as it is."""
-        return cls(np.array([point, point], float), np.full(2, heading), np.zeros(1, dtype=int))
+        return cls(np.array([point, point], float), np.full(2, heading), np.ones(1, dtype=int))
 
     def __getitem__(self, rows: int | slice | np.ndarray | None) -> "Poses":
         """Index a batch. `path[None]` is a batch of one."""

@@ -111,7 +111,7 @@ class Robot:
         rounding = 4 * float(np.spacing(np.abs(path.points).max()))
         may_spin = self.turn_in_place or not (path.is_curve or self.min_turn_radius)
         return bool(
-            (may_spin or moves.all() or not turns.any())
+            (may_spin or moves.all())
             and (self.reverse or (path.directions >= 0).all())
             and (path.sizes[~moves] <= rounding).all()
             and (turns[moves] <= MAX_TURN).all()

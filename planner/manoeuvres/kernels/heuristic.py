@@ -1,6 +1,6 @@
 """The obstacle heuristic: what it costs a disc to reach a stop from each cell, by Dijkstra."""
 
-from math import inf, sqrt
+from math import sqrt
 
 import numpy as np
 
@@ -35,10 +35,10 @@ def flood(
     rates = scene.rates
     row, column = cell_of(scene, x, y)
     costs[row, column] = heaps[0, 0, 0] = 0.0
-    push(heaps, np.int64(0), 0.0, row * columns + column)
+    push(heaps, 0, 0.0, row * columns + column)
     while heaps[0, 0, 0] > 0:
         cost = heaps[0, 1, 0]
-        cell = pop(heaps, np.int64(0))
+        cell = pop(heaps, 0)
         row, column = cell // columns, cell % columns
         if cost > costs[row, column]:
             continue
@@ -51,9 +51,9 @@ def flood(
             for j in range(max(column - 1, 0), min(column + 2, columns)):
                 step = scene.cell * (sqrt(2.0) if i != row and j != column else 1.0)
                 reached = cost + step * (1 + (rates[i, j] + rates[row, column]) / 2)
-                if reached < costs[i, j] and reached < inf and heaps[0, 0, 0] < heaps.shape[1] - 1:
+                if reached < costs[i, j] and heaps[0, 0, 0] < heaps.shape[1] - 1:
                     costs[i, j] = reached
-                    push(heaps, np.int64(0), reached, i * columns + j)
+                    push(heaps, 0, reached, i * columns + j)
 
 
 def _has_room(scene: Scene, x: float, y: float, room: float) -> bool:

@@ -108,8 +108,9 @@ def _slot(trees: Trees, node: int, side: int, level: int) -> tuple[int, int]:
     turns = nodes[node, HEADING] / tau
     sectors = int(trees.sectors * fineness)
     sector = int((turns - floor(turns)) * sectors + 0.5) % sectors
-    key = ((((column << 21) + row << 14) + sector << 4) + level + 1 << 2) + 2 * side + 1
-    key = 2 * key + (level != MEETING and nodes[node, SQUARE] > 0)
+    is_square = level != MEETING and nodes[node, SQUARE] > 0
+    key = (column << 42) + (row << 21) + (sector << 7) + ((level - MEETING) << 3)
+    key += 4 * side + 2 * is_square + 1
     slot = (key * 0x2545F4914F6CDD1D >> 36) & (len(cells) - 1)  # a multiplicative hash
     while cells[slot, 0] != 0 and cells[slot, 0] != key:
         slot = (slot + 1) & (len(cells) - 1)
@@ -169,7 +170,7 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
         for index in range(len(values)):
             nodes[child, index] = values[index]
         nodes[child, FINEST], nodes[child, SQUARE] = finest, is_square
-        if cost + left < tally[BEST] and _enqueue(trees, child, side, np.int64(0)):
+        if cost + left < tally[BEST] and _enqueue(trees, child, side, 0):
             tally[NODES] += 1
 
 
@@ -184,11 +185,11 @@ def _turn_to_square(scene: Scene, count: int) -> float:
 
 def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:
     """Try links to the other tree: to a root, to its node nearby, and to that one's ancestors."""
-    nodes, cells, tally, meeting = trees.nodes, trees.cells, trees.tally, np.int64(MEETING)
-    slot, key = _slot(trees, node, side, meeting)
+    nodes, cells, tally = trees.nodes, trees.cells, trees.tally
+    slot, key = _slot(trees, node, side, MEETING)
     if cells[slot, 0] == 0:
         cells[slot, 0], cells[slot, 1] = key, node
-    slot, _ = _slot(trees, node, 1 - side, meeting)
+    slot, _ = _slot(trees, node, 1 - side, MEETING)
     nearby = cells[slot, 1] if cells[slot, 0] != 0 else -1
     first, last = trees.roots[1 - side], trees.roots[2 - side]
     spread = tally[EXPANDED] * GOLDEN % 1

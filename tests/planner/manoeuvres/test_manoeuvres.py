@@ -199,3 +199,15 @@ def test_the_shortest_polyline_of_a_footprint_is_one_that_it_can_drive():
 def test_the_first_path_is_priced_as_the_recommendation_prices_it():
     assert driver.KNEE == smoothness.BENDING_RATE and driver.CUSP_SHARE == cusps.STOP_AND_SHIFT
     assert pytest.approx(smoothness.TURNING_RATE, rel=0.1) == driver.KNEE * driver.POLYLINE_WEIGHT
+
+
+def test_stops_at_one_point_need_no_manoeuvre():
+    assert planned(task(CAR, [], (0, 0, 30), (0, 0, 30))).best.length == 0
+    scenario = task(CAR, [], (0, 0, 0), (15, 3, 0), via=((0, 0), (8, 0), (8, 0)))
+    assert planned(scenario, max_paths=1).best.cusps == 0
+
+
+@pytest.mark.parametrize(("goal", "gear"), [((-1, 0, 0), -1), ((-18, 0, 0), 1), ((-1, 0, 180), 1)])
+def test_a_robot_that_could_turn_round_reverses_only_a_short_way(goal, gear):
+    robot = Robot(0.3, reverse=True, turn_in_place=True)
+    assert set(planned(task(robot, [], (0, 0, 0), goal)).best.directions) - {0} == {gear}
