@@ -81,7 +81,7 @@ class Searcher:
         count = len(path.knots)
         rules, fixed, moving = style.rules, path.stops, np.flatnonzero(path.gears)
         if style.spins_at_ends and len(moving):  # they stay, since no link would know them free
-            fixed = np.union1d(fixed, [moving[0], moving[-1] + 1])
+            fixed = np.union1d(fixed, [*range(moving[0] + 1), *range(moving[-1] + 1, count)])
         earliest = fixed[np.maximum(np.searchsorted(fixed, np.arange(count)) - 1, 0)].astype(
             np.int64
         )
