@@ -60,7 +60,7 @@ class Layers(tuple[Layer, ...]):
         # A segment's number plus a share of it is one key, so that one sort orders everything.
         keys = [np.arange(len(tails) + 1.0)]
         keys += [np.add(*layer.crossings(tails, heads)) for layer in self]
-        cuts = np.unique(np.concatenate(keys))
+        cuts: Array = np.unique(np.concatenate(keys))
         segment = cuts[:-1].astype(np.intp)
         start, end = cuts[:-1] - segment, cuts[1:] - segment
         steps = (heads - tails).take(segment, axis=0)

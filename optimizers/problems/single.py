@@ -37,7 +37,7 @@ def rosenbrock(name: str, variables: int | None = None) -> Problem:
 
 
 def shubert(name: str) -> Problem:
-    terms = np.arange(1, 6)
+    terms = np.arange(1.0, 6.0)
 
     def value(X: Array) -> Array:
         return (np.cos((terms + 1) * X[:, :, None] + terms) * terms).sum(axis=2).prod(axis=1)

@@ -64,7 +64,7 @@ class WaypointEncoding(Encoding):
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         """Paths through a few random places each, visited in the order of the shortest route."""
-        places = rng.uniform(*self._box, (count * TRIES, 2))
+        places = rng.uniform(self._box[0], self._box[1], (count * TRIES, 2))
         route = self.row_for(self._shortest.points).reshape(-1, 2)
         is_near = norm(places[:, None] - self._stops[[0, -1]]).sum(axis=1) <= self._longest
         places = places[is_near & (self._strings.triangles(places) >= 0)]

@@ -169,7 +169,7 @@ class Smoother:
                 bowl = np.abs(ahead + behind - 2 * rates) + np.abs(ahead - behind) / 2
                 squares.append((path.sizes * bowl / width[:, 0] ** 2, shift))
         hessian = sum(w[:, None, None] * row[:, :, None] * row[:, None] for w, row in squares)
-        return Model(self._value(path, price), price, gradient, np.asarray(hessian))
+        return Model(self._value(path, float(price)), float(price), gradient, np.asarray(hessian))
 
 
 def _within(trust: Array) -> Array:

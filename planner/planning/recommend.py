@@ -46,7 +46,7 @@ def recommend(paths: Sequence[Path], names: Sequence[str], prefer: Preference) -
         scores = costs(paths, list(prefer)) @ list(prefer.values())
     elif prefer == "safest":
         clearance = -costs(paths, ["clearance"])[:, 0]
-        scores = 1.0 * (clearance < (1 - AS_SAFE) * clearance.max())
+        scores = (clearance < (1 - AS_SAFE) * clearance.max()).astype(np.float64)
         names = [name for name in names if name != "clearance"]
     else:
         scores = np.zeros(len(paths))

@@ -46,4 +46,5 @@ def least_regret(F: Array, count: int, first: list[int]) -> list[int]:
 def _low_discrepancy(count: int, dimensions: int) -> Array:
     """Points in the unit cube, by steps of the powers of the generalised golden ratio."""
     ratio = np.roots([1, *[0] * (dimensions - 1), -1, -1]).real.max()
-    return (0.5 + np.outer(np.arange(count), ratio ** -np.arange(1.0, dimensions + 1))) % 1
+    steps: Array = ratio ** -np.arange(1.0, dimensions + 1)
+    return (0.5 + np.arange(count, dtype=np.float64)[:, None] * steps) % 1

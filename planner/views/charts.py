@@ -28,7 +28,7 @@ def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike)
     axes.grid(True)
     axes.set_xlim(_limits(x))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    low, high = np.min(y), np.max(y)
+    low, high = np.asarray(y).min(), np.asarray(y).max()
     if 0 < 1e-9 * high < low < high / _LOG_RANGE:
         axes.set_yscale("log")
         axes.set_ylim(low / (high / low) ** 0.08, high * (high / low) ** 0.14)
@@ -46,7 +46,7 @@ def _plain_ticks(axes: Axes) -> None:
 
 
 def _limits(values: ArrayLike) -> tuple[float, float]:
-    low, high = float(np.min(values)), float(np.max(values))
+    low, high = float(np.asarray(values).min()), float(np.asarray(values).max())
     size = max(abs(low), abs(high))
     span = max(high - low, (2e-4 if high > low else 0.02) * size) if size > 1e-12 else 1.0
     middle = (low + high) / 2

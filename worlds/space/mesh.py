@@ -1,7 +1,7 @@
 """A constrained triangulation of a region, as half-edges."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pythoncdt
@@ -91,11 +91,11 @@ class Mesh:
 
 def _triangulated(points: Array, walls: np.ndarray) -> Triangles:
     """The constrained Delaunay triangulation of what (m, 2) edges enclose."""
-    cdt = pythoncdt.Triangulation(
+    cdt: Any = pythoncdt.Triangulation(
         pythoncdt.VertexInsertionOrder.AUTO, pythoncdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    cdt.insert_vertices(np.ascontiguousarray(points))  # type: ignore[call-overload]
-    cdt.insert_edges(walls.astype(np.uintc))  # type: ignore[call-overload]
+    cdt.insert_vertices(np.ascontiguousarray(points))
+    cdt.insert_edges(walls.astype(np.uintc))
     cdt.erase_outer_triangles_and_holes()
     found = cdt.triangles_array()
     del cdt
