@@ -1,4 +1,4 @@
-"""Verified trade-offs between short and smooth paths for mobile robots.
+"""The whole trade-off among verified paths for mobile robots, for any objectives.
 
 >>> plan = solve(load("scenarios/map1.json"), algorithm="crmoapo", seed=1)
 >>> round(plan.paths[0].length, 3)
