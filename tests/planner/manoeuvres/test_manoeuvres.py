@@ -215,5 +215,5 @@ def test_a_robot_that_could_turn_round_reverses_only_a_short_way(goal, gear):
 
 def test_a_robot_that_can_turn_on_the_spot_does_so_at_the_ends_and_not_between():
     robot, block = Robot(footprint=BOX, turn_in_place=True), shapely.box(-1, -1, 1, 3)
-    gears = planned(task(robot, [block], (-5, 0, 150), (5, 0, -120)), max_paths=1).best.directions
+    gears = planned(task(robot, [block], (-5, 0, 100), (5, 0, -120)), max_paths=1).best.directions
     assert gears[0] == gears[-1] == 0 and gears[1:-1].all()
