@@ -14,14 +14,19 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv"
 BIN = HOME / ("Scripts" if os.name == "nt" else "bin")
+EXTRAS = ["", "[test]", "[dev]"]  # each includes those before it
 NEEDS = {"planner": "", "pytest": "[test]", "ruff": "[dev]", "mypy": "[dev]"}
 
 
-def install(extra: str) -> None:
-    """Install the project with an extra, unless that was done for this pyproject.toml."""
+def stamp(extra: str) -> Path:
+    """The file that says that this extra of this pyproject.toml is installed."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extra.encode()).hexdigest()
-    done = HOME / f"installed-{digest[:12]}"
-    if done.exists():
+    return HOME / f"installed-{digest[:12]}"
+
+
+def install(extra: str) -> None:
+    """Install the project with an extra, unless it or a larger one is there already."""
+    if any(stamp(larger).exists() for larger in EXTRAS[EXTRAS.index(extra) :]):
         return
     print(f"Installing into {HOME}; this takes a minute, once.", file=sys.stderr)
     if not any(BIN.glob("pip*")):
@@ -29,7 +34,7 @@ def install(extra: str) -> None:
     pip = [str(BIN / "python"), "-m", "pip", "install", "--quiet", "--editable", f"{ROOT}{extra}"]
     if subprocess.run(pip, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; pip's message above says why.")
-    done.touch()
+    stamp(extra).touch()
 
 
 def main() -> int:
@@ -38,7 +43,8 @@ def main() -> int:
     if len(sys.argv) < 2 or sys.argv[1] not in (*NEEDS, "python"):
         sys.exit(f"Usage: python3 run.py {{{','.join(NEEDS)},python}} [ARGUMENTS]")
     program, *arguments = sys.argv[1:]
-    install(NEEDS.get(program, ""))
+    is_check = program == "python" and any(Path(word).parent.name == ".ci" for word in arguments)
+    install("[dev]" if is_check else NEEDS.get(program, ""))
     command = [str(BIN / program), *arguments]
     if os.name != "nt":
         os.execv(command[0], command)  # so that Ctrl-C reaches the command alone
