@@ -95,7 +95,7 @@ def time_limits() -> None:
 
 def workers(repeats: int) -> None:
     heading("Experiment", "One worker, s", "Two workers, s", "Speed-up")
-    words = (PLANNER, "bench", "--algorithms", "nsga2,spea2", "--problems", "zdt1,dtlz2")
+    words = (*PLANNER, "bench", "--algorithms", "nsga2,spea2", "--problems", "zdt1,dtlz2")
     words += ("--runs", "20", "--evaluations", "50000", "--json", "--workers")
     # In turns, so that a slow spell of the machine falls on both.
     times = [[command(*words, count)["seconds"] for count in (1, 2)] for _ in range(repeats)]

@@ -19,7 +19,7 @@ from worlds.formats.queries import Query, read_queries
 from worlds.space.obstacles import Obstacles
 from worlds.space.workspace import Workspace
 
-PLANNER = Path(sys.executable).with_name("planner")
+PLANNER = sys.executable, "-m", "planner"
 PATH_SEEDS, LATER_QUERIES, BITSTAR_SECONDS = 41, 40, 20.0
 
 
@@ -109,7 +109,7 @@ def berlin(maps: Path, repeats: int) -> None:
     compare("Berlin_1_256, first shortest path", name, peer, ours, quality)
     compare("Berlin_1_256, later queries", name, peer, ours, key="later")
     start, goal = ("{},{}".format(*point) for point in queries[0])
-    words = (PLANNER, "solve", file, "--start", start, "--goal", goal, "--json")
+    words = (*PLANNER, "solve", file, "--start", start, "--goal", goal, "--json")
     compare(
         "Berlin_1_256, whole `solve --json`",
         name,
@@ -161,5 +161,5 @@ def start_up(repeats: int) -> None:
             peer = medians(
                 lambda _, m=module: command(sys.executable, "-c", f"import {m}"), repeats
             )
-            ours = medians(lambda _, words=words: command(PLANNER, *words), repeats)
+            ours = medians(lambda _, words=words: command(*PLANNER, *words), repeats)
             compare(work, f"import {module}", peer, ours)
