@@ -16,7 +16,7 @@ from planner.planning.search import Search
 from planner.smoothing.merit import LengthAndBending, WeightedSum
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import polish
-from planner.smoothing.travel_time import TravelTime
+from planner.smoothing.travel_time import TravelTime, lifts
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.speeds import travel_time
@@ -28,7 +28,7 @@ from worlds.world import Array
 WAYS = 8  # the most guides that are shaped
 DISTINCT = 0.01  # guides nearer one another than this share of their length are one way
 ROUGH = 1.02  # a guide may be this much slower than the best path of its way
-STEPS = 30
+STEPS, MOST_LIFTS = 30, 4
 # Bends, as shares of the length. A tight one has short spans and moves slowly, so they start wide.
 FIRST_BEND, STIFF_BENDS = 0.03, (0.05, 0.015)
 STIFF_WEIGHT, STIFF_STEPS = 0.3, 8  # what stiffness counts beside the time, and for how long
@@ -70,9 +70,29 @@ def _quickest_near(search: Search, guide: Guide, time: TravelTime) -> Iterator[S
         stiffness = LengthAndBending((share * length) ** 2 / 2)
         merit = WeightedSum((1.0, time), (STIFF_WEIGHT * pace, stiffness))
         curve = polish(constraints, curve, merit, STIFF_STEPS)
-    yield polish(constraints, curve, time, STEPS)
+    yield _settled(search, curve, time)
     if time.terrain.has_speed_limits and not search.may_stop():
-        yield polish(constraints, first, time, STEPS)
+        yield _settled(search, first, time)
+
+
+def _settled(search: Search, curve: Spline, time: TravelTime) -> Spline:
+    """Polished, and again each time that it can be lifted off a slow area which it clips.
+
+    Polish alone cannot see that gain: the robot brakes for the least part of a slow area.
+    """
+    constraints = search.task.constraints
+    curve = polish(constraints, curve, time, STEPS)
+    for _ in range(MOST_LIFTS):
+        if search.may_stop() or not time.terrain.has_speed_limits:
+            break
+        lifted = sorted(map(constraints.pinned, lifts(curve, time)), key=time)
+        if (free := next(filter(constraints.holds, lifted), None)) is None:
+            break
+        better = polish(constraints, free, time, STEPS)
+        if time(better) >= time(curve) or not constraints.can_turn(better):
+            break
+        curve = better
+    return curve
 
 
 def quickest_polylines(search: Search) -> None:

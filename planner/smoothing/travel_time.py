@@ -6,6 +6,7 @@ the robot's limits as rows that tie the two together. Each such variable is the 
 the square of one speed changes, in which the limit on acceleration is linear.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,7 +27,9 @@ from worlds.world import Array
 BEND = 0.002  # a bend that costs no time is still rounded over this, or it would become a corner
 SIGHT = 0.003  # how far round a crossing a border is looked at, to tell its direction
 BERTH = 2e-4  # how far outside a slow area the curve stays
+CLIPPED, LIFTED = 0.2, 0.1  # the longest clip of a slow area, and how far beyond it a lift reaches
 
+MOST_CLIPS = 4  # of one curve, that are tried
 SLOWER = 0.85  # an area is kept out of if it allows less than this share of the present speed
 GLANCING = 0.1  # the cosine below which a border's angle counts as no flatter
 LEAST_CHANGE, MOST_CHANGE = -0.5, 1.0  # of a squared speed, in one step
@@ -62,6 +65,40 @@ class TravelTime(Merit):
 
     def stake(self, spline: Spline) -> float:
         return STAKE * self(spline)
+
+
+def lifts(spline: Spline, time: TravelTime) -> Iterator[Spline]:
+    """The curve bent aside, by as little as will do, to miss each slow area that it only clips."""
+    top, length, knots = time.robot.max_speed, spline.length, spline.knots
+    assert top is not None
+
+    def limits_on(curve: Spline) -> tuple[Array, Array]:
+        """Where each stretch of one limit begins, in the knots' parameter, and that limit."""
+        span, u, points, _ = curve.samples
+        segment, start, _, limits = speed_limits(Poses(points), time.robot, time.terrain)
+        begins = np.interp(
+            segment + start, np.arange(len(u)), knots.breaks[span] + u * knots.widths[span]
+        )
+        is_first = np.append(True, limits[1:] != limits[:-1])
+        return begins[is_first], np.minimum(limits[is_first], top)
+
+    begins, limits = limits_on(spline)
+    around = np.minimum(limits[:-2], limits[2:])
+    widths = np.diff(begins)[1:]
+    clips = np.flatnonzero((limits[1:-1] < SLOWER * around) & (widths < CLIPPED * length))
+    for clip in clips[np.argsort(widths[clips])][:MOST_CLIPS]:
+        middle, reach = begins[clip + 1] + widths[clip] / 2, widths[clip] + LIFTED * length
+        bump = (1 - ((knots.centres - middle) / reach) ** 2).clip(0) ** 2
+        for side in (1, -1):
+            for height in length * np.geomspace(5 * BERTH, LIFTED / 2, 8):
+                lifted = spline.moved(side * height * bump)
+                edges, found = limits_on(lifted)
+                is_near = (edges < middle + widths[clip]) & (
+                    np.append(edges[1:], np.inf) > middle - widths[clip]
+                )
+                if found[is_near].min() > limits[clip + 1]:
+                    yield lifted
+                    break
 
 
 class _Drive:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -59,3 +61,10 @@ def test_a_polyline_goes_round_a_disc_with_one_stop():
 def test_time_needs_a_speed():
     with pytest.raises(planner.InputError, match="Give --max-speed"):
         planner.solve(across(), **QUICK)
+
+
+def test_the_quickest_way_through_the_workshop_does_not_clip_the_slow_zone():
+    scenario = planner.load(Path(__file__).parents[3] / "scenarios" / "workshop.json")
+    path = planner.solve(scenario, evaluations=1, max_paths=1).best
+    assert path.length < 28
+    assert path.time == pytest.approx(path.length / 2 + 2 / 0.6, rel=2e-3)  # it never slows
