@@ -18,7 +18,7 @@ from worlds.errors import InputError
 
 # Summaries stand here so that `planner --help` imports no command, and so no NumPy.
 COMMANDS = {
-    "solve": "Plan the best trade-offs between a short and a smooth path.",
+    "solve": "Plan the best trade-offs: by default, length against smoothness.",
     "check": "Read, summarise and draw a map without planning.",
     "export": "Write one path of a result as CSV, GeoJSON or a ROS path.",
     "batch": "Answer many queries on one prepared map.",

@@ -23,7 +23,7 @@ from worlds import heap
 @output.out
 @output.as_json
 def command(file: Path, pick: bool, out: Path | None, as_json: bool, **options: Any) -> None:
-    """Plan the best trade-offs between a short and a smooth path.
+    """Plan the best trade-offs: by default, length against smoothness.
 
     FILE is a scenario, or a map with --start and --goal, or --pick. Prints a table and writes
     result.json and paths.png. Exits with 3 if no path exists, and with 4 if none was found.
