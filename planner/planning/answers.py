@@ -14,7 +14,7 @@ from planner.objectives.base import Objectives
 from planner.objectives.choice import Minimize, chosen
 from planner.objectives.function import UserFunction
 from planner.objectives.smoothness import Smoothness, TotalTurn
-from planner.planning import manoeuvring, pipeline, thinning
+from planner.planning import pipeline, thinning
 from planner.planning.budget import Budget
 from planner.planning.checks import (
     check_polyline_limits,
@@ -22,11 +22,12 @@ from planner.planning.checks import (
 )
 from planner.planning.failure import impossible_stop, warn_of_hairpin, why_not_found
 from planner.planning.front import Front
-from planner.planning.optimize import encoding_alone, searched
 from planner.planning.pool import Pool
 from planner.planning.query import Query
 from planner.planning.search import Search
 from planner.planning.settings import EXACT, Settings
+from planner.planning.steps import manoeuvring
+from planner.planning.steps.optimize import encoding_alone, searched
 from planner.results.plan import Plan
 from worlds.scenario import Scenario
 

@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 from planner.manoeuvres.course import needs_poses
 from planner.objectives.registry import is_geometric, is_mapped, names_of
-from planner.planning import (
+from planner.planning import thinning
+from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
+from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
+from planner.planning.search import Search, Step
+from planner.planning.setbacks import LIBRARY_ERRORS, setback
+from planner.planning.settings import EXACT, Settings
+from planner.planning.steps import (
     explore,
     knee,
     manoeuvring,
@@ -15,13 +21,7 @@ from planner.planning import (
     refine,
     seeds,
     taut,
-    thinning,
 )
-from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
-from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
-from planner.planning.search import Search, Step
-from planner.planning.setbacks import LIBRARY_ERRORS, setback
-from planner.planning.settings import EXACT, Settings
 from planner.planning.task import Task
 from worlds.errors import warn
 from worlds.scenario import Scenario

@@ -7,7 +7,8 @@ from click.testing import CliRunner
 import worlds
 from planner import NotFoundError, Planner
 from planner.cli.main import main
-from planner.planning import optimize, prepared
+from planner.planning import prepared
+from planner.planning.steps import optimize
 from worlds.errors import MapWarning
 from worlds.space import mesh
 

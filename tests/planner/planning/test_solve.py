@@ -11,7 +11,7 @@ import shapely
 
 import planner
 from optimizers.algorithms.registry import ALGORITHMS
-from planner.planning import taut
+from planner.planning.steps import taut
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from planner.encodings.base import PathProblem
 from planner.planning.guides import Guide, novel
-from planner.planning.optimize import run_optimizer
-from planner.planning.refine import follow_explored
 from planner.planning.search import Search
+from planner.planning.steps.optimize import run_optimizer
+from planner.planning.steps.refine import follow_explored
 
 # The optimizer's share of the evaluations that the user's function allows; the rest are for polish.
 BEFORE_POLISH = 0.5

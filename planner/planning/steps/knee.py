@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.encodings import ROOMY_BEND
-from planner.planning.polish import polish_arcs
 from planner.planning.search import Search
+from planner.planning.steps.polish import polish_arcs
 from planner.planning.verify import is_valid
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import least_bending
