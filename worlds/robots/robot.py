@@ -121,5 +121,7 @@ class Robot:
 
     def too_tight(self, paths: Poses) -> Array:
         """(n,) the share by which each path's tightest turn exceeds the limit."""
+        if not self.min_turn_radius:
+            return np.zeros(len(paths.points))
         # An optimizer's points are sparser than the exported ones and can miss a peak: 5% more.
         return np.maximum(1.05 * paths.max_curvature * self.min_turn_radius - 1, 0.0)

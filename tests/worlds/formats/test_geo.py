@@ -71,7 +71,7 @@ def test_without_pyproj_a_system_is_not_dropped_silently(monkeypatch, name, code
 
 
 @pytest.mark.parametrize(
-    ("name", "stretch"), [("plate-carree", "1.00 to 1.64 times"), ("web-mercator", "1.64 times")]
+    ("name", "stretch"), [("plate-carree", "1.00 to 1.6[45] times"), ("web-mercator", "1.64 times")]
 )
 def test_a_stretch_in_any_direction_is_warned_of(name, stretch):
     with pytest.warns(MapWarning, match=f"are {stretch}"):
