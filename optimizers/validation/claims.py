@@ -11,9 +11,10 @@ import numpy as np
 from optimizers.experiments.statistics import ALPHA, effect_size, rank_test, sign_test
 from optimizers.indicators import set_coverage
 from optimizers.validation.papers import Claim, Paper, Trial
-from optimizers.validation.samples import Evidence, Row, Verdict, sign
+from optimizers.validation.samples import Evidence, Row, sign
 
 _NARROW = "Ahead, but with fronts that do not cover the true one, on which the measure says little."
+_DIVIDED = "Most runs point one way and the means the other: a few far-off runs decide them."
 
 
 @dataclass(frozen=True)
@@ -101,10 +102,19 @@ def _compared(claim: Claim, own: Evidence, rival: Evidence | None, measure: str)
         leads = ours - theirs
     else:
         a, b = own.losses(measure), rival.losses(measure) * (1 + sign(measure) * claim.margin)
-        return _decided(row, min(len(a), len(b)), rank_test(a, b), effect_size(a, b) > 0.5)
-    return _decided(row, len(leads), sign_test(leads), np.sign(leads).sum() > 0)
+        row = replace(row, runs=min(len(a), len(b)))
+        return _decided(row, rank_test(a, b), effect_size(a, b) > 0.5, claim.margin)
+    row = replace(row, runs=len(leads))
+    return _decided(row, sign_test(leads), np.sign(leads).sum() > 0, 0.0)
 
 
-def _decided(row: Row, runs: int, p: float, is_ahead: bool) -> Row:
-    verdict: Verdict = "undecided" if p >= ALPHA else "holds" if is_ahead else "fails"
-    return replace(row, runs=runs, p=p, verdict=verdict)
+def _decided(row: Row, p: float, is_ahead: bool, margin: float) -> Row:
+    """The papers compare means, so the test decides only where the means do not contradict it."""
+    assert row.measured is not None and row.rival_measured is not None
+    row, direction = replace(row, p=p), sign(row.measure)
+    if p >= ALPHA:
+        return row
+    mean_lead = direction * (row.rival_measured * (1 + direction * margin) - row.measured)
+    if mean_lead < 0 if is_ahead else mean_lead > 0:
+        return replace(row, cause=_DIVIDED)
+    return replace(row, verdict="holds" if is_ahead else "fails")

@@ -160,3 +160,8 @@ def test_a_bound_must_be_reached_in_full(values, verdict):
 )
 def test_a_claim_holds_only_if_most_comparisons_do_and_none_is_reversed(counts, verdict):
     assert Finding(Claim("", [], []), *counts).verdict == verdict
+
+
+def test_a_lead_in_most_runs_does_not_hold_against_the_means():
+    [row] = claimed("gd", entrant("A", "gd", [1] * 19 + [99]), entrant("B", "gd", [2] * 20))
+    assert row.p < 0.05 and row.verdict == "undecided" and "means" in row.cause
