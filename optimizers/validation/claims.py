@@ -110,10 +110,10 @@ def _compared(claim: Claim, own: Evidence, rival: Evidence | None, measure: str)
 
 def _decided(row: Row, p: float, is_ahead: bool, margin: float) -> Row:
     """The papers compare means, so the test decides only where the means do not contradict it."""
-    assert row.measured is not None and row.rival_measured is not None
     row, direction = replace(row, p=p), sign(row.measure)
     if p >= ALPHA:
         return row
+    assert row.measured is not None and row.rival_measured is not None
     mean_lead = direction * (row.rival_measured * (1 + direction * margin) - row.measured)
     if mean_lead < 0 if is_ahead else mean_lead > 0:
         return replace(row, cause=_DIVIDED)
