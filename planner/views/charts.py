@@ -36,7 +36,8 @@ def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike)
         axes.yaxis.set_minor_locator(NullLocator())
     else:
         axes.set_ylim(_limits(y))
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        is_count = not np.mod(y, 1).any()
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=is_count))
     _plain_ticks(axes)
 
 
@@ -65,7 +66,7 @@ def frame_front(
     x, y = points.T
     across, up = (literal(axis_label(name, scenario, is_curve)) for name in names)
     # A manoeuvre can be many times as long as the shortest path, whose line would squash the front.
-    if shortest and names[0] == "length" and x.min() - shortest <= 2 * np.ptp(x) + 0.2 * shortest:
+    if shortest and names[0] == "length" and x.min() - shortest <= np.ptp(x) + 0.2 * shortest:
         label = "lower bound" if scenario.robot.footprint else "true shortest"
         axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label=label)
         x = np.append(x, shortest)
