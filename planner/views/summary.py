@@ -66,7 +66,7 @@ def optimizer_note(plan: Plan) -> str:
     if not plan.evaluations or {path.origin for path in plan.paths} == {"optimizer"}:
         return ""
     if not plan.optimizer_front:
-        return f"{optimizer_label(plan)} reached no path within the limits."
+        return f"The result holds no path of {plan.algorithm}'s own."
     own, final = np.array(plan.optimizer_front), objectives(plan.paths, plan.objectives)
     bests = []
     for name, reached, known in zip(plan.objectives, own.T, final.T, strict=True):

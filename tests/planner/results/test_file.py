@@ -72,3 +72,19 @@ def test_a_damaged_or_foreign_file_names_itself_and_the_field(damage, message, t
     (tmp_path / "r.json").write_text(json.dumps(data))
     with pytest.raises(InputError, match=rf"r\.json: .*{message}"):
         load_result(tmp_path / "r.json")
+
+
+def test_the_first_results_gain_their_objectives():
+    plan = load_result(SAMPLE)
+    assert plan.optimizer_front == ()
+    for path in plan.paths:
+        assert path.objectives["length"] == path.length
+        assert path.objectives["smoothness"] == path.roughness
+
+
+def test_a_stored_result_with_poses_and_speeds_opens_whole():
+    file = SAMPLE.with_name("planner-result-1-poses.json")
+    plan = load_result(file)
+    assert to_dict(plan)["paths"] == json.loads(file.read_text())["paths"]
+    # 3 in reverse, at a speed and an acceleration of 1.
+    assert set(plan.best.directions) == {-1} and plan.best.time == pytest.approx(4, abs=0.001)
