@@ -20,10 +20,6 @@ class Shape(NamedTuple):
     bending: float
     max_curvature: float
 
-    @property
-    def turn_cost(self) -> float:
-        return self.turning + self.sharp_turns * np.pi / 2
-
 
 def turns_and_sizes(points: Array) -> tuple[Array, Array]:
     """For (..., n, 2) polylines: the n - 2 signed turns and the n - 1 segment lengths."""
@@ -33,12 +29,6 @@ def turns_and_sizes(points: Array) -> tuple[Array, Array]:
 
 def curvatures(turns: Array, sizes: Array) -> Array:
     return turns / np.maximum((sizes[..., 1:] + sizes[..., :-1]) / 2, 1e-300)
-
-
-def turn_cost(turns: Array) -> Array:
-    """Total turn plus pi/2 for each turn of a right angle or more, over the last axis."""
-    turns = np.abs(turns)
-    return turns.sum(axis=-1) + (turns >= RIGHT_ANGLE).sum(axis=-1) * (np.pi / 2)
 
 
 def without_repeats(points: Array, tolerance: float = 0.0) -> Array:

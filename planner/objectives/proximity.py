@@ -9,7 +9,7 @@ from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.distances import distances_in
 from worlds.space.obstacles import Obstacles
-from worlds.space.vectors import norm
+from worlds.space.vectors import norm, piece_middles
 from worlds.world import Array
 
 POINT_FALLOFF = 0.02  # for a robot of no size, as a share of the map's diagonal
@@ -81,6 +81,4 @@ class Proximity(Objective):
 def _midpoints(sizes: Array, step: float) -> tuple[np.ndarray, np.ndarray, Array]:
     """Segments cut into pieces under `step`: their counts, and each middle's segment and share."""
     counts = (sizes / step).astype(int) + 1
-    segment = np.repeat(np.arange(len(sizes)), counts)
-    piece = np.arange(len(segment)) - (counts.cumsum() - counts)[segment]
-    return counts, segment, (piece + 0.5) / counts[segment]
+    return counts, *piece_middles(counts)

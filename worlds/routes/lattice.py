@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from worlds.routes.route import Route
 from worlds.space.region import Region
-from worlds.space.vectors import distance_along, left_of, norm, points_at, unit
+from worlds.space.vectors import distance_along, left_of, norm, piece_middles, points_at, unit
 from worlds.world import Array
 
 SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) costs
@@ -103,9 +103,7 @@ class Lattice:
         outline, mesh, step = self._region.outline, self._region.mesh, self.spacing
         grid = np.meshgrid(*(np.arange(low + step / 2, high, step) for low, high in box.T))
         corners = (outline.points + OFF_BORDER * step * outline.outward)[outline.is_corner]
-        counts = (norm(outline.steps) / step).astype(int)
-        edge = np.repeat(np.arange(len(counts)), counts)
-        share = (np.arange(len(edge)) - (counts.cumsum() - counts)[edge] + 0.5) / counts[edge]
+        edge, share = piece_middles((norm(outline.steps) / step).astype(int))
         walls = outline.points[edge] + share[:, None] * outline.steps[edge]
         walls += OFF_BORDER * step * left_of(outline.leaving[edge])
         inner = mesh.twin > np.arange(len(mesh.twin))

@@ -51,3 +51,10 @@ def distance_along(points: Array) -> Array:
 def points_at(points: Array, along: Array, wanted: Array) -> Array:
     """Interpolate (n, 2) points, which lie at positions `along`, at other positions."""
     return np.column_stack([np.interp(wanted, along, column) for column in points.T])
+
+
+def piece_middles(counts: np.ndarray) -> tuple[np.ndarray, Array]:
+    """For segments cut into `counts` equal pieces: each middle's segment, and its share of it."""
+    segment = np.repeat(np.arange(len(counts)), counts)
+    piece = np.arange(len(segment)) - (counts.cumsum() - counts)[segment]
+    return segment, (piece + 0.5) / counts[segment]
