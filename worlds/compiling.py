@@ -67,17 +67,17 @@ def always_compile() -> None:
 def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
     """The kernel as machine code, which releases the GIL, and is kept on disk where that can be.
 
-    A bare kernel makes no arrays and never divides by zero. It is spared the counting of references
-    and the checks, which cost a third of the time where small helpers pass arrays about.
+    Dividing by zero gives what it does in NumPy. A bare kernel makes no arrays, so it is spared the
+    counting of references, which costs a third of the time where small helpers pass arrays about.
     """
     heap.trim()
     import numba
     from numba.extending import register_jitable
 
-    options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"} if is_bare else {}
+    options: dict[str, Any] = {"error_model": "numpy"} | ({"_nrt": False} if is_bare else {})
     helpers = _helpers(kernel, set())
     for helper in helpers - _registered:
-        (register_jitable(**options) if options else register_jitable)(helper)
+        register_jitable(**options)(helper)
     _registered.update(helpers)
     try:
         dispatcher = numba.njit(

@@ -93,7 +93,7 @@ class Curves:
         knots, samples, count = base.knots, base.samples, len(base.control)
         bumps, heights = _bumps(constraints, base)
         reach = (bumps @ heights)[knots.windows].max(axis=1)[samples.span]
-        walls = corridor(constraints.region, base, samples, np.minimum(reach, SIGHT * base.length))
+        walls = corridor(constraints.region, base, np.minimum(reach, SIGHT * base.length))
         # A bump need be no higher than half the mean width of the corridor under it.
         width = np.full(count, 2 * SIGHT * base.length)
         np.minimum.at(width, walls.span + 1, walls.width)

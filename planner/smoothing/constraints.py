@@ -1,15 +1,14 @@
 """What every curve of one task must satisfy."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.smoothing.spline import MAX_TURN, Spline
+from planner.smoothing.spline import Knots, Spline
 from planner.smoothing.walls import Walls, walls_of
-from worlds.polyline import turns_and_sizes
 from worlds.robots.robot import Robot
 from worlds.space.region import Region
-from worlds.space.vectors import direction, norm
 from worlds.world import Array
 
 
@@ -43,17 +42,15 @@ class Constraints:
     def has_headings(self) -> bool:
         return self.headings != (None, None)
 
-    def pinned(self, spline: Spline) -> Spline:
-        """The spline nudged so that it meets the stops and the headings exactly."""
-        knots, control = spline.knots, spline.control.copy()
-        for end, inner, heading, sign in (
-            (0, 1, self.headings[0], 1),
-            (-1, -2, self.headings[1], -1),
-        ):
-            arm = norm(control[inner] - control[end])
-            control[end] = self.stops[end]
+    def pinned(self, knots: Knots, control: Array) -> Spline:
+        """The spline of these control points, nudged to meet the stops and headings exactly."""
+        control = control.copy()
+        for end, inner, heading in ((0, 1, self.headings[0]), (-1, -2, self.headings[1])):
             if heading is not None:
-                control[inner] = control[end] + sign * arm * direction(heading)
+                arm = (inner - end) * math.dist(control[inner], control[end])
+                x, y = self.stops[end]
+                control[inner] = x + arm * math.cos(heading), y + arm * math.sin(heading)
+            control[end] = self.stops[end]
         if len(knots.pins):
             weights = np.zeros((len(knots.pins), len(control)))
             np.put_along_axis(
@@ -61,24 +58,18 @@ class Constraints:
             )
             misses = self.stops[1:-1] - control[0] - weights @ (control - control[0])
             control[2:-2] += np.linalg.lstsq(weights[:, 2:-2], misses, rcond=None)[0]
-        return Spline(knots, control)
+        return knots.spline(control)
 
     def holds(self, spline: Spline) -> bool:
         """Whether the curve is collision-free and free of cusps, as it would be exported."""
-        points = spline.samples.points
-        return self.walls.admit(points) and not self._kinks(points).any()
+        return not spline.kinks.any() and self.walls.admit(spline.samples.points)
 
     def faults(self, spline: Spline) -> np.ndarray:
         """The samples at which `holds` fails."""
-        points = spline.samples.points
-        bad = np.append(self.walls.block(points), False)
-        bad[1:-1] |= self._kinks(points)
-        return np.flatnonzero(bad)
+        bad = self.walls.block(spline.samples.points)
+        bad[1:] |= spline.kinks
+        return bad.nonzero()[0]
 
     def can_turn(self, spline: Spline) -> bool:
         """Whether the curve keeps the turning radius, with room for the error of sampling."""
         return spline.max_curvature * self.turn_radius <= 0.999
-
-    @staticmethod
-    def _kinks(points: Array) -> np.ndarray:
-        return np.abs(turns_and_sizes(points)[0]) > MAX_TURN

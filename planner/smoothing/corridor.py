@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.smoothing.spline import Samples, Spline
+from planner.smoothing.spline import Spline
 from planner.smoothing.walls import walls_of
 from worlds.space.region import Region
-from worlds.space.vectors import dot
 from worlds.world import Array
 
 
@@ -29,25 +28,18 @@ class Corridor(NamedTuple):
     sample: np.ndarray
 
 
-def corridor(region: Region, spline: Spline, samples: Samples, reach: Array) -> Corridor:
+def corridor(region: Region, spline: Spline, reach: Array) -> Corridor:
     """The walls and corners within each sample's `reach` of the curve.
 
     A polyline first collides when one of its points meets a wall or one of its segments meets a
     corner, so there are limits of both kinds.
     """
-    normals = samples.normals
-    seen = walls_of(region).beside(samples.points, normals, reach)
-    wall_side, wall_at = np.nonzero(seen.walls < reach)
+    span, _, points, normals = spline.samples
+    seen = walls_of(region).beside(points, normals, reach)
+    wall_side, wall_at = (seen.walls < reach).nonzero()
     sample = np.concatenate([wall_at, seen.segment])
     share = np.concatenate([np.zeros(len(wall_at)), seen.share])
     is_right = np.concatenate([wall_side, seen.offset < 0])
     room = np.concatenate([seen.walls[wall_side, wall_at], np.abs(seen.offset)])
-
-    span, u = samples.span[sample], samples.u[sample]
-    next_u = samples.u[sample + 1] + (samples.span[sample + 1] - span)
-    basis = spline.knots.basis(span, u + share * (next_u - u))
-    here, there = normals.take(sample, 0), normals.take(sample + 1, 0)
-    toward = (here + share[:, None] * (there - here)) * (1 - 2 * is_right)[:, None]
-    moves = spline.control_normals[spline.knots.windows].take(span, 0)
-    weights = basis * dot(moves, toward[:, None])
-    return Corridor(span, weights, room, seen.nearest.sum(axis=0)[sample], sample)
+    weights = spline.nearing(sample, share, 1.0 - 2 * is_right)
+    return Corridor(span[sample], weights, room, np.add(*seen.nearest)[sample], sample)

@@ -1,12 +1,12 @@
 """Putting knots where a path needs them, and fitting a collision-free spline on them."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from planner.smoothing.constraints import Constraints
-from planner.smoothing.spline import NODES, Knots, Spline, least_squares
+from planner.smoothing.spline import NODES, Knots, Spline
 from worlds.space.vectors import distance_along, points_at
 from worlds.world import Array
 
@@ -26,23 +26,28 @@ def graded(along: Array, values: Array, slope: float) -> Array:
     return np.minimum(values, np.minimum(forward, backward))
 
 
-def place_knots(along: Array, spacing: Array, vias: Array) -> Knots:
-    """Knots about `spacing` apart at the distances `along`, with one at each of `vias`."""
-    total = along[-1]
-    spacing = np.clip(spacing, 1e-9 * total, total / FEWEST_SPANS)
+def place_knots(along: Array, spacing: Array, vias: Array) -> tuple[Array, np.ndarray]:
+    """Breaks about `spacing` apart at the distances `along`; and which lie at each of `vias`."""
+    total, widest = along[-1], along[-1] / FEWEST_SPANS
+    spacing = np.minimum(np.maximum(spacing, 1e-9 * total), widest)
     while True:
-        spacing = graded(along, spacing, GRADE)
+        spacing, gaps = graded(along, spacing, GRADE), along[1:] - along[:-1]
         # The spacing is only known at `along`, so no gap there may be much wider than a span.
-        wide = np.flatnonzero(np.diff(along) > 1.5 * np.minimum(spacing[:-1], spacing[1:]))
+        wide = (gaps > 1.5 * np.minimum(spacing[:-1], spacing[1:])).nonzero()[0]
         if len(wide) == 0:
             break
-        along = np.insert(along, wide + 1, (along[wide] + along[wide + 1]) / 2)
-        spacing = np.insert(spacing, wide + 1, total / FEWEST_SPANS)
-    spans = np.append(0, np.cumsum(2 * np.diff(along) / (spacing[:-1] + spacing[1:])))
-    marks = np.interp([0, *vias, total], along, spans)
-    legs = [np.linspace(a, b, max(round(b - a), 3) + 1)[1:] for a, b in pairwise(marks)]
-    breaks = np.interp(np.concatenate([[0], *legs]), spans, along)
-    return Knots(breaks, np.cumsum([len(leg) for leg in legs])[:-1])
+        middles = (along[wide] + along[wide + 1]) / 2
+        along, spacing = _with_more(along, spacing, middles, np.full(len(wide), widest))
+    spans = np.concatenate([[0], (2 * gaps / (spacing[:-1] + spacing[1:])).cumsum()])
+    marks = np.interp([0, *vias, total], along, spans).tolist()
+    ends = np.array([0, *accumulate(max(round(b - a), 3) for a, b in pairwise(marks))])
+    return np.interp(np.interp(np.arange(ends[-1] + 1), ends, marks), spans, along), ends[1:-1]
+
+
+def _with_more(along: Array, spacing: Array, places: Array, widths: Array) -> tuple[Array, Array]:
+    along = np.concatenate([places, along])
+    order = along.argsort(kind="stable")
+    return along[order], np.concatenate([widths, spacing])[order]
 
 
 def round_off(
@@ -54,8 +59,8 @@ def round_off(
     """
     along = distance_along(points)
 
-    def build(knots: Knots) -> Spline:
-        return Spline(knots, points_at(points, along, knots.centres))
+    def build(knots: Knots) -> Array:
+        return points_at(points, along, knots.centres)
 
     return _refined(constraints, build, along, spacing, along[is_via], tries=14)
 
@@ -78,10 +83,10 @@ def refit(constraints: Constraints, spline: Spline) -> Spline:
         # The best curve jumps between straight and full lock, which takes short spans to follow.
         spacing[curvature * constraints.turn_radius > 0.5] *= LOCK_SPAN
 
-    def build(knots: Knots) -> Spline:
+    def build(knots: Knots) -> Array:
         wanted = (knots.breaks[:-1, None] + knots.widths[:, None] * NODES).ravel()
         targets = spline.at(np.interp(wanted, along, parameters))
-        return least_squares(knots, targets.reshape(-1, len(NODES), 2))
+        return knots.fitted(targets.reshape(-1, len(NODES), 2))
 
     vias = along[old.pins * (len(NODES) - 1)]
     return _refined(constraints, build, along, spacing, vias, tries=3) or spline
@@ -89,21 +94,19 @@ def refit(constraints: Constraints, spline: Spline) -> Spline:
 
 def _refined(
     constraints: Constraints,
-    build: Callable[[Knots], Spline],
+    build: Callable[[Knots], Array],
     along: Array,
     spacing: Array,
     vias: Array,
     tries: int,
 ) -> Spline | None:
-    """Build a spline, halving the spans wherever it collides."""
+    """Build control points, halving the spans wherever it collides."""
     for _ in range(tries):
-        knots = place_knots(along, spacing, vias)
-        spline = constraints.pinned(build(knots))
+        knots = constraints.walls.knots(*place_knots(along, spacing, vias))
+        spline = constraints.pinned(knots, build(knots))
         if constraints.holds(spline):
             return spline
-        bad = np.unique(spline.samples.span[constraints.faults(spline)])
-        middles = knots.breaks[bad] + knots.widths[bad] / 2
-        slots = np.searchsorted(along, middles)
-        along = np.insert(along, slots, middles)
-        spacing = np.insert(spacing, slots, knots.widths[bad] / 2)
+        bad = np.bincount(spline.samples.span[constraints.faults(spline)]).nonzero()[0]
+        halves = knots.widths[bad] / 2
+        along, spacing = _with_more(along, spacing, knots.breaks[bad] + halves, halves)
     return None

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_matrix
 
-from planner.smoothing.spline import NODE_WEIGHTS, Spline
+from planner.smoothing.spline import Spline
 from worlds.world import Array
 
 STRIDE = 0.03  # the longest sideways step, as a share of the curve's length
@@ -53,10 +54,21 @@ class Model(NamedTuple):
     hessian: Array
     extra: Extra | None = None
 
+    def times(self, weight: float) -> "Model":
+        extra = self.extra if weight else None
+        if extra is not None:
+            extra = extra._replace(gradient=weight * extra.gradient, hessian=weight * extra.hessian)
+        return Model(weight * self.gradient, weight * self.hessian, extra)
+
+    def plus(self, other: "Model") -> "Model":
+        assert not (self.extra and other.extra), "only one term may have variables of its own"
+        gradient, hessian = self.gradient + other.gradient, self.hessian + other.hessian
+        return Model(gradient, hessian, self.extra or other.extra)
+
     def change(self, windows: Array) -> float:
         """The change that it foresees for (spans, 4) offsets."""
-        curved = (windows[:, None] @ self.hessian @ windows[..., None]).sum()
-        return float((self.gradient * windows).sum() + curved / 2)
+        curved = np.einsum("si,sij,sj", windows, self.hessian, windows)
+        return float(np.vdot(self.gradient, windows) + curved / 2)
 
 
 class Merit(ABC):
@@ -93,15 +105,8 @@ class LengthAndBending(Merit):
         return spline.length + self.weight * spline.bending
 
     def model(self, spline: Spline) -> Model:
-        """Gauss-Newton: bending is the sum of squares of curvature * sqrt(speed) at the nodes."""
-        stretch, swing, curvature_change = spline.changes
-        speed, curvature = spline.speed[..., None], spline.curvature[..., None]
-        root, share = np.sqrt(speed), NODE_WEIGHTS[:, None]
-        residual_change = root * curvature_change + curvature * stretch / (2 * root)
-        of_length = (share * swing / speed).transpose(0, 2, 1) @ swing
-        of_bending = 2 * (share * residual_change).transpose(0, 2, 1) @ residual_change
-        slope = stretch + 2 * self.weight * curvature * root * residual_change
-        return Model((share * slope).sum(axis=1), of_length + self.weight * of_bending)
+        _, gradients, hessians = spline.expansion
+        return Model(*(both[0] + self.weight * both[1] for both in (gradients, hessians)))
 
     def stride(self, spline: Spline) -> float:
         return STRIDE * spline.length + self.weight**0.5
@@ -123,18 +128,8 @@ class WeightedSum(Merit):
         return sum(weight * merit(spline) for weight, merit in self.terms)
 
     def model(self, spline: Spline) -> Model:
-        weights = [weight for weight, _ in self.terms]
-        models = [merit.model(spline) for _, merit in self.terms]
-        gradients, hessians, extras = zip(*models, strict=True)
-        weighted = [
-            extra._replace(gradient=weight * extra.gradient, hessian=weight * extra.hessian)
-            for weight, extra in zip(weights, extras, strict=True)
-            if weight and extra is not None
-        ]
-        assert len(weighted) <= 1, "only one term may have variables of its own"
-        return Model(
-            np.tensordot(weights, gradients, 1), np.tensordot(weights, hessians, 1), *weighted
-        )
+        first, *rest = (merit.model(spline).times(weight) for weight, merit in self.terms)
+        return reduce(Model.plus, rest, first)
 
     def stride(self, spline: Spline) -> float:
         return max(merit.stride(spline) for _, merit in self.terms)

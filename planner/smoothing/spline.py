@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from worlds.space.vectors import cross, distance_along, left_of, norm, unit
+from worlds.polyline import turns_and_sizes
+from worlds.space.vectors import cross, distance_along, dot, left_of, norm, unit
 from worlds.world import Array
 
 MAX_TURN = np.radians(3.0)  # of a sampled curve, at any one point
 MAX_SEGMENT = 0.01  # of a sampled curve, as a share of its length
+# Samples aim a little under both, because a peak can lie between two nodes.
+SAMPLE_TURN, SAMPLE_SEGMENT = 0.93 * MAX_TURN, 0.98 * MAX_SEGMENT
 MAX_SAMPLES_PER_SPAN = 150  # a span that needs more has a cusp
 WINDOW = np.arange(4)  # span i is shaped by control points i + WINDOW
 NODES = np.linspace(0, 1, 5)  # where each span is integrated, with Boole's weights
@@ -43,7 +46,7 @@ class Knots:
 
     @cached_property
     def widths(self) -> Array:
-        return np.diff(self.breaks)
+        return self.breaks[1:] - self.breaks[:-1]
 
     @cached_property
     def windows(self) -> np.ndarray:
@@ -92,6 +95,25 @@ class Knots:
         span = np.searchsorted(self.breaks[1:-1], parameters, side="right")
         return span, (parameters - self.breaks[span]) / self.widths[span]
 
+    def spline(self, control: Array) -> "Spline":
+        return Spline(self, control)
+
+    def fitted(self, targets: Array) -> Array:
+        """The control points of the spline that is nearest to (spans, nodes, 2) points."""
+        origin = targets[0, 0]
+        # This is `solveh_banded` without its checks.
+        return origin + lapack.dpbsv(*self._normal_equations(targets - origin), lower=True)[1]
+
+    def _normal_equations(self, targets: Array) -> tuple[Array, Array]:
+        """(4, spans + 3) the matrix's lower bands, and (spans + 3, 2) the right sides."""
+        basis, spans = self.at_nodes[0], len(self.widths)
+        gram, pull = basis.transpose(0, 2, 1) @ basis, basis.transpose(0, 2, 1) @ targets
+        bands, right = np.zeros((4, spans + 3)), np.zeros((spans + 3, 2))
+        for j in WINDOW:
+            bands[: 4 - j, j : j + spans] += gram[:, j:, j].T
+            right[j : j + spans] += pull[:, j]
+        return bands, right
+
 
 class Samples(NamedTuple):
     """A curve as a polyline: each point's place on the spline, and the unit normal there."""
@@ -102,17 +124,17 @@ class Samples(NamedTuple):
     normals: Array
 
 
-class Changes(NamedTuple):
-    """(spans, nodes, 4) rates of change at the nodes, for the offsets of a span's control points.
+class Expansion(NamedTuple):
+    """What `Spline.moved` does to each span, for the offsets of its four control points.
 
     Attributes:
-        stretch: Of the speed.
-        swing: Of the velocity, to its left.
+        curvature: (spans, nodes, 4) its rates of change.
+        gradients, hessians: (2, spans, 4) and (2, spans, 4, 4), of the length and of the bending.
     """
 
-    stretch: Array
-    swing: Array
     curvature: Array
+    gradients: Array
+    hessians: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,20 +195,26 @@ class Spline:
         return left_of(unit(padded[2:] - padded[:-2]))
 
     @cached_property
-    def changes(self) -> Changes:
-        """What `moved` does to the curve's shape, to first order."""
+    def expansion(self) -> Expansion:
         velocity, acceleration = self.derivatives
         speed, curvature = self.speed[..., None], self.curvature[..., None]
         moves = self.control_normals[self.knots.windows].transpose(0, 2, 1)
         tangents = velocity / speed
         forward, sideways = tangents @ moves, left_of(tangents) @ moves
         _, first, second = self.knots.at_nodes
-        stretch = first * forward
+        stretch, swing = first * forward, first * sideways  # of the velocity
         # The three terms of the derivative of cross(velocity, acceleration) / speed**3.
         by_acceleration = second * sideways / speed**2
         by_velocity = -first * (left_of(acceleration) @ moves) / speed**3
         by_speed = -3 * curvature * stretch / speed
-        return Changes(stretch, first * sideways, by_acceleration + by_velocity + by_speed)
+        change = by_acceleration + by_velocity + by_speed
+        # Gauss-Newton: bending is the sum of squares of curvature * sqrt(speed) at the nodes.
+        root, share = np.sqrt(speed), NODE_WEIGHTS[:, None]
+        residual = root * change + curvature * stretch / (2 * root)
+        slopes = share * np.array([stretch, 2 * curvature * root * residual])
+        of_length = (share * swing / speed).transpose(0, 2, 1) @ swing
+        of_bending = 2 * (share * residual).transpose(0, 2, 1) @ residual
+        return Expansion(change, slopes.sum(axis=2), np.array([of_length, of_bending]))
 
     @cached_property
     def node_points(self) -> Array:
@@ -194,18 +222,20 @@ class Spline:
         return self.knots.at_nodes[0] @ self._local + self.control[:-3, None]
 
     @cached_property
-    def node_moves(self) -> Array:
-        """(spans, nodes, 4, 2) how each node moves for the offsets of its span's control points."""
-        return self.knots.at_nodes[0][..., None] * self.control_normals[self.knots.windows][:, None]
-
-    @cached_property
     def samples(self) -> Samples:
         """The curve as exported: within `MAX_TURN` and `MAX_SEGMENT`, unless it has a cusp."""
-        # Both are a little under the limits, because a peak can lie between two nodes.
-        by_turn = np.abs(self.curvature * self.speed).max(axis=1) / (0.93 * MAX_TURN)
-        by_length = self.speed.max(axis=1) / (0.98 * MAX_SEGMENT * self.length)
-        counts = np.ceil(np.maximum(by_turn, by_length)).clip(2, MAX_SAMPLES_PER_SPAN)
-        return self.sampled(counts.astype(int))
+        return self.sampled(self._sample_counts)
+
+    @cached_property
+    def _sample_counts(self) -> np.ndarray:
+        by_turn = np.abs(self.curvature * self.speed).max(axis=1) / SAMPLE_TURN
+        by_length = self.speed.max(axis=1) / (SAMPLE_SEGMENT * self.length)
+        return np.ceil(np.maximum(by_turn, by_length)).clip(2, MAX_SAMPLES_PER_SPAN).astype(int)
+
+    @cached_property
+    def kinks(self) -> np.ndarray:
+        """At which of the inner samples it turns by more than `MAX_TURN`."""
+        return np.abs(turns_and_sizes(self.samples.points)[0]) > MAX_TURN
 
     def sampled(self, counts: np.ndarray) -> Samples:
         """Cut each span into its count of equal steps in u."""
@@ -221,33 +251,35 @@ class Spline:
             span, u, points, _as_points(tangents * (1j / np.maximum(abs(tangents), 1e-300)))
         )
 
+    def nearing(self, sample: np.ndarray, share: Array, side: Array) -> Array:
+        """(m, 4) how far places move toward a `side`, 1 for left, for their spans' offsets.
+
+        Each place is a `share` of the way from a sample to the next.
+        """
+        spans, us, _, normals = self.samples
+        span, u = spans[sample], us[sample]
+        next_u = us[sample + 1] + (spans[sample + 1] - span)
+        here, there = normals.take(sample, 0), normals.take(sample + 1, 0)
+        toward = (here + share[:, None] * (there - here)) * side[:, None]
+        moves = self.control_normals[self.knots.windows].take(span, 0)
+        return self.knots.basis(span, u + share * (next_u - u)) * dot(moves, toward[:, None])
+
     @cached_property
     def trace(self) -> tuple[Array, Array]:
         """Distance along the curve, and the point, at every distinct node."""
         points = np.concatenate([self.node_points[:, :-1].reshape(-1, 2), self.control[-1:]])
         return distance_along(points), points
 
+    def shifted(self, offsets: Array) -> Array:
+        """The control points, each moved to its left by its offset."""
+        return self.control + offsets[:, None] * self.control_normals
+
     def moved(self, offsets: Array) -> "Spline":
-        """With each control point moved to its left by its offset."""
-        return Spline(self.knots, self.control + offsets[:, None] * self.control_normals)
+        return self.knots.spline(self.shifted(offsets))
 
     def at(self, parameters: Array) -> Array:
         span, u = self.knots.locate(parameters)
         return _as_points(_horner(self._terms.take(span, 1), u))
-
-
-def least_squares(knots: Knots, targets: Array) -> Spline:
-    """The spline on these knots that is nearest to (spans, nodes, 2) points at its nodes."""
-    basis, origin = knots.at_nodes[0], targets[0, 0]
-    gram = basis.transpose(0, 2, 1) @ basis
-    pull = basis.transpose(0, 2, 1) @ (targets - origin)
-    spans = len(basis)
-    bands, right = np.zeros((4, spans + 3)), np.zeros((spans + 3, 2))
-    for j in WINDOW:
-        bands[: 4 - j, j : j + spans] += gram[:, j:, j].T
-        right[j : j + spans] += pull[:, j]
-    _, control, _ = lapack.dpbsv(bands, right, lower=True)  # `solveh_banded` without its checks
-    return Spline(knots, origin + control)
 
 
 def _horner(terms: np.ndarray, u: Array) -> np.ndarray:

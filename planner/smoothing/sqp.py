@@ -94,7 +94,7 @@ class _TurnPenalty:
         span, node = np.nonzero(is_watched)
         span, node = np.append(span, len(share) - 1), np.append(node, -1)
         tighter = np.sign(spline.curvature[span, node]) / self.limit
-        weights = spline.changes.curvature[span, node] * tighter[:, None]
+        weights = spline.expansion.curvature[span, node] * tighter[:, None]
         return Rows(span, weights, AIM - share[span, node]), self.price * self.limit * widths
 
 
@@ -130,7 +130,7 @@ def _step(
     ceiling = before + 1.5 * max(foreseen, 0.0) + 1e-9 * before
     largest = float(np.abs(offsets).max())
     for share in STEP_SHARES:
-        trial = constraints.pinned(spline.moved(share * offsets))
+        trial = constraints.pinned(spline.knots, spline.shifted(share * offsets))
         after = merit(trial) + penalty(trial)
         if after <= ceiling and constraints.holds(trial):
             return _Step(trial, share * largest, before - after, share == 1)
@@ -152,7 +152,7 @@ def _wall_rows(constraints: Constraints, spline: Spline, reach: Array) -> Rows:
     samples, knots = spline.samples, spline.knots
     # Looking a little further than the curve can move finds the walls whose margin it can reach.
     sight = 1.02 * reach[knots.windows].max(axis=1)
-    found = corridor(constraints.region, spline, samples, sight[samples.span])
+    found = corridor(constraints.region, spline, sight[samples.span])
     size = spline.span_lengths[found.span]
     # A stop may touch a wall, so the margin fades toward each.
     along = distance_along(samples.points)

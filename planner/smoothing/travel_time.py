@@ -190,7 +190,7 @@ class _Drive:
         node = np.flatnonzero(self.pieces.start == 0)[1:]
         speeds, curvature = self.stretches.speeds[node], curvature_at_points(self.path)[1:-1]
         span, place = self.samples.span[1:-1], self.samples.u[1:-1] * (len(NODES) - 1)
-        below, changes = place.astype(int), self.spline.changes.curvature
+        below, changes = place.astype(int), self.spline.expansion.curvature
         share = (place - below)[:, None]
         change = (1 - share) * changes[span, below] + share * changes[span, below + 1]
         blocks = []

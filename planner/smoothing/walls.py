@@ -14,8 +14,10 @@ from weakref import WeakKeyDictionary, proxy
 import numpy as np
 import shapely
 
-from planner.smoothing import wall_kernels
-from planner.smoothing.wall_kernels import BEHIND, CLEAR, CROSSES, DEPTH, GRAZES, LEAF
+from planner.smoothing.compiled_spline import CompiledKnots
+from planner.smoothing.kernels import boxes
+from planner.smoothing.kernels.boxes import BEHIND, CLEAR, CROSSES, DEPTH, GRAZES, LEAF
+from planner.smoothing.spline import Knots
 from worlds.compiling import Kernel, compiled
 from worlds.space.region import Region
 from worlds.space.vectors import cross, norm
@@ -47,6 +49,7 @@ class Walls:
     """Answers through NumPy and the region's own index."""
 
     is_compiled = False
+    knots: type[Knots] = Knots  # the kind of spline that goes with them
 
     def __init__(self, region: Region) -> None:
         self._region = region
@@ -89,7 +92,7 @@ class Walls:
 class CompiledWalls(Walls):
     """Answers from a tree of boxes, which kernels leave as soon as something nearer is found."""
 
-    is_compiled = True
+    is_compiled, knots = True, CompiledKnots
 
     def __init__(self, region: Region) -> None:
         super().__init__(region)
@@ -100,7 +103,9 @@ class CompiledWalls(Walls):
 
     def admit(self, points: Array) -> bool:
         meetings = self._meetings(points)
-        return CROSSES not in meetings and not self._blocked(points, meetings).any()
+        if (worst := meetings.max(initial=CLEAR)) == CLEAR:
+            return bool(shapely.contains_xy(self._region.polygon, *points[0]))
+        return worst != CROSSES and not self._blocked(points, meetings).any()
 
     def block(self, points: Array) -> np.ndarray:
         return self._blocked(points, self._meetings(points))
@@ -111,7 +116,7 @@ class CompiledWalls(Walls):
         while count < 0:  # the kernel found more corners than it had room for
             walls, nearest = np.array([reach, reach]), np.array([reach, reach])
             corners, most = np.empty((most, 3)), 8 * most
-            count = self._run(wall_kernels.sightings, *line, walls, nearest, corners)
+            count = self._run(boxes.sightings, *line, walls, nearest, corners)
         segment, share, offset = corners[:count].T
         return Sightings(walls, nearest, segment.astype(int), share, offset)
 
@@ -120,8 +125,8 @@ class CompiledWalls(Walls):
         return compiled(kernel, is_bare=True)(*tree, *arguments)
 
     def _meetings(self, points: Array) -> np.ndarray:
-        found = np.full(len(points) - 1, CLEAR)
-        self._run(wall_kernels.meetings, np.ascontiguousarray(points), found)
+        found = np.zeros(len(points) - 1, dtype=int)  # all CLEAR
+        self._run(boxes.meetings, np.ascontiguousarray(points), found)
         return found
 
     def _blocked(self, points: Array, meetings: np.ndarray) -> np.ndarray:
@@ -167,7 +172,7 @@ def _z_order(points: Array) -> np.ndarray:
 
 
 def _tree(tails: Array, steps: Array, margin: float) -> Array:
-    """The boxes of `wall_kernels`, for edges in this order."""
+    """The boxes of `kernels.boxes`, for edges in this order."""
     firsts = np.arange(0, len(tails), LEAF)
     low = np.minimum.reduceat(tails + np.minimum(steps, 0), firsts)
     high = np.maximum.reduceat(tails + np.maximum(steps, 0), firsts)

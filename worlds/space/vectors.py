@@ -45,7 +45,7 @@ def keys_of(points: Array) -> np.ndarray:
 
 def distance_along(points: Array) -> Array:
     """The length of an (n, 2) polyline up to each of its points."""
-    return np.concatenate([[0.0], np.cumsum(norm(np.diff(points, axis=0)))])
+    return np.concatenate([[0.0], norm(points[1:] - points[:-1]).cumsum()])
 
 
 def points_at(points: Array, along: Array, wanted: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -127,7 +128,8 @@ class Workspace:
         is_alike = world.bounds == self.world.bounds and other._is_exact == self._is_exact
         if "free" not in vars(self) or not is_alike or not self._growth.suits(world):
             return other
-        growth, tolerance = self._growth, self.obstacles.tolerance
+        # A new corner may make it grow further, and this map's own outline would no longer match.
+        growth, tolerance = copy(self._growth), self.obstacles.tolerance
 
         def free_among(solid: MultiPolygon, discs: Array) -> MultiPolygon:
             return self._outside(growth.outer(solid, discs))

@@ -85,8 +85,8 @@ def _settled(search: Search, curve: Spline, time: TravelTime) -> Spline:
     for _ in range(MOST_LIFTS):
         if search.may_stop() or not time.terrain.has_speed_limits:
             break
-        lifted = sorted(map(constraints.pinned, lifts(curve, time)), key=time)
-        if (free := next(filter(constraints.holds, lifted), None)) is None:
+        lifted = [constraints.pinned(curve.knots, each.control) for each in lifts(curve, time)]
+        if (free := next(filter(constraints.holds, sorted(lifted, key=time)), None)) is None:
             break
         better = polish(constraints, free, time, STEPS)
         if time(better) >= time(curve) or not constraints.can_turn(better):

@@ -5,7 +5,7 @@ import pytest
 from scipy.interpolate import BSpline
 
 from planner.smoothing.merit import LengthAndBending, WeightedSum
-from planner.smoothing.spline import NODES, Knots, Spline, least_squares
+from planner.smoothing.spline import NODES, Knots, Spline
 from tests.oracles import dubins_length
 from worlds.polyline import measure, profile
 from worlds.robots.dubins import drive, dubins
@@ -25,9 +25,7 @@ def test_points_and_curvature_agree_with_scipy(spline):
     (dx, dy), (ddx, ddy) = peer(places, 1).T, peer(places, 2).T
     assert spline.at(places) == pytest.approx(peer(places))
     assert spline.curvature.ravel() == pytest.approx((dx * ddy - dy * ddx) / np.hypot(dx, dy) ** 3)
-    assert least_squares(knots, peer(places).reshape(7, 5, 2)).control == pytest.approx(
-        spline.control
-    )
+    assert knots.fitted(peer(places).reshape(7, 5, 2)) == pytest.approx(spline.control)
 
 
 def test_the_model_has_the_objectives_gradient(spline):
@@ -38,10 +36,8 @@ def test_the_model_has_the_objectives_gradient(spline):
     moved, window = spline.moved(offsets), offsets[spline.knots.windows]
     change = moved.length - spline.length + 3 * (moved.bending - spline.bending)
     assert (gradient * window).sum() == pytest.approx(change, rel=1e-4)
-    foreseen = (spline.changes.curvature @ window[..., None])[..., 0]
+    foreseen = (spline.expansion.curvature @ window[..., None])[..., 0]
     assert foreseen == pytest.approx(moved.curvature - spline.curvature, abs=1e-11)
-    shifts = (spline.node_moves * window[:, None, :, None]).sum(axis=2)
-    assert shifts == pytest.approx(moved.node_points - spline.node_points, abs=1e-13)
 
 
 def test_a_half_circle_measures_as_by_hand():
