@@ -57,7 +57,7 @@ def _with(solid: Solid, shapes: Solid) -> Solid:
     if shapes.is_empty:
         return solid
     apart, met = _parted(solid, shapes)
-    return areas_of(np.append(apart, shapes if met.is_empty else met | shapes))
+    return _together(apart, shapes if met.is_empty else met | shapes)
 
 
 def _without(solid: Solid, area: Solid, tolerance: float) -> Solid:
@@ -67,7 +67,12 @@ def _without(solid: Solid, area: Solid, tolerance: float) -> Solid:
     # of no thickness.
     area = area.buffer(tolerance / 4, join_style="mitre")
     apart, met = _parted(solid, area)
-    return areas_of(np.append(apart, met - area))
+    return _together(apart, met - area)
+
+
+def _together(pieces: np.ndarray, more: shapely.Geometry) -> MultiPolygon:
+    pieces = np.append(pieces, shapely.get_parts(areas_of(more)))
+    return shapely.multipolygons(pieces) if len(pieces) else MultiPolygon()
 
 
 def _parted(solid: Solid, shapes: Solid) -> tuple[np.ndarray, Solid]:

@@ -70,7 +70,7 @@ def whole_front(
 def _concluded(plan: Plan, search: Search, thin: thinning.Thinning) -> Plan:
     """The plan with the pool's verified front. Raises, with the plan, unless it is solved."""
     budget = search.budget
-    front = Front(search.pool.candidates, search.objectives)
+    front = Front(search.pool, search.objectives)
     paths, recommended = front.best(thin, search.settings.prefer)
     plan = replace(plan, paths=paths, recommended=recommended, message=budget.cut_short)
     if not paths and plan.status == "solved":
@@ -99,7 +99,7 @@ def shortest_path(query: Query) -> Plan:
     pool = Pool(scenario, objectives, obstacles, is_curve=False)
     for shape in manoeuvring.polylines_along(route.points, scenario, obstacles):
         pool.add(shape, "graph")
-    paths = Front(pool.candidates, objectives).best(thinning.WHOLE, "knee")[0][:1]
+    paths = Front(pool, objectives).best(thinning.WHOLE, "knee")[0][:1]
     plan = replace(plan, seconds=budget.seconds, shortest_length=route.length)
     if not paths:
         message = "The shortest path failed its final check."

@@ -8,10 +8,9 @@ import numpy as np
 
 from planner.objectives.base import Objectives
 from planner.objectives.registry import OBJECTIVES
-from planner.planning.pool import Candidate
+from planner.planning.pool import Candidate, Pool
 from planner.planning.recommend import Preference, recommend
 from planner.planning.thinning import Thinning, distinct, nondominated, spread, worthwhile
-from planner.planning.verify import is_valid
 from planner.planning.weights import least_regret
 from planner.results.plan import Path
 from worlds.scenario import Scenario
@@ -21,7 +20,8 @@ from worlds.world import Array
 class Front:
     """Chooses among a pool's candidates. Only contenders are put through the final check."""
 
-    def __init__(self, candidates: Sequence[Candidate], objectives: Objectives) -> None:
+    def __init__(self, pool: Pool, objectives: Objectives) -> None:
+        candidates = pool.candidates
         self._candidates, self._objectives = candidates, objectives
         self._scenario, self._obstacles = objectives.scenario, objectives[0].obstacles
         rank = {name: place for place, name in enumerate(OBJECTIVES)}
@@ -30,9 +30,7 @@ class Front:
         self._F = np.reshape([c.costs for c in candidates], (-1, len(objectives)))[:, order]
         self._lengths = np.array([candidate.path.length for candidate in candidates])
         self._path = cache(lambda row: path_of(candidates[row], objectives))
-        self._is_valid = cache(
-            lambda row: is_valid(candidates[row].path, self._scenario, self._obstacles)
-        )
+        self._is_valid = lambda row: pool.is_valid(candidates[row])
 
     def best(self, thinning: Thinning, prefer: Preference) -> tuple[tuple[Path, ...], int | None]:
         """The valid, non-dominated paths, shortest first, and which of them to recommend."""

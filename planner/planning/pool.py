@@ -50,6 +50,7 @@ class Pool:
         if scenario.robot.clearance > obstacles.tolerance:  # a tiny robot's arcs must stay
             self._hair = min(self._hair, 1e-3 * scenario.robot.clearance)
         self._rivals: list[Poses] = []
+        self._verdicts: dict[Candidate, bool] = {}
 
     def add(
         self, shape: Array | Spline | Poses, origin: Origin, found_by: Finder = "geometry"
@@ -71,6 +72,12 @@ class Pool:
         if self._scenario.robot.can_drive(path):
             self._rivals.append(path)
         return self.candidates[-1]
+
+    def is_valid(self, candidate: Candidate) -> bool:
+        """The final check, made once for each candidate."""
+        if candidate not in self._verdicts:
+            self._verdicts[candidate] = is_valid(candidate.path, self._scenario, self._obstacles)
+        return self._verdicts[candidate]
 
     def least_length(self) -> float:
         """Of the candidates that the robot can drive."""

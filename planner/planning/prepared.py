@@ -16,6 +16,7 @@ from planner.smoothing.constraints import Constraints
 from planner.smoothing.walls import walls_of
 from worlds import limits
 from worlds.polyline import without_repeats
+from worlds.routes.memory import Recollection
 from worlds.routes.ordering import best_order
 from worlds.routes.roadmap import Roadmap
 from worlds.routes.search import load_kernels
@@ -42,8 +43,9 @@ TILT = 1e-3  # radians; well within the error allowed in a heading
 class PreparedMap:
     """A world with its free space and lines of sight, each built when it is first needed."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, earlier: Recollection | None = None) -> None:
+        """`earlier` are tangents of a like map that hold in this one too."""
+        self._workspace, self._earlier = workspace, earlier
         self.obstacles: Obstacles = workspace.obstacles
         self._sights: dict[Region, Visibility] = {}
         self._background = Background()
@@ -64,7 +66,13 @@ class PreparedMap:
             and np.array_equal(new.discs, old.discs)
         ):
             return self
-        return PreparedMap(self.workspace.changed_to(new, boxes))
+        changed = self.workspace.changed_to(new, boxes)
+        if changed.windows is None:
+            return PreparedMap(changed)
+        own = [sight for region, sight in self._sights.items() if self._workspace.has_part(region)]
+        largest = max(own, key=lambda sight: len(sight.region.outline.points), default=None)
+        earlier = self._earlier if largest is None else largest.memory.recollection
+        return PreparedMap(changed, earlier and earlier.clear_of(changed.windows))
 
     def prepare(self) -> None:
         """Do ahead of time what a first query would, in every part that is not a mere pocket."""
@@ -76,7 +84,7 @@ class PreparedMap:
                 inside = shapely.get_coordinates(shape.point_on_surface())
                 self.obstacles.admits(inside, workspace.clearance)
                 workspace.region(part).sees(inside[0], inside[0])
-                self._visibility(workspace.region(part)).from_point(inside[0])
+                self._visibility(workspace.region(part)).prepare(inside[0])
                 walls_of(workspace.region(part))
 
     def task(self, scenario: Scenario, seconds_left: Callable[[], float]) -> Task | None:
@@ -124,7 +132,8 @@ class PreparedMap:
         if not self._workspace.keeps(region):
             return Visibility(region)
         if region not in self._sights:
-            self._sights[region] = Visibility(region)
+            is_own = self._workspace.has_part(region)  # and not of a finer copy
+            self._sights[region] = Visibility(region, self._earlier if is_own else None)
         return self._sights[region]
 
     def widest(self, scenario: Scenario) -> float | None:

@@ -1,13 +1,15 @@
 """The taut routes of a task: its ways round the obstacles."""
 
+from collections.abc import Callable
 from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from planner.smoothing.constraints import Constraints
+from worlds.routes.graph import UNLIMITED
 from worlds.routes.route import Route
-from worlds.routes.search import RouteSearch
+from worlds.routes.search import TURN_PRICE, RouteSearch
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.world import Array
@@ -41,11 +43,18 @@ class Routes:
     @cached_property
     def promising(self) -> list[Route]:
         """Those worth a closer look: the shortest, the least turning, then other ways round."""
-        if not self.front:
+        return _chosen(self._search, self.front, UNLIMITED) if self.front else []
+
+    def rivals(self, longest: Callable[[Array], Array]) -> list[Route]:
+        """The same, looking only for routes within the `longest` length for their total turn."""
+        shortest = self._shortest.length
+        turns = np.append(0, np.geomspace(0.1, 1000, 200))
+        lengths = np.minimum(longest(turns), self.longest)
+        if (within := int((lengths >= shortest).sum())) == 0:
             return []
-        picks = np.unique(np.linspace(0, len(self.front) - 1, FRONT_ROUTES).round().astype(int))
-        chosen = [self.front[k] for k in (0, *picks[:0:-1])]
-        return chosen + self._search.other_ways(chosen, OTHER_ROUTES)
+        search = self._search_within(lengths[0])
+        dearest = (lengths[:-1] + TURN_PRICE * shortest * turns[1:])[:within].max()
+        return _chosen(search, search.front(ROUTE_GAIN[self._scenario.smoothness]), dearest)
 
     @property
     def longest(self) -> float:
@@ -55,10 +64,19 @@ class Routes:
 
     @cached_property
     def _search(self) -> RouteSearch:
+        return self._search_within(self.longest)
+
+    def _search_within(self, longest: float) -> RouteSearch:
         constraints, shortest = self._constraints, self._shortest
         if self._axis is not None:
             return RouteSearch(self._visibility, constraints.stops, shortest, inf, axis=self._axis)
-        detour = self.longest / shortest.length
+        detour = longest / shortest.length
         return RouteSearch(
             self._visibility, constraints.stops, shortest, detour, constraints.headings
         )
+
+
+def _chosen(search: RouteSearch, front: list[Route], dearest: float) -> list[Route]:
+    picks = np.unique(np.linspace(0, len(front) - 1, FRONT_ROUTES).round().astype(int))
+    chosen = [front[k] for k in (0, *picks[:0:-1])] if front else []
+    return chosen + search.other_ways(chosen, OTHER_ROUTES, dearest)

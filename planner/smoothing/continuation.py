@@ -31,7 +31,7 @@ FAR_TOO_TIGHT = 1.5  # times the curvature limit
 
 def least_bending(constraints: Constraints, route: Route) -> float:
     """About the least that a curve along a route can bend, for the route's length."""
-    turning = route.turning + sum(map(abs, _turns_to_headings(constraints, route.points)))
+    turning = route.turning + sum(map(abs, turns_to_headings(constraints, route.points)))
     return BEYOND_ARC * turning**2 / route.length
 
 
@@ -45,16 +45,15 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
     along = distance_along(points)
     places = (CORNER_PLACES * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
-    return float(corners @ corners + 2 * np.square(_turns_to_headings(constraints, points)).sum())
+    return float(corners @ corners + 2 * np.square(turns_to_headings(constraints, points)).sum())
 
 
-def _turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
-    """The angles between each heading that there is, and that end of a polyline."""
+def turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
+    """The angle from each heading to that end of a polyline; zero where there is none."""
     steps = points[[1, -1]] - points[[0, -2]]
     return [
-        float(angle_between(direction(heading), step))
+        0.0 if heading is None else float(angle_between(direction(heading), step))
         for heading, step in zip(constraints.headings, steps, strict=True)
-        if heading is not None
     ]
 
 

@@ -97,9 +97,12 @@ class CompiledWalls(Walls):
     def __init__(self, region: Region) -> None:
         super().__init__(region)
         outline = region.outline
-        order = _z_order(outline.points + outline.steps / 2)
-        self._edges = np.column_stack([outline.points, outline.steps, outline.is_corner])[order]
-        self._boxes = _tree(self._edges[:, :2], self._edges[:, 2:4], 4 * region.tolerance)
+        # Edges that follow one another are close, so it is enough to sort the leaves.
+        order = LEAF * _z_order(outline.points[::LEAF])[:, None] + np.arange(LEAF)
+        edges = np.column_stack([outline.points, outline.steps, outline.is_corner])
+        self._edges = edges.take(order.ravel(), 0, mode="clip")
+        self._boxes = np.zeros((2 << (len(order) - 1).bit_length(), 4))
+        self._run(boxes.enclose)
 
     def admit(self, points: Array) -> bool:
         meetings = self._meetings(points)
@@ -169,18 +172,3 @@ def _z_order(points: Array) -> np.ndarray:
     for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
         bits = (bits | bits << shift) & mask
     return np.argsort(bits[:, 0] | bits[:, 1] << 1, kind="stable")
-
-
-def _tree(tails: Array, steps: Array, margin: float) -> Array:
-    """The boxes of `kernels.boxes`, for edges in this order."""
-    firsts = np.arange(0, len(tails), LEAF)
-    low = np.minimum.reduceat(tails + np.minimum(steps, 0), firsts)
-    high = np.maximum.reduceat(tails + np.maximum(steps, 0), firsts)
-    # Spare leaves fill the tree. They have no edges, and lie in a point of the last real one.
-    spare = np.tile(tails[-1], (2 ** (len(firsts) - 1).bit_length() - len(firsts), 1))
-    low, high = np.vstack([low, spare]), np.vstack([high, spare])
-    levels = [np.hstack([(low + high) / 2, (high - low) / 2 + margin])]
-    while len(low) > 1:
-        low, high = np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2])
-        levels.append(np.hstack([(low + high) / 2, (high - low) / 2 + margin]))
-    return np.vstack([np.zeros((1, 4)), *levels[::-1]])

@@ -64,16 +64,21 @@ class RouteSearch:
             routes.insert(0, self._shortest)  # a capped graph may lack it
         return routes
 
-    def other_ways(self, known: list[Route], count: int) -> list[Route]:
-        """Up to `count` good routes that each go somewhere that no earlier one comes near."""
+    def other_ways(self, known: list[Route], count: int, dearest: float = UNLIMITED) -> list[Route]:
+        """Up to `count` good routes that each go somewhere that no earlier one comes near.
+
+        None costs more than `dearest`, in length and `TURN_PRICE`.
+        """
         graph, scale = self._graph, self._shortest.length
         if graph is None:
             return []
         costs = graph.weighted(1, TURN_PRICE * scale)
-        before, came_from = dijkstra(costs, indices=graph.source, return_predecessors=True)
-        after, goes_to = dijkstra(costs.T, indices=graph.sink, return_predecessors=True)
+        (before, came_from), (after, goes_to) = (
+            dijkstra(arcs, indices=end, return_predecessors=True, limit=dearest)
+            for arcs, end in ((costs, graph.source), (costs.T, graph.sink))
+        )
         total = (before + after)[: graph.source]
-        nodes = np.flatnonzero(np.isfinite(total) & (graph.tails >= 0))
+        nodes = np.flatnonzero((total <= dearest) & (graph.tails >= 0))
         nodes = nodes[np.argsort(total[nodes], kind="stable")]
         nodes = nodes[np.sort(np.unique(graph.tails[nodes], return_index=True)[1])]
         places = shapely.points(self._visibility.region.outline.points[graph.tails[nodes]])

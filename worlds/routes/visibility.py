@@ -6,37 +6,35 @@ import numpy as np
 
 from worlds.compiling import Runner
 from worlds.routes import kernels
+from worlds.routes.memory import Memory, Recollection
 from worlds.routes.route import Route
 from worlds.space.edge_index import spans
 from worlds.space.region import Region
 from worlds.world import Array
 
-MAX_KNOWN = 4_000_000  # tangents kept for later queries, at 8 bytes each
+AHEAD_OF_TIME = 1_000_000  # tangents
 FUNNEL_VERTICES = 1000  # from here on, a region without holes is worth a method of its own
 
 
 class Visibility:
     """The tangent visibility graph of a region, worked out only where it is asked about."""
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: Region, earlier: Recollection | None = None) -> None:
+        """`earlier` are tangents of a like map that hold in this one too."""
         self.region = region
         self.run = Runner()
-        self._known: kernels.Known
-        self._kept: int  # how many of its heads are in use
-        self._forget()
+        self.memory = Memory(region.outline, earlier)
 
     @cached_property
     def _scene(self) -> kernels.Scene:
-        from worlds.space.mesh import following
-
         outline, mesh = self.region.outline, self.region.mesh
-        opposite = mesh.triangles[:, [2, 0, 1]].ravel()  # the vertex across from each half-edge
+        opposite = mesh.triangles.take([2, 0, 1], 1).ravel()  # the vertex across each half-edge
         fan_sizes = np.bincount(opposite, minlength=len(outline.points))
-        fan = np.argsort(opposite, kind="stable")
-        # Beyond a half-edge lie the two that follow its twin.
-        right = following(mesh.twin)
-        left = following(right)
-        right[mesh.twin < 0] = left[mesh.twin < 0] = -1
+        # This is a stable `argsort`, in a fifth of the time.
+        fan = np.sort(opposite << 32 | np.arange(len(opposite))) & 0xFFFFFFFF
+        # Beyond a half-edge lie the two that follow its twin. The -1 of a wall takes the last row.
+        turned = (np.arange(0, len(fan), 3) + np.array([[1, 2, 0], [2, 0, 1]])[..., None]).T
+        right, left = np.vstack([turned.reshape(-1, 2), (-1, -1)]).take(mesh.twin, 0).T
         columns = (
             *outline.points.T,
             outline.is_corner,
@@ -51,6 +49,12 @@ class Visibility:
         )
         return kernels.Scene(*map(np.ascontiguousarray, columns))
 
+    def prepare(self, inside: Array) -> None:
+        """Work out what queries will ask for, as far as it can be kept. `inside` is any point."""
+        self.from_point(inside)
+        if self.region.has_holes:
+            self.between(np.flatnonzero(self.region.outline.is_corner), AHEAD_OF_TIME)
+
     def from_point(self, point: Array) -> np.ndarray:
         """The corners to which a tangent runs from a point in the region."""
         facing = self.region.mesh.facing(point)
@@ -64,12 +68,12 @@ class Visibility:
         """
         if len(corners) == 0:
             return corners, corners, 0
-        self._make_room()
-        new = corners[self._known.first[corners] < 0]
+        self.memory.make_room()
+        new = corners[self.memory.known.first[corners] < 0]
         if len(new):
             counts, heads = self.run(kernels.tangent_edges, len(new), self._scene, new, limit)
-            self._keep(new[: len(counts)], counts, heads)
-        first, count, heads = self._known
+            self.memory.keep(new[: len(counts)], counts, heads)
+        first, count, heads = self.memory.known
         done = corners[: np.searchsorted(np.cumsum(count[corners]), limit) + 1]
         heads = heads[spans(first[done], count[done])]
         kept = np.isin(heads, done, kind="table")
@@ -90,29 +94,9 @@ class Visibility:
             from worlds.routes.sleeve import taut_corners
 
             return taut_corners(region.mesh, *ends)
-        self._make_room()
+        self.memory.make_room()
         facing = [region.mesh.facing(point) for point in ends]
-        arguments = (self._scene, self._known, ends.ravel(), *facing)
+        arguments = (self._scene, self.memory.known, ends.ravel(), *facing)
         corners, *found = self.run(kernels.shortest_corners, size / 2, *arguments)
-        self._keep(*found)
+        self.memory.keep(*found)
         return corners[::-1].tolist()
-
-    def _keep(self, corners: np.ndarray, counts: np.ndarray, ends: np.ndarray) -> None:
-        """Remember these corners' tangents."""
-        if len(corners) == 0:
-            return
-        first, count, heads = self._known
-        begin, self._kept = self._kept, self._kept + len(ends)
-        if self._kept > len(heads):
-            heads = np.append(heads[:begin], np.zeros(begin + len(ends), dtype=np.int64))
-        heads[begin : self._kept] = ends
-        first[corners], count[corners] = begin + np.cumsum(counts) - counts, counts
-        self._known = kernels.Known(first, count, heads)
-
-    def _make_room(self) -> None:
-        if self._kept > MAX_KNOWN:
-            self._forget()
-
-    def _forget(self) -> None:
-        zeros = np.zeros(len(self.region.outline.points), dtype=np.int64)
-        self._known, self._kept = kernels.Known(zeros - 1, zeros, zeros[:0]), 0

@@ -1,5 +1,7 @@
 """Finding the edges near a place, among hundreds of thousands."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
@@ -7,6 +9,7 @@ from worlds.world import Array
 
 MANY_EDGES = 3000
 RUN = 8  # edges to a leaf where there are many: a leaf costs a microsecond and 300 bytes
+FEW_PAIRS = 300_000  # of a box and a leaf: so many are compared sooner than the tree is built
 
 
 class EdgeIndex:
@@ -24,11 +27,19 @@ class EdgeIndex:
                 np.minimum.reduceat(low, self._first),
                 np.maximum.reduceat(high, self._first),
             )
-        self._tree = shapely.STRtree(_diagonals(low, high))
+        self._low, self._high = low.T.copy(), high.T.copy()
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(_diagonals(self._low.T, self._high.T))
 
     def meeting(self, low: Array, high: Array) -> tuple[np.ndarray, np.ndarray]:
         """Pairs (box, edge) whose bounding boxes meet, for the (n, 2) corners of boxes."""
-        box, leaf = self._tree.query(_diagonals(low, high))
+        if self._run == 1 or len(low) * len(self._first) > FEW_PAIRS:
+            box, leaf = self._tree.query(_diagonals(low, high))
+        else:
+            meets = (self._low <= high[..., None]) & (self._high >= low[..., None])
+            box, leaf = np.divmod(np.flatnonzero(meets[:, 0] & meets[:, 1]), len(self._first))
         if self._run == 1:
             return box, leaf
         box, edge = box.repeat(self._count[leaf]), spans(self._first[leaf], self._count[leaf])

@@ -7,7 +7,7 @@ import numpy as np
 import pythoncdt
 
 from worlds.space.outline import Outline
-from worlds.space.vectors import cross, keys_of
+from worlds.space.vectors import cross, found_in, numbers_in
 from worlds.world import Array
 
 CROSS_ROUNDING = 4e-16  # bounds a cross product's error, as a share of its two terms
@@ -24,7 +24,8 @@ class Triangles(NamedTuple):
         """These triangles; a half-edge whose twin goes is left with none."""
         keeps_edge = is_kept.repeat(3)
         renumbered = np.append(np.where(keeps_edge, np.cumsum(keeps_edge) - 1, -1), -1)
-        return Triangles(self.points, self.vertices[is_kept], renumbered[self.twin[keeps_edge]])
+        vertices = self.vertices.compress(is_kept, axis=0)
+        return Triangles(self.points, vertices, renumbered[self.twin[keeps_edge]])
 
     def clear_of(self, boxes: Array) -> "Triangles":
         """The triangles that stay away from (k, 4) boxes."""
@@ -72,7 +73,7 @@ class Mesh:
         self.whole = whole
         self.points, self.triangles, self.twin = whole
         self.tail = self.triangles.ravel()
-        self.head = self.triangles[:, [1, 2, 0]].ravel()
+        self.head = self.triangles.take([1, 2, 0], 1).ravel()
 
     @cached_property
     def _extents(self) -> Array:
@@ -111,7 +112,7 @@ def _triangulated(points: Array, walls: np.ndarray) -> Triangles:
 def _completed(outline: Outline, earlier: Triangles) -> Triangles | None:
     """Keep the earlier triangles that fit the outline, and fill the gaps; None if none fit."""
     count = len(outline.points)
-    vertices = _found_in(keys_of(outline.points), keys_of(earlier.points))[earlier.vertices]
+    vertices = numbers_in(outline.points, earlier.points)[earlier.vertices]
     fits = (vertices[:, 0] >= 0) & (vertices[:, 1] >= 0) & (vertices[:, 2] >= 0)
     if not fits.any():
         return None
@@ -130,19 +131,10 @@ def _completed(outline: Outline, earlier: Triangles) -> Triangles | None:
 
     # Sew the two together.
     new_edges, new_tails, new_heads = filling.loose_edges()
-    partner = _found_in(used[new_heads] * count + used[new_tails], tails * count + heads)
+    partner = found_in(used[new_heads] * count + used[new_tails], tails * count + heads)
     if (partner < 0).any() or len(new_edges) != len(rim):
         return None
     offset = len(kept.twin)
     twin = np.append(kept.twin, np.where(filling.twin < 0, -1, filling.twin + offset))
     twin[edges], twin[offset + new_edges[partner]] = offset + new_edges[partner], edges
     return Triangles(outline.points, np.vstack([kept.vertices, used[filling.vertices]]), twin)
-
-
-def _found_in(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Where each of `wanted` stands in `keys`, or -1."""
-    if len(keys) == 0:
-        return np.full(len(wanted), -1)
-    order = np.argsort(keys)
-    places = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-    return np.where(keys[places] == wanted, places, -1)

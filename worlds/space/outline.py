@@ -38,18 +38,19 @@ class Outline:
         rings = shapely.get_rings(shapely.get_parts(oriented))
         closed, ring = shapely.get_coordinates(rings, return_index=True)
         is_last = np.append(ring[1:] != ring[:-1], True)[: len(ring)]
-        self.points: Array = closed[~is_last]
+        self.points: Array = closed.compress(~is_last, axis=0)
         self.ring = ring[~is_last]
         self.after = np.arange(1, len(self.points) + 1)
         ends = np.flatnonzero(is_last) - np.arange(len(rings))
         self.after[ends - 1] = np.append(0, ends[:-1])[: len(ends)]
-        self.steps: Array = self.points[self.after] - self.points
+        self.steps: Array = self.points.take(self.after, 0) - self.points
         self.leaving = unit(self.steps)
-        self.arriving = np.empty_like(self.leaving)
-        self.arriving[self.after] = self.leaving
+        before = np.empty_like(self.after)
+        before[self.after] = np.arange(len(before))
+        self.arriving = self.leaving.take(before, 0)
         # Only where an obstacle juts into free space can a taut path bend.
         turn = cross(self.arriving, self.leaving)
-        straight = (turn < STRAIGHT) & (norm(self.arriving - self.leaving) < 1)
+        straight = (turn < STRAIGHT) & (dot(self.arriving, self.leaving) > 0.5)
         self.is_corner = (turn < 0) | straight
 
     @cached_property
@@ -60,7 +61,7 @@ class Outline:
 
     @cached_property
     def index(self) -> EdgeIndex:
-        return EdgeIndex(self.points, self.points[self.after], self.ring)
+        return EdgeIndex(self.points, self.points.take(self.after, 0), self.ring)
 
     def edges_within(self, points: Array, distance: float) -> tuple[np.ndarray, np.ndarray, Array]:
         """Pairs (point, edge) no further apart than `distance`, and the edge's nearest point."""

@@ -43,6 +43,21 @@ def keys_of(points: Array) -> np.ndarray:
     return points[:, 0] + 1j * points[:, 1]
 
 
+def found_in(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Where each of `wanted` stands in `keys`, or -1."""
+    if len(keys) == 0:
+        return np.full(len(wanted), -1)
+    order = np.argsort(keys)
+    places = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+    return np.where(keys[places] == wanted, places, -1)
+
+
+def numbers_in(points: Array, wanted: Array) -> np.ndarray:
+    """The same for (n, 2) points. One in a billion may be missed, where two hashes are equal."""
+    places = found_in(*(each[:, 0] + np.pi * each[:, 1] for each in (points, wanted)))
+    return np.where(keys_of(points)[places] == keys_of(wanted), places, -1)
+
+
 def distance_along(points: Array) -> Array:
     """The length of an (n, 2) polyline up to each of its points."""
     return np.concatenate([[0.0], norm(points[1:] - points[:-1]).cumsum()])

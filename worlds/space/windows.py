@@ -39,10 +39,10 @@ def merged(boxes: Array) -> Array:
     while len(boxes) > 1:
         shapes = shapely.box(*boxes.T)
         pairs = shapely.STRtree(shapes).query(shapes)
+        if pairs.shape[1] == len(boxes):  # each meets only itself
+            break
         meetings = coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(boxes),) * 2)
         count, group = connected_components(meetings, directed=False)
-        if count == len(boxes):
-            break
         order = np.argsort(group)
         boxes, first = boxes[order], np.searchsorted(group[order], np.arange(count))
         low, high = (

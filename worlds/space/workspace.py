@@ -29,12 +29,16 @@ class Workspace:
     """Where a disc that keeps `clearance` from every obstacle may put its centre.
 
     Round shapes become polygons on the safe side, so all of `free` is truly free.
+
+    Attributes:
+        windows: If it was made by `changed_to`, (k, 4) boxes outside of which nothing changed.
     """
 
     def __init__(self, world: World, clearance: float, sides: int = COARSE) -> None:
         self.world = world
         self.clearance = clearance
         self.obstacles = Obstacles(world)
+        self.windows: Array | None = None
         self._sides = sides
         self._is_exact = len(world.discs) == 0 and (clearance == 0 or world.solid.is_empty)
         self._regions: dict[int, Region] = {}
@@ -67,10 +71,13 @@ class Workspace:
             )
         return self._regions[part]
 
+    def has_part(self, region: Region) -> bool:
+        return region in self._regions.values()
+
     def keeps(self, region: Region) -> bool:
         """Whether other stops may be given this region too."""
         finer = vars(self).get("_finer")
-        return region in self._regions.values() or (finer is not None and finer.keeps(region))
+        return self.has_part(region) or (finer is not None and finer.keeps(region))
 
     def snap(self, point: Point, distance: float, part: int | None = None) -> Point | None:
         """The point if it is free, else the nearest within `distance` of one part, or any."""
@@ -138,7 +145,7 @@ class Workspace:
         free = change.applied(self.free, free_among, tolerance)
         if free is None:
             return other
-        other.free, other._growth = free, growth
+        other.free, other._growth, other.windows = free, growth, change.windows
         if other._is_exact:
             other.obstacles.open_space = free
         known = [self._triangles, *(region.known_triangles for region in self._regions.values())]

@@ -1,6 +1,7 @@
 """A step for `max_paths=1`: go straight to the curve that the whole front would recommend."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -9,16 +10,17 @@ from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.encodings import ROOMY_BEND
 from planner.planning.search import Search
 from planner.planning.steps.polish import polish_arcs
-from planner.planning.verify import is_valid
-from planner.smoothing.constraints import Constraints
-from planner.smoothing.continuation import least_bending
+from planner.smoothing.continuation import BEYOND_ARC, least_bending
+from planner.smoothing.estimate import beam_bending
 from planner.smoothing.initial import first_curve
 from planner.smoothing.merit import LengthAndBending, Merit, Model, WeightedSum
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, polish
 from worlds.routes.route import Route
+from worlds.world import Array
 
 STEPS = 10
+BEAM_SHARE = 0.9  # a route's knee is seldom cheaper than this share of its beam's bending suggests
 CLOSE = 10  # turning radii: between nearer stops, a path of arcs may beat every taut route
 
 
@@ -66,18 +68,31 @@ def polish_knee(search: Search) -> None:
     best = _offer(search, task.shortest, inf)
     is_awkward = best == inf or task.shortest.length < CLOSE * task.constraints.turn_radius
     if not search.may_stop():
-        hopes = [(_best_case(task.constraints, route), route) for route in task.routes.promising]
-        for hope, route in sorted(hopes, key=lambda pair: pair[0]):
-            is_new = not np.array_equal(route.points, task.shortest.points)
-            if hope < best and is_new and not search.may_stop():
-                best = min(best, _offer(search, route, best))
+        best = _offer_rivals(search, best)
     if best < inf and is_awkward:
         polish_arcs(search)
     search.is_finished = best < inf
 
 
-def _best_case(constraints: Constraints, route: Route) -> float:
-    return knee_cost(route.length, least_bending(constraints, route) * route.length)
+def _offer_rivals(search: Search, best: float) -> float:
+    """Offer the other routes that may beat the `best` cost, the likeliest first."""
+    task, constraints = search.task, search.task.constraints
+    routes = task.routes.rivals(partial(_longest, best))
+    hopes = [
+        (knee_cost(route.length, BEAM_SHARE * beam_bending(constraints, route) * route.length), k)
+        for k, route in enumerate(routes)
+        if knee_cost(route.length, least_bending(constraints, route) * route.length) < best
+        and not np.array_equal(route.points, task.shortest.points)
+    ]
+    for hope, k in sorted(hopes):
+        if hope < best and not search.may_stop():
+            best = min(best, _offer(search, routes[k], best))
+    return best
+
+
+def _longest(cost: float, turning: Array) -> Array:
+    """The length beyond which a route that turns so far cannot have a curve of that cost."""
+    return cost / (1 + BEYOND_ARC * turning**2) ** BENDING_RATE
 
 
 def _offer(search: Search, route: Route, to_beat: float) -> float:
@@ -93,4 +108,4 @@ def _offer(search: Search, route: Route, to_beat: float) -> float:
     if KNEE(curve) >= to_beat or curve.length > task.routes.longest:
         return inf
     found = search.pool.add(curve, "polished")
-    return KNEE(curve) if found and is_valid(found.path, task.scenario, search.obstacles) else inf
+    return KNEE(curve) if found and search.pool.is_valid(found) else inf

@@ -14,7 +14,6 @@ from planner.objectives.registry import is_geometric
 from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.failure import why_stuck
 from planner.planning.search import Search
-from planner.planning.verify import is_valid
 from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
@@ -54,7 +53,7 @@ def manoeuvre(search: Search) -> None:
     may_stop = scenario.max_paths == 1 and search.settings.prefer in ("knee", {"time": 1.0})
     for done, path in enumerate(driver.paths(ways=_other_ways(search, driver))):
         added = search.pool.add(path, "polished")
-        if may_stop and added and is_valid(added.path, scenario, search.obstacles):
+        if may_stop and added and search.pool.is_valid(added):
             search.is_finished = is_geometric(scenario) and not scenario.maximize_clearance
             return
         search.budget.report(min(done / PATHS, 1.0))

@@ -23,6 +23,24 @@ CLEAR, GRAZES, CROSSES = 0, 1, 2
 BEHIND = 0.15
 
 
+def enclose(boxes: Array, edges: Array, stack: np.ndarray, tolerance: float) -> None:
+    """Fill in the boxes. Spare leaves have no edges, and lie in a point of the last real one."""
+    leaves, margin = len(boxes) // 2, 2 * tolerance
+    for node in range(len(boxes) - 1, 0, -1):
+        for axis in range(2):
+            low, high = np.inf, -np.inf
+            if node < leaves:
+                for child in range(2 * node, 2 * node + 2):
+                    centre, half = boxes[child, axis], boxes[child, 2 + axis]
+                    low, high = min(low, centre - half), max(high, centre + half)
+            else:
+                for e in range(LEAF * (node - leaves), LEAF * (node - leaves + 1)):
+                    tail = edges[min(e, len(edges) - 1), axis]
+                    head = tail + edges[e, 2 + axis] if e < len(edges) else tail
+                    low, high = min(low, tail, head), max(high, tail, head)
+            boxes[node, axis], boxes[node, 2 + axis] = (low + high) / 2, (high - low) / 2 + margin
+
+
 def meetings(
     boxes: Array,
     edges: Array,
