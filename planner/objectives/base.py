@@ -25,6 +25,7 @@ class Objective(ABC):
         resolution: The share by which two values must differ to tell their paths apart; None
             where values can be zero or less, so that shares of them mean nothing.
         is_geometric: Whether taut routes and the smoother find its best paths by themselves.
+        is_integral: Whether it is just the integral of its `density`, and has no `price`.
         is_opaque: Whether it is the user's, so that every path it scores costs an evaluation.
     """
 
@@ -32,6 +33,7 @@ class Objective(ABC):
     sign: ClassVar[int] = 1
     resolution: ClassVar[float | None] = None
     is_geometric: ClassVar[bool] = False
+    is_integral: ClassVar[bool] = False
     is_opaque: ClassVar[bool] = False
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:

@@ -1,6 +1,7 @@
 """How close a path keeps to obstacles: the integral of exp(-gap / falloff) along it."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.distances import distances_in
 from worlds.space.obstacles import Obstacles
-from worlds.space.vectors import norm, piece_middles
+from worlds.space.vectors import dot, piece_middles
 from worlds.world import Array
 
 POINT_FALLOFF = 0.02  # for a robot of no size, as a share of the map's diagonal
 HORIZON = 14  # falloffs; an obstacle further off adds less than a millionth
 # Falloffs between samples: of a single path, within 0.3% at worst, and while searching.
 FINE, COARSE = 0.25, 1.0
+CELL = 0.25  # in falloffs: the side of the cells in which a search looks distances up
 MOST_OUTLINES = 5000
 MOST_SAMPLES = 1_000_000  # at a time, however small the falloff
 
@@ -32,21 +34,32 @@ def falloff_of(scenario: Scenario) -> float:
 
 class Proximity(Objective):
     name = "proximity"
+    is_integral = True
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
         super().__init__(scenario, obstacles)
-        self._falloff = falloff_of(scenario)
+        self._falloff, self._radius = falloff_of(scenario), scenario.robot.width / 2
+        self._reach = self._radius + HORIZON * self._falloff
 
     def __call__(self, paths: Poses) -> Array:
         if self.scenario.robot.shape and paths.headings is not None:
             return np.array([self._of_footprint(paths[row]) for row in range(len(paths.points))])
         tails, heads = (ends.reshape(-1, 2) for ends in (paths.points[:, :-1], paths.points[:, 1:]))
-        spacing = FINE if len(paths.points) == 1 else COARSE
-        return self._integral(tails, heads, spacing).reshape(len(paths.points), -1).sum(axis=1)
+        if len(paths.points) == 1:
+            return self._integral(tails, heads, FINE, self._exactly).sum(keepdims=True)
+        return self.along(tails, heads).reshape(len(paths.points), -1).sum(axis=1)
 
     def density(self, points: Array) -> Array:
         """For a footprint, whose heading a place does not give, it is as if it drove alongside."""
-        return self._nearness(points, self.scenario.robot.width / 2)
+        distances = distances_in(self.obstacles.world)
+        return self._nearness(distances.roughly(points, self._reach, CELL * self._falloff))
+
+    @property
+    def has_density(self) -> bool:
+        return True
+
+    def _exactly(self, points: Array) -> Array:
+        return self._nearness(distances_in(self.obstacles.world)(points, self._reach))
 
     def _of_footprint(self, path: Poses) -> float:
         """By the midpoint rule, with the gaps of its outline."""
@@ -58,20 +71,21 @@ class Proximity(Objective):
         return float(np.exp(-gaps / self._falloff) @ (path.sizes / counts)[segment])
 
     def along(self, tails: Array, heads: Array) -> Array:
-        return self._integral(tails, heads, COARSE)
+        return self._integral(tails, heads, COARSE, self.density)
 
-    def _integral(self, tails: Array, heads: Array, spacing: float) -> Array:
+    def _integral(
+        self, tails: Array, heads: Array, spacing: float, density: Callable[[Array], Array]
+    ) -> Array:
         """By the midpoint rule, on pieces of at most `spacing` falloffs."""
-        sizes = norm(heads - tails)
+        steps = heads - tails
+        sizes = np.sqrt(dot(steps, steps))
         step = max(spacing * self._falloff, sizes.sum() / MOST_SAMPLES)
         counts, segment, share = _midpoints(sizes, step)
-        points = tails[segment] + share[:, None] * (heads - tails)[segment]
-        return np.bincount(segment, self.density(points), len(sizes)) * sizes / counts
+        starts, ways = (rows.T.repeat(counts, axis=1) for rows in (tails, steps))
+        return np.bincount(segment, density((starts + share * ways).T), len(sizes)) * sizes / counts
 
-    def _nearness(self, centres: Array, radius: float) -> Array:
-        reach = radius + HORIZON * self._falloff
-        gaps = distances_in(self.obstacles.world)(centres, reach) - radius
-        return np.exp(-np.maximum(gaps, 0) / self._falloff)
+    def _nearness(self, distances: Array) -> Array:
+        return np.exp(np.minimum(self._radius - distances, 0) / self._falloff)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

@@ -10,8 +10,8 @@ from planner.results.plan import Finder
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.initial import curve_through
 from planner.smoothing.spline import MAX_SEGMENT, Spline
+from planner.smoothing.walls import Walls
 from worlds.polyline import turns_and_sizes, without_repeats
-from worlds.space.region import Region
 from worlds.space.vectors import distance_along, left_of, norm, unit
 from worlds.world import Array
 
@@ -60,7 +60,7 @@ def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline |
         at += 1 + int((gaps <= gaps.min() + region.tolerance).argmax())
         is_stop[at] = True
     points[is_stop] = constraints.stops
-    moves = _off_the_walls(region, points, is_stop, ROOM * bend)
+    moves = _off_the_walls(constraints.walls, points, is_stop, ROOM * bend)
     # A straight stretch stays in one piece, which leaves room to turn toward a heading.
     is_corner = np.abs(turns_and_sizes(points + moves)[0]) > STRAIGHT
     kept = is_stop | np.pad(is_corner, 1)
@@ -68,16 +68,16 @@ def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline |
     return curve_through(constraints, (points + moves)[kept], is_stop[kept], spacing[kept], bend)
 
 
-def _off_the_walls(region: Region, points: Array, is_fixed: np.ndarray, room: float) -> Array:
+def _off_the_walls(walls: Walls, points: Array, is_fixed: np.ndarray, room: float) -> Array:
     """(k, 2) sideways moves that leave `room` on both sides, or a fair share of a narrow way."""
     ways = unit(np.diff(points, axis=0))
     sideways = np.pad(left_of(unit(ways[:-1] + ways[1:])), ((1, 1), (0, 0)), mode="edge")
     reach = np.full(len(points), room / FAIR_SHARE)
-    left, right = (region.room(points, side * sideways, reach) for side in (1, -1))
+    left, right = (walls.room(points, side * sideways, reach) for side in (1, -1))
     wanted = np.minimum(room, FAIR_SHARE * (left + right))
     offsets = np.clip(0, wanted - right, left - wanted) * ~is_fixed
     for _ in range(HALVINGS):
-        blocked = region.blocked_segments(points + offsets[:, None] * sideways)
+        blocked = walls.block(points + offsets[:, None] * sideways)
         if not blocked.any():
             break
         offsets[np.append(blocked, False) | np.append(False, blocked)] /= 2

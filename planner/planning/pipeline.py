@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.manoeuvres.course import needs_poses
-from planner.objectives.registry import is_geometric, is_mapped, names_of
+from planner.objectives.registry import is_geometric, is_mapped, kind, names_of
 from planner.planning import thinning
 from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
 from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
@@ -140,7 +140,16 @@ def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
         (polish.polish_arcs, 0.05, is_curve),
     ]
     steps = {step: share for step, share, is_needed in rows if is_needed}
+    if is_for_one and is_curve and not wants_routes and _has_plain_knee(scenario, settings):
+        steps = {taut.stand_still: 0.0, seeds.seed_coarsely: 0.0, refine.refine_knee: 0.3} | steps
     return Pipeline(steps, is_curve, thinning.ANY)
+
+
+def _has_plain_knee(scenario: Scenario, settings: Settings) -> bool:
+    """Whether the path to recommend is that of one weighting, which routes alone can tell."""
+    others = set(names_of(scenario)) - {"length"}
+    is_plain = "length" in names_of(scenario) and all(kind(name).is_integral for name in others)
+    return is_plain and settings.prefer == "knee"
 
 
 def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:

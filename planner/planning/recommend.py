@@ -60,12 +60,16 @@ def _prices(paths: Sequence[Path], names: Sequence[str]) -> Array:
     is worth, over its whole range, the front's whole range of lengths.
     """
     F, lengths = costs(paths, names), np.array([path.length for path in paths])
-    worth = max(float(np.ptp(np.log(lengths + 1e-300))), LEAST_WORTH)
-    total = np.zeros(len(paths))
+    worth, total = range_worth(lengths), np.zeros(len(paths))
     for name, values, share in zip(names, F.T, scaled(F).T, strict=True):
         price = kind(name).price(values, lengths, paths[0].bending is not None)
         total += worth * share if price is None else price
     return total
+
+
+def range_worth(lengths: Array) -> float:
+    """The share of length that an objective's whole range is worth, if it has no price."""
+    return max(float(np.ptp(np.log(lengths + 1e-300))), LEAST_WORTH)
 
 
 def _weights(pairs: Sequence[tuple[str, object]], known: list[str]) -> dict[str, float]:

@@ -4,16 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.smoothing.merit import LengthAndBending, Merit, Model
+from planner.smoothing.merit import DearMerit, LengthAndBending, Model
 from planner.smoothing.spline import Spline
-from worlds.space.vectors import dot, left_of, norm, unit
+from worlds.space.vectors import left_of, norm, unit
 from worlds.world import Array
 
 PIECES = 8  # straight pieces to a span
 PROBE = 0.08  # how far to each side a piece is tried, in lengths of its span
+_POWERS = np.vander(np.linspace(0, 1, PIECES + 1), 4, increasing=True)
 
 
-class FieldMerit(Merit):
+class FieldMerit(DearMerit):
     """`along(tails, heads)` integrates the field over (n, 2) segments. The field may have steps.
 
     Slopes come from moving whole pieces sideways, not from the field at points. That sees the
@@ -23,33 +24,31 @@ class FieldMerit(Merit):
     def __init__(self, along: Callable[[Array, Array], Array]) -> None:
         self._along = along
 
-    def __call__(self, spline: Spline) -> float:
+    def value(self, spline: Spline) -> float:
         points = spline.sampled(np.full(len(spline.span_lengths), PIECES)).points
         return float(self._along(points[:-1], points[1:]).sum())
 
     def model(self, spline: Spline) -> Model:
         knots, spans = spline.knots, len(spline.span_lengths)
-        span, u, points, _ = spline.sampled(np.full(spans, PIECES))
-        span, tails, heads = span[:-1], points[:-1], points[1:]
-        tangents, probe = unit(heads - tails), PROBE * spline.span_lengths[span]
+        points = spline.sampled(np.full(spans, PIECES)).points
+        tails, heads = points[:-1], points[1:]
+        tangents, probe = unit(heads - tails), PROBE * spline.span_lengths.repeat(PIECES)
         shifts = np.array([-1, 0, 1])[:, None, None] * probe[:, None] * left_of(tangents)
         moved = self._along((tails + shifts).reshape(-1, 2), (heads + shifts).reshape(-1, 2))
         right, here, left = moved.reshape(3, -1)
         slope = (left - right) / (2 * probe)
         stiffness = np.maximum(left + right - 2 * here, 0) / probe**2
         density = here / np.maximum(norm(heads - tails), 1e-300)
+        slope, stiffness, density = np.reshape([slope, stiffness, density], (3, spans, PIECES, 1))
 
         # How a piece shifts and stretches for a unit offset of each of its four control points.
-        normals = spline.control_normals[knots.windows[span]]
-        at_tail, at_head = knots.basis(span, u[:-1]), knots.basis(span, u[:-1] + 1 / PIECES)
-        shift = (at_tail + at_head) / 2 * dot(normals, left_of(tangents)[:, None])
-        stretch = (at_head - at_tail) * dot(normals, tangents[:, None])
-        gradient = slope[:, None] * shift + density[:, None] * stretch
-        hessian = stiffness[:, None, None] * shift[:, :, None] * shift[:, None]
+        moves = spline.control_normals[knots.windows].transpose(0, 2, 1)
+        basis, tangents = _POWERS @ knots.polynomials, tangents.reshape(spans, PIECES, 2)
+        shift = (basis[:, :-1] + basis[:, 1:]) / 2 * (left_of(tangents) @ moves)
+        stretch = (basis[:, 1:] - basis[:, :-1]) * (tangents @ moves)
         # A dear stretch of curve pulls itself straight, as a taut string does.
-        tension = density.reshape(spans, PIECES).mean(axis=1)[:, None, None]
+        tension = density.mean(axis=1, keepdims=True) * LengthAndBending(0.0).model(spline).hessian
         return Model(
-            gradient.reshape(spans, PIECES, 4).sum(axis=1),
-            hessian.reshape(spans, PIECES, 4, 4).sum(axis=1)
-            + tension * LengthAndBending(0.0).model(spline).hessian,
+            (slope * shift + density * stretch).sum(axis=1),
+            (stiffness * shift).transpose(0, 2, 1) @ shift + tension,
         )

@@ -29,8 +29,8 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
     corners = np.flatnonzero(~route.is_stop)
     push = np.full(len(route.points), distance)
     reach = np.full(len(corners), distance / ROOM_TAKEN)
-    push[corners] = ROOM_TAKEN * region.room(route.points[corners], route.outward[corners], reach)
     along, walls = distance_along(route.points), walls_of(region)
+    push[corners] = ROOM_TAKEN * walls.room(route.points[corners], route.outward[corners], reach)
     for _ in range(HALVINGS):
         push = np.maximum(graded(along, push, PUSH_GRADE), 0.0)
         blocked = walls.block(route.points + SPARE_PUSH * push[:, None] * route.outward)
@@ -101,7 +101,7 @@ def _lead(
     """Rows (x, y, spacing, is via) that leave a stop along `way` and then head for `toward`."""
     if toward is None:
         return []
-    onward = toward - stop
+    onward, walls = toward - stop, walls_of(region)
     arm = min(size, LEAD * float(norm(onward)))
     side = left_of(way) * (1 if cross(way, onward) >= 0 else -1)
     # Doubling back takes two corners; one would be a cusp.
@@ -111,7 +111,7 @@ def _lead(
         for shape in shapes:
             extra = stop + arm * np.array(shape)
             wider = stop + SPARE_LEAD * arm * np.array(shape)
-            if all(region.covers(np.vstack([stop, lead, toward])) for lead in (extra, wider)):
+            if all(walls.admit(np.vstack([stop, lead, toward])) for lead in (extra, wider)):
                 return [(x, y, arm / 2, False) for x, y in extra]
         arm /= 2
     return None

@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -93,6 +94,22 @@ class Merit(ABC):
     def of_radian(self, spline: Spline, radius: float) -> float:
         """The merit of one radian of an arc, which sets the price of turning too tightly."""
         return radius * self(spline) / spline.length
+
+
+class DearMerit(Merit):
+    """One whose `value` is worth remembering, since a step asks for each curve's several times."""
+
+    @abstractmethod
+    def value(self, spline: Spline) -> float: ...
+
+    def __call__(self, spline: Spline) -> float:
+        if spline not in self._known:
+            self._known[spline] = self.value(spline)
+        return self._known[spline]
+
+    @cached_property
+    def _known(self) -> WeakKeyDictionary[Spline, float]:
+        return WeakKeyDictionary()
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.smoothing.merit import LengthAndBending, Merit, Model
+from planner.smoothing.merit import DearMerit, LengthAndBending, Model
 from planner.smoothing.spline import Spline
 from worlds.world import Array
 
@@ -18,7 +18,7 @@ class OutOfProbes(Exception):
         self.spline = spline
 
 
-class ProbedMerit(Merit):
+class ProbedMerit(DearMerit):
     """`score` gives a number for each of (n, k, 2) paths, or NaN once its budget is spent.
 
     A model costs two paths for each control point.
@@ -27,15 +27,9 @@ class ProbedMerit(Merit):
     def __init__(self, score: Callable[[Array], Array]) -> None:
         self._score = score
         self._reached: Spline | None = None
-        self._known: list[tuple[Spline, float]] = []
 
-    def __call__(self, spline: Spline) -> float:
-        for known, value in self._known:
-            if known is spline:
-                return value
-        value = float(self._scored(spline.samples.points[None])[0])
-        self._known = [*self._known[-5:], (spline, value)]  # as many as a line search tries
-        return value
+    def value(self, spline: Spline) -> float:
+        return float(self._scored(spline.samples.points[None])[0])
 
     def model(self, spline: Spline) -> Model:
         self._reached = spline  # only accepted curves are modelled

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import coo_matrix, vstack
 
-from planner.smoothing.merit import STRIDE, Extra, LengthAndBending, Merit, Model, Rows
+from planner.smoothing.merit import STRIDE, DearMerit, Extra, LengthAndBending, Model, Rows
 from planner.smoothing.spline import NODES, Spline
 from worlds.layers import Pieces
 from worlds.robots.poses import Poses
@@ -37,13 +37,13 @@ STAKE = 0.005  # the share of the time that gains are judged against
 
 
 @dataclass(frozen=True, eq=False)
-class TravelTime(Merit):
+class TravelTime(DearMerit):
     """Seconds from rest to rest, and a little for bending."""
 
     robot: Robot
     terrain: Terrain
 
-    def __call__(self, spline: Spline) -> float:
+    def value(self, spline: Spline) -> float:
         seconds = travel_time(Poses(spline.samples.points[None]), self.robot, self.terrain)[0]
         return float(seconds) * (1 + BEND**2 / 2 * spline.length * spline.bending)
 

@@ -62,6 +62,15 @@ class Walls:
         """Which of its n - 1 segments do not."""
         return self._region.blocked_segments(points)
 
+    def avoid(self, tails: Array, heads: Array) -> np.ndarray:
+        """Which segments meet no wall but at their ends. One end of each must be well inside."""
+        lines = shapely.linestrings(np.stack(_trimmed(tails, heads), axis=1))
+        return shapely.contains_properly(self._region.polygon, lines)
+
+    def room(self, points: Array, directions: Array, reach: Array) -> Array:
+        """How far each of (n, 2) points can move along its unit direction, up to `reach`."""
+        return self._region.room(points, directions, reach)
+
     def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
         """Look `reach` (n,) to both sides of a free polyline, along its unit `normals`."""
         region = self._region
@@ -105,13 +114,21 @@ class CompiledWalls(Walls):
         self._run(boxes.enclose)
 
     def admit(self, points: Array) -> bool:
-        meetings = self._meetings(points)
+        meetings = self._meetings(points[:-1], points[1:])
         if (worst := meetings.max(initial=CLEAR)) == CLEAR:
             return bool(shapely.contains_xy(self._region.polygon, *points[0]))
         return worst != CROSSES and not self._blocked(points, meetings).any()
 
     def block(self, points: Array) -> np.ndarray:
-        return self._blocked(points, self._meetings(points))
+        return self._blocked(points, self._meetings(points[:-1], points[1:]))
+
+    def avoid(self, tails: Array, heads: Array) -> np.ndarray:
+        return self._meetings(*_trimmed(tails, heads)) == CLEAR
+
+    def room(self, points: Array, directions: Array, reach: Array) -> Array:
+        room = reach.copy()
+        self._run(boxes.rays, np.ascontiguousarray(points), np.ascontiguousarray(directions), room)
+        return room
 
     def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
         line = np.ascontiguousarray(points), np.ascontiguousarray(normals)
@@ -127,9 +144,9 @@ class CompiledWalls(Walls):
         tree = self._boxes, self._edges, np.empty(DEPTH, dtype=int), self._region.tolerance
         return compiled(kernel, is_bare=True)(*tree, *arguments)
 
-    def _meetings(self, points: Array) -> np.ndarray:
-        found = np.zeros(len(points) - 1, dtype=int)  # all CLEAR
-        self._run(boxes.meetings, np.ascontiguousarray(points), found)
+    def _meetings(self, tails: Array, heads: Array) -> np.ndarray:
+        found = np.zeros(len(tails), dtype=int)  # all CLEAR
+        self._run(boxes.meetings, np.ascontiguousarray(tails), np.ascontiguousarray(heads), found)
         return found
 
     def _blocked(self, points: Array, meetings: np.ndarray) -> np.ndarray:
@@ -163,6 +180,11 @@ def single_query() -> Iterator[None]:
         yield
     finally:
         _is_once.reset(token)
+
+
+def _trimmed(tails: Array, heads: Array) -> tuple[Array, Array]:
+    hair = 1e-6 * (heads - tails)
+    return tails + hair, heads - hair
 
 
 def _z_order(points: Array) -> np.ndarray:

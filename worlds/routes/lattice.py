@@ -11,10 +11,11 @@ from scipy.spatial import KDTree
 
 from worlds.routes.route import Route
 from worlds.space.region import Region
-from worlds.space.vectors import distance_along, left_of, norm, piece_middles, points_at, unit
+from worlds.space.vectors import distance_along, keys_of, left_of, norm, piece_middles, points_at, unit
 from worlds.world import Array
 
 SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) costs
+SegmentTest = Callable[[Array, Array], np.ndarray]
 
 LINK = 3.2  # lattice steps; this joins a node in 32 directions, which errs by at most 1.3%
 OFF_BORDER = 0.02  # lattice steps between a border and the nodes that follow it
@@ -27,7 +28,7 @@ class Lattice:
 
     Beside a square lattice of about so many `nodes`, it has some along the walls, in the middle of
     narrow passages and along the outside of `areas`. The shortest route is part of it, so the
-    stops are connected.
+    stops are connected. `are_free` tells which segments meet no wall; one end is well inside.
 
     Attributes:
         tails, heads: (edges, 2) the ends of its edges, all of them free.
@@ -41,8 +42,9 @@ class Lattice:
         longest: float,
         areas: list[shapely.Geometry],
         nodes: int,
+        are_free: SegmentTest,
     ) -> None:
-        self._region = region
+        self._region, self._are_free = region, are_free
         ends = shortest.points[[0, -1]]
         box = reach_of(region, ends, longest)
         area = shapely.clip_by_rect(region.polygon, *box.ravel()).area
@@ -54,13 +56,17 @@ class Lattice:
         places = np.union1d(along, np.arange(0, along[-1], 2 * self.spacing))
         self._points = np.vstack([points_at(shortest.points, along, places), others])
         self._stops = np.searchsorted(places, along[shortest.is_stop])
-        self._pairs = self._edges(len(places))
-        self.tails, self.heads = self._points[self._pairs.T]
+        pairs = self._edges(len(places))
+        self.tails, self.heads = (self._points.take(ends, 0) for ends in pairs)
+        # Both ways along each edge, with its number from one for a cost.
+        numbers = np.tile(np.arange(1, pairs.shape[1] + 1), 2)
+        self._graph = csr_array((numbers, np.hstack([pairs, pairs[::-1]])), (len(self._points),) * 2)
+        self._arcs = self._graph.data - 1
 
     def cheapest(self, costs: Array) -> list[Array]:
         """For (edges,) positive costs, the (k, 2) points of each leg between two stops."""
-        graph = csr_array((costs, self._pairs.T), shape=(len(self._points),) * 2)
-        parents = dijkstra(graph, False, self._stops[:-1], return_predecessors=True)[1]
+        self._graph.data = costs.take(self._arcs)
+        parents = dijkstra(self._graph, True, self._stops[:-1], return_predecessors=True)[1]
         legs = []
         for tree, (start, goal) in zip(parents, pairwise(self._stops), strict=True):
             chain = [goal]
@@ -69,35 +75,44 @@ class Lattice:
             legs.append(self._points[chain[::-1]])
         return legs
 
-    def straightened(self, points: Array, cost: SegmentCost) -> Array:
-        """A leg freed from the lattice: its corners are dropped or moved while that saves cost."""
-        step = self.spacing / 2
+    def straightened(self, legs: list[Array], weights: Array, costs: SegmentCost) -> list[Array]:
+        """Legs freed from the lattice: their corners are dropped or moved while that saves cost.
+
+        Here `costs` gives (n, m) parts, and `weights` are (legs, m). All legs go in one batch.
+        """
+        points, step = np.vstack(legs), self.spacing / 2
+        owners = np.arange(len(legs)).repeat([len(leg) for leg in legs])
         for _ in range(ROUNDS):
-            for first in (1, 2):  # every other corner, so that its neighbours stand still
-                points = self._improved(points, np.arange(first, len(points) - 1, 2), step, cost)
+            for parity in (1, 0):  # every other corner, so that its neighbours stand still
+                nth = np.arange(len(owners)) - np.searchsorted(owners, owners)
+                is_inner = (nth > 0) & np.append(nth[1:] > 0, False)
+                if len(corners := np.flatnonzero(is_inner & (nth % 2 == parity))):
+                    own = weights[owners[corners]]
+                    points[corners], is_idle = self._improved(points, corners, step, own, costs)
+                    points, owners = (np.delete(a, corners[is_idle], 0) for a in (points, owners))
             step *= SHRINK
-        return points
+        return np.split(points, np.searchsorted(owners, np.arange(1, len(legs))))
 
     def _improved(
-        self, points: Array, corners: np.ndarray, step: float, cost: SegmentCost
-    ) -> Array:
-        if len(corners) == 0:
-            return points
+        self, points: Array, corners: np.ndarray, step: float, weights: Array, costs: SegmentCost
+    ) -> tuple[Array, np.ndarray]:
+        """The best place for each of the corners, and which of them can be dropped."""
         before, after = points[corners - 1, None], points[corners + 1, None]
         along = unit(after - before)
         moves = step * _MOVES @ np.hstack([along, left_of(along)])
         # The last trial lies between the neighbours, and stands for dropping the corner.
         trials = np.hstack([points[corners, None] + moves, (before + after) / 2])
-        lines = np.stack(np.broadcast_arrays(before, trials, after), axis=2)
-        costs = cost(lines[:, :, :2].reshape(-1, 2), lines[:, :, 1:].reshape(-1, 2))
-        costs = costs.reshape(len(corners), -1, 2).sum(axis=2)
-        costs[:, -1] *= 1 - 1e-9
-        is_better = costs < costs[:, :1]
-        is_better[is_better] = self._is_free(lines[is_better])
-        best = np.where(is_better, costs, np.inf).argmin(axis=1)
-        points = points.copy()
-        points[corners] = trials[np.arange(len(corners)), best]
-        return np.delete(points, corners[best == len(_MOVES)], axis=0)
+        ends = np.stack([before, after]).repeat(trials.shape[1], axis=2)
+        middles = np.stack([trials, trials])
+        parts = costs(ends.reshape(-1, 2), middles.reshape(-1, 2)).reshape(*ends.shape[:3], -1)
+        totals = np.einsum("ectm,cm->ct", parts, weights)
+        totals[:, -1] *= 1 - 1e-9
+        is_better = totals < totals[:, :1]
+        is_better[is_better] = shapely.contains_xy(self._region.polygon, *trials[is_better].T)
+        tails, heads = (each[:, is_better].reshape(-1, 2) for each in (ends, middles))
+        is_better[is_better] = self._are_free(tails, heads).reshape(2, -1).all(axis=0)
+        best = np.where(is_better, totals, np.inf).argmin(axis=1)
+        return trials[np.arange(len(corners)), best], best == len(_MOVES)
 
     def _nodes(self, box: Array, areas: list[shapely.Geometry]) -> Array:
         outline, mesh, step = self._region.outline, self._region.mesh, self.spacing
@@ -118,17 +133,13 @@ class Lattice:
         return np.vstack([np.reshape(grid, (2, -1)).T, *extras, _one_per_cell(borders, step / 2)])
 
     def _edges(self, on_route: int) -> np.ndarray:
-        """(edges, 2) node numbers. The first `on_route` nodes are the shortest route's."""
+        """(2, edges) node numbers. The first `on_route` nodes are the shortest route's."""
         pairs = KDTree(self._points).query_pairs(LINK * self.spacing, output_type="ndarray")
-        is_route = (pairs[:, 1] == pairs[:, 0] + 1) & (pairs[:, 1] < on_route)
-        is_route[~is_route] = self._is_free(self._points[pairs[~is_route]])
-        return pairs[is_route]
-
-    def _is_free(self, lines: Array) -> np.ndarray:
-        """Whether each of (n, k, 2) polylines is clear of the walls, but for its ends."""
-        trimmed = lines.copy()
-        trimmed[:, [0, -1]] += 1e-6 * (lines[:, [1, -2]] - lines[:, [0, -1]])
-        return shapely.contains_properly(self._region.polygon, shapely.linestrings(trimmed))
+        first, second = pairs.T.astype(np.int32)
+        # From the later node, which is off the walls unless both are on the route.
+        is_free = self._are_free(self._points.take(second, 0), self._points.take(first, 0))
+        is_free[second < on_route] = (second == first + 1)[second < on_route]
+        return np.array([first[is_free], second[is_free]])
 
 
 def reach_of(region: Region, ends: Array, longest: float) -> Array:
@@ -140,4 +151,4 @@ def reach_of(region: Region, ends: Array, longest: float) -> Array:
 
 
 def _one_per_cell(points: Array, size: float) -> Array:
-    return points[np.unique(np.floor(points / size), axis=0, return_index=True)[1]]
+    return points[np.unique(keys_of(np.floor(points / size)), return_index=True)[1]]

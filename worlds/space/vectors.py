@@ -71,5 +71,5 @@ def points_at(points: Array, along: Array, wanted: Array) -> Array:
 def piece_middles(counts: np.ndarray) -> tuple[np.ndarray, Array]:
     """For segments cut into `counts` equal pieces: each middle's segment, and its share of it."""
     segment = np.repeat(np.arange(len(counts)), counts)
-    piece = np.arange(len(segment)) - (counts.cumsum() - counts)[segment]
-    return segment, (piece + 0.5) / counts[segment]
+    piece = np.arange(len(segment)) - (counts.cumsum() - counts).repeat(counts)
+    return segment, (piece + 0.5) / counts.repeat(counts)

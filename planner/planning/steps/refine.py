@@ -1,6 +1,7 @@
 """Steps that turn the best guides into paths, each polished for the weights that favour it."""
 
 from collections.abc import Callable, Iterator
+from itertools import compress
 
 import moocore
 import numpy as np
@@ -10,7 +11,7 @@ from planner.objectives.base import Objectives
 from planner.planning.front import path_of
 from planner.planning.guides import Guide, curve_near, divided
 from planner.planning.pool import Candidate
-from planner.planning.recommend import recommend
+from planner.planning.recommend import range_worth, recommend
 from planner.planning.search import Search
 from planner.planning.thinning import spread
 from planner.planning.weights import extent, least_regret, regrets, weightings
@@ -44,11 +45,9 @@ def follow_explored(search: Search) -> None:
 
 
 def refine(search: Search) -> None:
-    guides, budget = [*search.guides, *search.explored], search.budget
-    if not guides:
+    if not (guides := _best_guides(search)):
         return
-    guides = [guides[row] for row in np.flatnonzero(moocore.is_nondominated(_costs(guides)))]
-    F = _costs(guides)
+    F, budget = _costs(guides), search.budget
     wanted = search.objectives.scenario.max_paths
     rows = _chosen(search, guides, max(POLISHED, wanted))
     polished = _for_one_path(search, guides) if wanted == 1 else rows
@@ -71,6 +70,25 @@ def refine(search: Search) -> None:
             )
             search.pool.add(shape, "polished", guide.found_by)
         budget.report((done + 1) / len(polished))
+
+
+def refine_knee(search: Search) -> None:
+    """Polish only the knee of length and costs without a price. If that fails, others take over."""
+    if not (guides := _best_guides(search)):
+        return
+    F, column = _costs(guides), search.objectives.names.index("length")
+    weights = range_worth(F[:, column]) / extent(F)
+    weights[column] = 0.0
+    guide = guides[(np.log(F[:, column]) + F @ weights).argmin()]
+    weights[column] = 1 / guide.costs[column]
+    if (curve := _polished(search, guide, weights, 0)) is not None:
+        found = search.pool.add(curve, "polished")
+        search.is_finished = found is not None and search.pool.is_valid(found)
+
+
+def _best_guides(search: Search) -> list[Guide]:
+    guides = [*search.guides, *search.explored]
+    return list(compress(guides, moocore.is_nondominated(_costs(guides)))) if guides else []
 
 
 def _costs(guides: list[Guide]) -> Array:

@@ -1,6 +1,6 @@
 """Steps that find guides by geometry: taut routes, and routes for the cost at each place."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from planner.objectives.registry import is_mapped
 from planner.planning.guides import Guide, novel
 from planner.planning.search import Search
 from planner.planning.weights import weightings
+from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
 from worlds.routes.lattice import Lattice, SegmentCost
 from worlds.space.vectors import norm
@@ -58,7 +59,7 @@ def learn(search: Search) -> None:
         return
     fitted = [Surrogate(paths, values) for values in F.T]
     if fields := [each.along for each in fitted if each.explained >= EXPLAINED]:
-        found = _scored(search, list(_cost_aware(search, [*_known_fields(search), *fields], *FINE)))
+        found = _scored(search, _cost_aware(search, [*_known_fields(search), *fields], *FINE))
         is_new = novel(found, [*search.guides, *search.explored])
         search.guides += [guide for guide, keep in zip(found, is_new, strict=True) if keep]
 
@@ -78,33 +79,33 @@ def _scored(search: Search, lines: list[Array]) -> list[Guide]:
 
 def _cost_aware(
     search: Search, fields: Sequence[SegmentCost], nodes: int, searches: int
-) -> Iterator[Array]:
+) -> list[Array]:
     """The cheapest route for each of many weightings of length and the fields."""
     task, budget = search.task, search.budget
     if not fields or not budget.in_time():
-        return
+        return []
     areas = [zone.shape for zone in task.scenario.terrain.zones]
-    lattice = Lattice(task.constraints.region, task.shortest, task.routes.longest, areas, nodes)
+    region, are_free = task.constraints.region, task.constraints.walls.avoid
+    lattice = Lattice(region, task.shortest, task.routes.longest, areas, nodes, are_free)
     parts = _parts(fields, lattice.tails, lattice.heads)
     # Weights are relative to each cost's mean over the map, so that their middle is a fair trade.
     means = parts.sum(axis=0) / parts[:, 0].sum()
-    seen = set()
+    found: dict[bytes, tuple[list[Array], Array]] = {}
     for done, shares in enumerate(weightings(len(means), searches)):
         if not budget.in_time():
-            return
+            break
         weights = shares / np.where(means > 0, means, 1)
         legs = lattice.cheapest(parts @ weights + 1e-300)
-        if (key := np.vstack(legs).tobytes()) not in seen:
-            seen.add(key)
-            legs = [lattice.straightened(leg, partial(_weighted, fields, weights)) for leg in legs]
-            yield np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
+        found.setdefault(np.vstack(legs).tobytes(), (legs, weights))
         budget.report(done / searches)
+    if not found:
+        return []
+    ways, count = found.values(), len(task.constraints.stops) - 1
+    weights = np.repeat([weights for _, weights in ways], count, axis=0)
+    legs = lattice.straightened([leg for legs, _ in ways for leg in legs], weights, partial(_parts, fields))
+    return [without_repeats(np.vstack(legs[k : k + count])) for k in range(0, len(legs), count)]
 
 
 def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:
     """(n, 1 + fields) each segment's length and costs."""
     return np.column_stack([norm(heads - tails), *(field(tails, heads) for field in fields)])
-
-
-def _weighted(fields: Sequence[SegmentCost], weights: Array, tails: Array, heads: Array) -> Array:
-    return _parts(fields, tails, heads) @ weights

@@ -8,7 +8,7 @@ Arguments that they share:
     edges: (edges, 5) each edge's first point, its step, and 1 if that point is a corner.
     stack: (DEPTH,) room for the nodes that are still to be visited.
     tolerance: The length below which a difference is rounding.
-    points: (n, 2) the polyline.
+    points: (n, 2) a polyline; or `tails` and `heads`, (n, 2) each, the ends of segments.
 """
 
 import numpy as np
@@ -16,7 +16,8 @@ import numpy as np
 from worlds.world import Array
 
 LEAF = 4
-DEPTH = 64  # no tree is deeper
+DEPTH = 128  # no walk has more nodes waiting
+RUN, MOST_NEAR = 16, 24  # segments in a row that share the first nodes of their walks, and those
 CLEAR, GRAZES, CROSSES = 0, 1, 2
 # A corner this far behind the nearest thing on its side, in lengths of its segment, cannot be the
 # first to be touched.
@@ -46,23 +47,25 @@ def meetings(
     edges: Array,
     stack: np.ndarray,
     tolerance: float,
-    points: Array,
+    tails: Array,
+    heads: Array,
     found: np.ndarray,
 ) -> None:
-    """Raise `found` (n - 1,) from CLEAR where a segment CROSSES an edge, or GRAZES one."""
+    """Raise `found` (n,) from CLEAR where a segment CROSSES an edge, or GRAZES one."""
     leaves = len(boxes) // 2
+    near = 0
     for i in range(len(found)):
-        x, y = points[i, 0], points[i, 1]
-        dx, dy = points[i + 1, 0] - x, points[i + 1, 1] - y
-        stack[0], top = 1, 1
+        if i % RUN == 0:
+            near = _near_run(boxes, stack, tails, heads, i)
+        x, y = tails[i, 0], tails[i, 1]
+        dx, dy = heads[i, 0] - x, heads[i, 1] - y
+        for k in range(near):
+            stack[k] = stack[DEPTH - 1 - k]
+        top = near
         while top and found[i] != CROSSES:
             top -= 1
             node = stack[top]
-            cx, cy = boxes[node, 0] - x - dx / 2, boxes[node, 1] - y - dy / 2
-            wide, tall = boxes[node, 2], boxes[node, 3]
-            if abs(cx) > wide + abs(dx) / 2 or abs(cy) > tall + abs(dy) / 2:
-                continue
-            if abs(dx * cy - dy * cx) > wide * abs(dy) + tall * abs(dx):
+            if _misses(boxes, node, x, y, dx, dy):
                 continue
             if node < leaves:
                 stack[top], stack[top + 1], top = 2 * node, 2 * node + 1, top + 2
@@ -74,6 +77,30 @@ def meetings(
                 found[i] = max(found[i], min(of_edge, of_segment))
 
 
+def _near_run(boxes: Array, stack: np.ndarray, tails: Array, heads: Array, first: int) -> int:
+    """Put nodes that hold all edges near a run of segments at the stack's far end; count them."""
+    left = bottom = np.inf
+    right = up = -np.inf
+    for i in range(first, min(first + RUN, len(tails))):
+        left, right = min(left, tails[i, 0], heads[i, 0]), max(right, tails[i, 0], heads[i, 0])
+        bottom, up = min(bottom, tails[i, 1], heads[i, 1]), max(up, tails[i, 1], heads[i, 1])
+    x, y, wide, tall = (left + right) / 2, (bottom + up) / 2, (right - left) / 2, (up - bottom) / 2
+    stack[0], top, near = 1, 1, 0
+    while top:
+        top -= 1
+        node = stack[top]
+        if abs(boxes[node, 0] - x) > boxes[node, 2] + wide:
+            continue
+        if abs(boxes[node, 1] - y) > boxes[node, 3] + tall:
+            continue
+        is_large = boxes[node, 2] + boxes[node, 3] > wide + tall
+        if is_large and node < len(boxes) // 2 and near + top < MOST_NEAR:
+            stack[top], stack[top + 1], top = 2 * node, 2 * node + 1, top + 2
+        else:
+            stack[DEPTH - 1 - near], near = node, near + 1
+    return near
+
+
 def _straddles(
     x: float, y: float, dx: float, dy: float, way_x: float, way_y: float, tolerance: float
 ) -> int:
@@ -83,6 +110,51 @@ def _straddles(
     if min(abs(tail), abs(head)) <= tolerance * (abs(way_x) + abs(way_y)):
         return GRAZES
     return CROSSES if (tail > 0) != (head > 0) else CLEAR
+
+
+def rays(
+    boxes: Array,
+    edges: Array,
+    stack: np.ndarray,
+    tolerance: float,
+    points: Array,
+    ways: Array,
+    room: Array,
+) -> None:
+    """Cut `room` (n,) down to where each point leaves free space along its unit way."""
+    leaves = len(boxes) // 2
+    for i in range(len(room)):
+        x, y, wx, wy = points[i, 0], points[i, 1], ways[i, 0], ways[i, 1]
+        stack[0], top = 1, 1
+        while top:
+            top -= 1
+            node = stack[top]
+            if _misses(boxes, node, x, y, room[i] * wx, room[i] * wy):
+                continue
+            if node < leaves:
+                stack[top], stack[top + 1], top = 2 * node, 2 * node + 1, top + 2
+                continue
+            for e in range(LEAF * (node - leaves), min(LEAF * (node - leaves + 1), len(edges))):
+                room[i] = min(room[i], _hit(edges, e, x, y, wx, wy, tolerance))
+
+
+def _misses(boxes: Array, node: int, x: float, y: float, dx: float, dy: float) -> bool:
+    """Whether the segment from (x, y) by (dx, dy) stays out of a box."""
+    cx, cy = boxes[node, 0] - x - dx / 2, boxes[node, 1] - y - dy / 2
+    wide, tall = boxes[node, 2], boxes[node, 3]
+    is_beside = abs(dx * cy - dy * cx) > wide * abs(dy) + tall * abs(dx)
+    return (abs(cx) > wide + abs(dx) / 2) | (abs(cy) > tall + abs(dy) / 2) | is_beside
+
+
+def _hit(edges: Array, e: int, x: float, y: float, wx: float, wy: float, slack: float) -> float:
+    """As `Region.hits`, for one ray."""
+    ex, ey, sx, sy = edges[e, 0] - x, edges[e, 1] - y, edges[e, 2], edges[e, 3]
+    facing = wx * sy - wy * sx
+    if facing > 0 and -slack <= ex * wy - ey * wx <= facing + slack:
+        distance = (ex * sy - ey * sx) / facing
+        if distance >= -slack:
+            return max(distance, 0.0)
+    return np.inf
 
 
 def sightings(
@@ -140,14 +212,11 @@ def sightings(
                 stack[top], stack[top + 1], top = further, further ^ 1, top + 2
                 continue
             for e in range(LEAF * (node - leaves), min(LEAF * (node - leaves + 1), len(edges))):
-                ex, ey, sx, sy = edges[e, 0] - x, edges[e, 1] - y, edges[e, 2], edges[e, 3]
-                past_start, facing = ex * ny - ey * nx, nx * sy - ny * sx
-                side, sign = (1, -1.0) if facing < 0 else (0, 1.0)
-                if facing != 0 and -tolerance <= sign * past_start <= sign * facing + tolerance:
-                    hit = (ex * sy - ey * sx) / (sign * facing)
-                    if hit >= -tolerance:
-                        walls[side, i] = min(walls[side, i], max(hit, 0.0))
-                        nearest[side, i] = min(nearest[side, i], walls[side, i])
+                side = 1 if nx * edges[e, 3] < ny * edges[e, 2] else 0
+                hit = _hit(edges, e, x, y, nx * (1 - 2 * side), ny * (1 - 2 * side), tolerance)
+                walls[side, i], nearest[side, i] = min(walls[side, i], hit), min(nearest[side, i], hit)
+                ex, ey = edges[e, 0] - x, edges[e, 1] - y
+                past_start = ex * ny - ey * nx
                 past_end = (ex - dx) * next_y - (ey - dy) * next_x
                 if edges[e, 4] and past_end < 0 <= past_start:
                     left = ex * left_x + ey * left_y

@@ -8,7 +8,7 @@ import shapely
 
 from planner.objectives.registry import build
 from planner.planning.front import Front
-from planner.planning.pool import Candidate
+from planner.planning.pool import Pool
 from planner.planning.thinning import POLYLINES, WHOLE
 from tests.oracles import scenario_of
 from worlds.robots.poses import Poses
@@ -27,9 +27,10 @@ def half_circle(steps=200):
 def front(scenario, *lines, is_raw=False):
     obstacles = Obstacles(scenario.world)
     objectives = build(scenario, obstacles, {})
-    paths = [Poses(points, is_curve=scenario.smoothness == "bending") for points in lines]
-    candidates = [Candidate(path, objectives(path[None])[0], "optimizer") for path in paths]
-    return Front(candidates, objectives).best(WHOLE if is_raw else POLYLINES, "knee")[0]
+    pool = Pool(scenario, objectives, obstacles, scenario.smoothness == "bending")
+    for points in lines:
+        pool.add(Poses(points, is_curve=pool.is_curve), "optimizer")
+    return Front(pool, objectives).best(WHOLE if is_raw else POLYLINES, "knee")[0]
 
 
 @pytest.mark.parametrize(
