@@ -24,6 +24,7 @@ THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
 FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
 LAST = Effort(step=0.15, greed=2.5, poses=200_000, patience=2_000, depth=4)
 DETOUR = 0.4  # the share of the route's length by which the first searches may stray from it
+BAND = 0.5
 # The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
 TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.08
 LADDER = (0.004, GENTLE, 0.04, KNEE, 0.17, 0.35)
@@ -122,9 +123,11 @@ class Driver:
 
     def _searcher(self, course: Course, detour: float, fineness: float = 1.0) -> Searcher:
         """Round the route, with room to turn and for a detour of this share of its length."""
-        room = 4 + 4 * self._style.rules.radius + detour * course.length
+        to_turn = 4 + 4 * self._style.rules.radius
+        room = to_turn + detour * course.length
         window = np.array([course.route.min(axis=0) - room, course.route.max(axis=0) + room])
-        return Searcher(course, scene_of(course, window, fineness), self._in_time)
+        scene, slack = scene_of(course, window, fineness), (BAND * detour, 2 * to_turn)
+        return Searcher(course, scene, slack, self._in_time)
 
     def _first(self, cost: Cost | None, insist: bool) -> Draft | None:
         """A quick search near the route; failing that, a long one over the whole map."""
@@ -186,7 +189,7 @@ def _at_cost(searcher: Searcher, cost: Cost | None) -> Searcher:
     if cost is None:
         return searcher
     scene = with_cost(searcher.course, searcher.scene, cost)
-    return Searcher(searcher.course, scene, searcher.in_time)
+    return Searcher(searcher.course, scene, searcher.slack, searcher.in_time)
 
 
 def _contenders(drafts: list[Draft]) -> Iterator[Draft]:

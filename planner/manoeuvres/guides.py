@@ -42,9 +42,17 @@ def tether(course: Course, guide: Array) -> Cost:
     along = distance_along(guide)
     tree = KDTree(points_at(guide, along, np.linspace(0, along[-1], GUIDE_POINTS)))
     width = max(course.unit, along[-1] / 100)
+    # Most of a scene is out of reach, which a coarse grid tells far sooner than the tree.
+    reach = width * np.sqrt(STRAY_COST)
+    low = tree.mins - 2 * reach
+    is_near = np.zeros(((tree.maxes - low) / reach).astype(int) + 3, dtype=bool)
+    cells = ((tree.data - low) / reach).astype(int) + np.mgrid[-1:2, -1:2].T.reshape(-1, 1, 2)
+    is_near[cells[..., 0], cells[..., 1]] = True
 
     def cost(points: Array) -> Array:
-        apart = tree.query(points, distance_upper_bound=width * np.sqrt(STRAY_COST))[0]
+        apart, cells = np.full(len(points), np.inf), ((points - low) / reach).astype(int)
+        rows = np.flatnonzero(is_near[tuple(cells.T.clip(0, np.array(is_near.shape)[:, None] - 1))])
+        apart[rows] = tree.query(points[rows], distance_upper_bound=reach)[0]
         return np.minimum((apart / width) ** 2, STRAY_COST)
 
     return cost

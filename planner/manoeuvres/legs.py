@@ -82,7 +82,7 @@ def _leg(
 def _steered(rules: Rules, start: Array, goal: Array) -> tuple[float, Array]:
     (dx, dy, turn), words = (goal - start).tolist(), np.zeros((2, PIECES, 2))
     c, s = cos(start[2]), sin(start[2])
-    return steer(rules, c * dx + s * dy, c * dy - s * dx, turn, 0.0, 0.0, words), words[0]
+    return steer(rules, (c * dx + s * dy, c * dy - s * dx, turn), (0.0, 0.0), inf, words), words[0]
 
 
 def _ends(searcher: Searcher, style: Style, end: int) -> Array:

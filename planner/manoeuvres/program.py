@@ -6,12 +6,11 @@ A piece touches only its two poses, so every row here has six entries: x, y and 
 from typing import NamedTuple
 
 import numpy as np
-import piqp
-from scipy.sparse import csc_matrix
 
 from planner.manoeuvres.arc_path import ArcPath
 from planner.manoeuvres.course import Course
 from planner.manoeuvres.kernels.sweep import Scene
+from planner.smoothing.quadratic import Quadratic
 from worlds.space.vectors import cross, direction, dot, left_of
 from worlds.world import Array
 
@@ -19,6 +18,7 @@ SHORTEST_PIECE = 2e-3  # in units; a piece shrinks no further, and is then merge
 WIDEST_TWIST = 0.2  # radians that a pose turns in one step
 FAULT_PRICE = 100.0  # of each unit of slip or of turn too tight that a step leaves unmended
 ROOM_PRICE = 5.0  # of each unit by which a piece lacks the room that the next step needs
+_UPPER = np.column_stack(np.triu_indices(6))
 
 
 class Model(NamedTuple):
@@ -74,24 +74,27 @@ class Program:
         faults += sum(np.abs(rows.factors).sum() for rows in equal)
         linear[poses], linear[poses + 1 :] = FAULT_PRICE * faults + 1e-6, ROOM_PRICE
 
-        i, j = np.triu_indices(6)
-        columns = _columns(np.arange(count))
-        entries = model.hessian[:, i, j].ravel(), (columns[:, i].ravel(), columns[:, j].ravel())
+        pairs = _columns(np.arange(count)).take(_UPPER, 1).reshape(-1, 2)
         twist = np.minimum(trust / max(self._scene.reach, 0.3), WIDEST_TWIST)
         reach = np.column_stack([trust, trust, twist]) * self._may_change()
         low = np.concatenate([-reach.ravel(), np.zeros(count + 1)])
         high = np.concatenate([reach.ravel(), [1.0], lacking])
 
-        A, b = _stacked(equal, poses, total)
-        G, least = _stacked([*limits, clear], poses, total)
-        solver = piqp.SparseSolver()
-        solver.settings.eps_abs, solver.settings.check_duality_gap = 1e-7, False
-        solver.settings.max_iter = 40
-        P = csc_matrix(entries, shape=(total, total))
-        solver.setup(P, linear, A, b, G, least, np.full(len(least), np.inf), low, high + 1e-12)
-        if solver.solve() != piqp.PIQP_SOLVED:
-            return None
-        return np.clip(solver.result.x, low, high)[:poses].reshape(-1, 3)
+        is_free = low < high  # the others are left out of the rows, and their values unused
+        hessian = model.hessian[:, _UPPER[:, 0], _UPPER[:, 1]].ravel() * is_free[pairs].all(axis=1)
+
+        rows = Rows(*map(np.concatenate, zip(*equal, *limits, clear, strict=True)))
+        columns = np.column_stack([_columns(rows.pieces), poses + rows.extras]).ravel()
+        weights = np.column_stack([rows.entries, rows.factors]).ravel() * is_free[columns]
+        # The share of the faults is tied to every pose, so it comes last.
+        places = np.concatenate([np.arange(poses) // 3, [np.inf], np.arange(count) + 0.5])
+        found = Quadratic(
+            *(pairs, hessian, linear * is_free),
+            *(np.full(len(rows.bounds), 7), columns, -weights, -rows.bounds),
+            *(np.where(is_free, low, -1.0), np.where(is_free, high, 1.0), places),
+            equations=sum(len(each.pieces) for each in equal),
+        ).solve_banded()
+        return None if found is None else np.clip(found, low, high)[:poses].reshape(-1, 3)
 
     def _may_change(self) -> Array:
         """(n + 1, 3) ones, but for what the stops fix."""
@@ -158,11 +161,3 @@ def _mending(pieces: np.ndarray, entries: Array, faults: Array, room: Array | fl
 
 def _columns(pieces: np.ndarray) -> np.ndarray:
     return 3 * pieces[:, None] + np.arange(6)
-
-
-def _stacked(kinds: list[Rows], poses: int, total: int) -> tuple[csc_matrix, Array]:
-    rows = Rows(*map(np.concatenate, zip(*kinds, strict=True)))
-    values = np.column_stack([rows.entries, rows.factors])
-    columns = np.column_stack([_columns(rows.pieces), poses + rows.extras])
-    at = np.nonzero(values)
-    return csc_matrix((values[at], (at[0], columns[at])), shape=(len(values), total)), rows.bounds

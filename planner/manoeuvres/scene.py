@@ -52,6 +52,7 @@ def scene_of(course: Course, window: Array, fineness: float = 1.0) -> Scene:
         stride=stride,
         cell=cell,
         rates=np.zeros((sides[::-1] // cell + 1).astype(int)),
+        has_rates=False,
         near=np.empty((np.diff(starts).max() + 1, 8)),
     )
 
@@ -61,7 +62,7 @@ def with_cost(course: Course, scene: Scene, cost: Cost) -> Scene:
     rows, columns = np.indices(scene.rates.shape).reshape(2, -1)
     middles = (scene.left, scene.bottom) + scene.cell * (np.column_stack([columns, rows]) + 0.5)
     rates = np.maximum(np.asarray(cost(course.in_world(middles)), dtype=float), 0.0)
-    return scene._replace(rates=np.ascontiguousarray(rates.reshape(scene.rates.shape)))
+    return scene._replace(rates=rates.reshape(scene.rates.shape).copy(), has_rates=True)
 
 
 def _body(course: Course) -> tuple[Array, int]:
@@ -85,7 +86,9 @@ def _obstacles(course: Course, low: Array, high: Array) -> Array:
     circles[:, KEEP], circles[:, -1] = world.discs[:, 2] / course.unit, CORNER
     edges = circles
     if not world.solid.is_empty:
-        edges = np.vstack([_edges(Outline(shapely.transform(world.solid, course.local))), circles])
+        walls = _edges(course.obstacles.outline)
+        walls[:, :2], walls[:, LENGTH] = course.local(walls[:, :2]), walls[:, LENGTH] / course.unit
+        edges = np.vstack([walls, circles])
     least, most = _boxes(edges)
     return edges[((most >= low) & (least <= high)).all(axis=1)]
 
@@ -115,8 +118,5 @@ def _buckets(
     row, column = np.divmod(np.arange(len(edge)) - (np.cumsum(each) - each)[edge], spans[edge, 0])
     bucket = (first[edge, 1] + row) * counts[0] + first[edge, 0] + column
     starts = np.append(0, np.cumsum(np.bincount(bucket, minlength=counts.prod())))
-    return (
-        int(counts[0]),
-        starts.astype(np.int64),
-        edge[np.argsort(bucket, kind="stable")].astype(np.int64),
-    )
+    listed = np.sort(bucket << 32 | edge) & 0xFFFFFFFF  # the edges, by their buckets
+    return int(counts[0]), starts.astype(np.int64), listed

@@ -8,14 +8,14 @@ import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
 from planner.manoeuvres.course import Course, Stuck
+from planner.manoeuvres.heuristic import Heuristic
 from planner.manoeuvres.kernels import trees as t
-from planner.manoeuvres.kernels.heuristic import OPEN, flood
 from planner.manoeuvres.kernels.links import shortcuts
 from planner.manoeuvres.kernels.sweep import Scene
 from planner.manoeuvres.styles import Style
 from worlds.compiling import compiled
 from worlds.robots.steering import PIECES, Rules
-from worlds.space.vectors import distance_along, norm, points_at
+from worlds.space.vectors import distance_along, norm
 from worlds.world import Array
 
 SLICE = 500  # nodes of each tree between two looks at the clock
@@ -44,16 +44,12 @@ class Effort(NamedTuple):
 class Searcher:
     """Searches the legs of one course in one scene, and keeps their heuristics."""
 
-    def __init__(self, course: Course, scene: Scene, in_time: Callable[[], bool]) -> None:
-        self.course, self.scene, self.in_time = course, scene, in_time
-        self._costs: dict[int, Array] = {}
-        # The disc's own way is open, however narrow: a cell may be wider than a door.
-        self._states = np.zeros(scene.rates.shape, dtype=np.int8)
-        along = distance_along(course.route)
-        way = points_at(
-            course.route, along, np.append(np.arange(0, along[-1], scene.cell / 2), along[-1])
-        )
-        self._states[self._cells(way)] = OPEN
+    def __init__(
+        self, course: Course, scene: Scene, slack: tuple[float, float], in_time: Callable[[], bool]
+    ) -> None:
+        """`slack` is the detour and the room of its `Heuristic`."""
+        self.course, self.scene, self.slack, self.in_time = course, scene, slack, in_time
+        self._heuristic = Heuristic(course, scene, *slack)
 
     def leg(
         self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
@@ -86,9 +82,9 @@ class Searcher:
             np.int64
         )
         best, chosen = np.zeros((count, 3)), np.zeros((count, PIECES, 2))
-        words = np.zeros((2, PIECES, 2))
+        scratch = np.zeros((3, count)), np.zeros((2, PIECES, 2))
         compiled(shortcuts, is_bare=True)(
-            self.scene, rules, path.knots, path.twists, earliest, best, chosen, words
+            self.scene, rules, path.knots, path.twists, earliest, best, chosen, *scratch
         )
         ends = [count - 1]
         while ends[-1]:
@@ -115,28 +111,6 @@ class Searcher:
             price = weight * path.length / (float(path.bendings.sum()) + 1 / path.length)
             path = self.shortened(path, style.but(radius=radius, bend_cost=price, turn_cost=0.0))
         return path
-
-    def _cells(self, points: Array) -> tuple[np.ndarray, np.ndarray]:
-        scene = self.scene
-        cells = ((points - (scene.left, scene.bottom)) // scene.cell).astype(int)[:, ::-1]
-        rows, columns = np.clip(cells, 0, np.array(scene.rates.shape) - 1).T
-        return rows, columns
-
-    def _heuristic(self, stop: int) -> Array:
-        if stop not in self._costs:
-            scene, course = self.scene, self.course
-            # Shut cells have no place for the disc, or else are those that a wall may cross.
-            half_diagonal = scene.cell / np.sqrt(2)
-            room = max(course.robot.clearance / course.unit - half_diagonal, half_diagonal)
-            costs, heaps = (
-                np.full(scene.rates.shape, inf),
-                np.empty((1, 3 * scene.rates.size + 9, 2)),
-            )
-            compiled(flood, is_bare=True)(
-                scene, *course.stops[stop].tolist(), float(room), self._states, costs, heaps
-            )
-            self._costs[stop] = costs
-        return self._costs[stop]
 
     def _planted(
         self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
@@ -166,7 +140,7 @@ class Searcher:
             greed=effort.greed,
             depth=effort.depth,
             roots=roots,
-            costs=np.stack([self._heuristic(leg + 1), self._heuristic(leg)]),
+            costs=self._heuristic.of_leg(leg),
             nodes=nodes,
             heaps=heaps,
             cells=np.zeros((1 << (2 * poses).bit_length(), 2), dtype=np.int64),

@@ -18,6 +18,8 @@ from typing import NamedTuple
 from worlds.robots.dubins import ROUNDING
 from worlds.world import Array
 
+Pose = tuple[float, float, float]
+
 PIECES = 5
 FAMILIES = 8
 FORWARD_FAMILIES = 3  # the first ones, which have no cusp
@@ -59,24 +61,25 @@ def piece_cost(rules: Rules, distance: float, turn: float, gear: float) -> tuple
     return cost + (rules.cusp_cost if distance * gear < 0 else 0.0), 1.0 if distance > 0 else -1.0
 
 
-def steer(
-    rules: Rules, x: float, y: float, heading: float, before: float, after: float, words: Array
-) -> float:
-    """The cost of the cheapest word to a pose in the robot's own frame.
+def steer(rules: Rules, goal: Pose, gears: tuple[float, float], limit: float, words: Array) -> float:
+    """The cost of the cheapest word to a pose in the robot's own frame, or else `limit`.
 
     Args:
-        before, after: The gears in which it arrives and drives on, or zero.
+        gears: Those in which it arrives and drives on, or zero.
         words: (2, 5, 2). The word is left in the first; the second is scratch.
     """
-    best = inf
+    (x, y, heading), (before, after), best = goal, gears, limit
+    facing = cos(heading), sin(heading)
+    # The shortest way without a cusp is among the first families.
+    with_a_cusp = sqrt(x * x + y * y) + rules.cusp_cost if rules.reverse_cost else inf
     for choice in range(-2, 8 * FAMILIES):
         if choice < 0:
             if rules.spin_cost < 0 or (choice == -1 and rules.reverse_cost == 0):
                 continue
             _spin_word(x, y, heading, 1.0 if choice == -2 else -1.0, words)
-        elif rules.radius == 0 or (rules.reverse_cost == 0 and choice >= 8 * FORWARD_FAMILIES):
+        elif rules.radius == 0 or (choice >= 8 * FORWARD_FAMILIES and best <= with_a_cusp):
             break
-        elif not _arc_word(rules, x, y, heading, choice, best, words):
+        elif not _arc_word(rules, goal, facing, choice, best, words):
             continue
         cost, gear = 0.0, before
         for piece in range(PIECES):
@@ -101,7 +104,7 @@ def _spin_word(x: float, y: float, heading: float, gear: float, words: Array) ->
 
 
 def _arc_word(
-    rules: Rules, x: float, y: float, heading: float, choice: int, best: float, words: Array
+    rules: Rules, goal: Pose, facing: tuple[float, float], choice: int, best: float, words: Array
 ) -> bool:
     """Write one word, unless it does not exist or cannot cost less than `best`."""
     family, from_goal, is_mirrored, is_flipped = choice >> 3, choice & 4, choice & 2, choice & 1
@@ -111,7 +114,7 @@ def _arc_word(
     if is_flipped and forward_only and family != 2:
         return False
     mirror, flip = -1.0 if is_mirrored else 1.0, -1.0 if is_flipped else 1.0
-    c, s = cos(heading), sin(heading)
+    (x, y, heading), (c, s) = goal, facing
     if from_goal:
         x, y, heading, s = -x * c - y * s, x * s - y * c, -heading, -s
     last = 1.0 if family == 0 or family == 2 or family == 5 else -1.0  # 1 if it turns left
@@ -123,14 +126,16 @@ def _arc_word(
         return False
     right, straight, left = flip * right, flip * straight, flip * left
     # The same, as the middle pieces lay it out from a heading of zero.
-    laid_x = straight * cos(right) - 2 * sin(right) + (1 - last) * sin(right + left)
-    laid_y = straight * sin(right) + 2 * cos(right) - 2 - (1 - last) * cos(right + left)
+    laid_x, laid_y = straight, last - 1
+    if family >= 2:
+        laid_x = straight * cos(right) - 2 * sin(right) + (1 - last) * sin(right + left)
+        laid_y = straight * sin(right) + 2 * cos(right) - 2 - (1 - last) * cos(right + left)
     first = atan2(apart_y * laid_x - apart_x * laid_y, apart_x * laid_x + apart_y * laid_y)
     rest = mirror * heading - right - left
     if family < 2:  # a short straight's heading is ill-conditioned: see `dubins`
-        for end in (0.0, rest):
-            ahead = apart_x * cos(end) + apart_y * sin(end)
-            aside = apart_y * cos(end) - apart_x * sin(end) + 1 - last
+        for end, end_x, end_y in ((0.0, 1.0, 0.0), (rest, c, mirror * s)):
+            ahead = apart_x * end_x + apart_y * end_y
+            aside = apart_y * end_x - apart_x * end_y + 1 - last
             if abs(aside) < ROUNDING and flip * ahead > -ROUNDING:
                 first, straight = end, ahead
     turns = (first, right, 0.0, left, rest - first)

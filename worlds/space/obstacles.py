@@ -7,7 +7,7 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.outline import SEAL, segments_of
+from worlds.space.outline import SEAL, Outline, segments_of
 from worlds.space.sealing import local_origin, moved, space_outside
 from worlds.space.vectors import norm, unit
 from worlds.world import Array, World
@@ -46,6 +46,11 @@ class Obstacles:
         edges = self.world.solid.boundary
         shapely.prepare(edges)
         return edges
+
+    @cached_property
+    def outline(self) -> Outline:
+        """The solid's edges as arrays, with the solid to their left."""
+        return Outline(self.world.solid)
 
     def within_bounds(self, points: Array) -> bool:
         return bool((points >= self._limits[0]).all() and (points <= self._limits[1]).all())

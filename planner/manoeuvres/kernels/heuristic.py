@@ -1,51 +1,61 @@
 """The obstacle heuristic: what it costs a disc to reach a stop from each cell, by Dijkstra."""
 
-from math import sqrt
+from math import ceil, floor, sqrt
 
 import numpy as np
 
 from planner.manoeuvres.kernels.heap import pop, push
-from planner.manoeuvres.kernels.sweep import (
-    FENCE,
-    KEEP,
-    KIND,
-    LENGTH,
-    TX,
-    TY,
-    Scene,
-    X,
-    Y,
-    cell_of,
-    listed_at,
-)
+from planner.manoeuvres.kernels.sweep import FENCE, KEEP, KIND, LENGTH, TX, TY, Scene, X, Y, cell_of
 from worlds.world import Array
 
-UNKNOWN, OPEN, SHUT = 0, 1, 2
+
+def shut(scene: Scene, room: float, is_shut: np.ndarray) -> None:
+    """Mark the cells whose middles are within `room` of an edge or a circle."""
+    edges, (rows, columns) = scene.edges, is_shut.shape
+    for edge in range(len(edges)):
+        if edges[edge, KIND] == FENCE:
+            continue
+        # In cells, from the middle of the first.
+        x = (edges[edge, X] - scene.left) / scene.cell - 0.5
+        y = (edges[edge, Y] - scene.bottom) / scene.cell - 0.5
+        tx, ty, length = edges[edge, TX], edges[edge, TY], edges[edge, LENGTH] / scene.cell
+        keep = (room + edges[edge, KEEP]) / scene.cell
+        low, high = y + min(length * ty, 0.0) - keep, y + max(length * ty, 0.0) + keep
+        left, right = x + min(length * tx, 0.0) - keep, x + max(length * tx, 0.0) + keep
+        for row in range(ceil(max(low, 0.0)), floor(min(high, rows - 1.0)) + 1):
+            # A row can meet the edge's band only so far from where it meets its line.
+            middle, half = x + (row - y) * tx / (ty + 1e-30), keep / (abs(ty) + 1e-30)
+            first, last = max(left, middle - half, 0.0), min(right, middle + half, columns - 1.0)
+            for column in range(ceil(min(first, columns)), floor(max(last, -1.0)) + 1):
+                dx, dy = column - x, row - y
+                along = min(max(dx * tx + dy * ty, 0.0), length)
+                dx, dy = dx - along * tx, dy - along * ty
+                is_shut[row, column] |= dx * dx + dy * dy < keep * keep
 
 
 def flood(
-    scene: Scene, x: float, y: float, room: float, states: np.ndarray, costs: Array, heaps: Array
+    scene: Scene,
+    start: tuple[float, float],
+    is_shut: np.ndarray,
+    onward: Array,
+    dearest: float,
+    costs: Array,
+    heaps: Array,
 ) -> None:
     """Fill `costs`, which are infinite, from a point outward.
 
-    A cell is shut if its middle is within `room` of an obstacle. It gets a cost, but passes none
-    on. `states` remembers which cells are.
+    A cell that is shut gets a cost, but passes none on. Nor does one whose cost and `onward` cost
+    are over `dearest` together.
     """
     rows, columns = costs.shape
     rates = scene.rates
-    row, column = cell_of(scene, x, y)
+    row, column = cell_of(scene, start[0], start[1])
     costs[row, column] = heaps[0, 0, 0] = 0.0
     push(heaps, 0, 0.0, row * columns + column)
     while heaps[0, 0, 0] > 0:
         cost = heaps[0, 1, 0]
-        cell = pop(heaps, 0)
-        row, column = cell // columns, cell % columns
+        row, column = divmod(pop(heaps, 0), columns)
         if cost > costs[row, column]:
-            continue
-        if states[row, column] == UNKNOWN:
-            x, y = scene.left + (column + 0.5) * scene.cell, scene.bottom + (row + 0.5) * scene.cell
-            states[row, column] = OPEN if _has_room(scene, x, y, room) else SHUT
-        if states[row, column] == SHUT:
             continue
         for i in range(max(row - 1, 0), min(row + 2, rows)):
             for j in range(max(column - 1, 0), min(column + 2, columns)):
@@ -53,17 +63,5 @@ def flood(
                 reached = cost + step * (1 + (rates[i, j] + rates[row, column]) / 2)
                 if reached < costs[i, j] and heaps[0, 0, 0] < heaps.shape[1] - 1:
                     costs[i, j] = reached
-                    push(heaps, 0, reached, i * columns + j)
-
-
-def _has_room(scene: Scene, x: float, y: float, room: float) -> bool:
-    edges, listed = scene.edges, scene.listed
-    first, last = listed_at(scene, x, y)
-    for place in range(first, last):
-        edge = listed[place]
-        dx, dy, tx, ty = x - edges[edge, X], y - edges[edge, Y], edges[edge, TX], edges[edge, TY]
-        along = min(max(dx * tx + dy * ty, 0.0), edges[edge, LENGTH])
-        dx, dy, keep = dx - along * tx, dy - along * ty, room + edges[edge, KEEP]
-        if dx * dx + dy * dy < keep * keep and edges[edge, KIND] != FENCE:
-            return False
-    return True
+                    if not is_shut[i, j] and reached + onward[i, j] <= dearest:
+                        push(heaps, 0, reached, i * columns + j)

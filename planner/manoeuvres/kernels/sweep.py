@@ -33,6 +33,7 @@ class Scene(NamedTuple):
         listed: Bucket b of a square grid lists `listed[starts[b] : starts[b + 1]]`: the edges that
             the robot could meet within `stride` of an origin in it.
         rates: (rows, columns) the extra cost of a unit of length in each cell of a finer grid.
+        has_rates: Whether any of those is above zero.
         near: (k, 8) scratch for `gather`.
     """
 
@@ -51,6 +52,7 @@ class Scene(NamedTuple):
     stride: float
     cell: float
     rates: Array
+    has_rates: bool
     near: Array
 
 

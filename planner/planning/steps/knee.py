@@ -10,6 +10,8 @@ from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.encodings import ROOMY_BEND
 from planner.planning.search import Search
 from planner.planning.steps.polish import polish_arcs
+from planner.planning.task import Task
+from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import BEYOND_ARC, least_bending
 from planner.smoothing.estimate import beam_bending
 from planner.smoothing.initial import first_curve
@@ -76,18 +78,27 @@ def polish_knee(search: Search) -> None:
 
 def _offer_rivals(search: Search, best: float) -> float:
     """Offer the other routes that may beat the `best` cost, the likeliest first."""
-    task, constraints = search.task, search.task.constraints
-    routes = task.routes.rivals(partial(_longest, best))
-    hopes = [
-        (knee_cost(route.length, BEAM_SHARE * beam_bending(constraints, route) * route.length), k)
-        for k, route in enumerate(routes)
-        if knee_cost(route.length, least_bending(constraints, route) * route.length) < best
+    task = search.task
+    hopes = {route: likely_cost(task.constraints, route) for route in rivals(task, best)}
+    for route in sorted(hopes, key=hopes.__getitem__):
+        if hopes[route] < best and not search.may_stop():
+            best = min(best, _offer(search, route, best))
+    return best
+
+
+def likely_cost(constraints: Constraints, route: Route) -> float:
+    """A little under what a route's knee costs."""
+    return knee_cost(route.length, BEAM_SHARE * beam_bending(constraints, route) * route.length)
+
+
+def rivals(task: Task, cost: float) -> list[Route]:
+    """The routes besides the shortest that turn so little that they could beat a cost."""
+    return [
+        route
+        for route in task.routes.rivals(partial(_longest, cost))
+        if knee_cost(route.length, least_bending(task.constraints, route) * route.length) < cost
         and not np.array_equal(route.points, task.shortest.points)
     ]
-    for hope, k in sorted(hopes):
-        if hope < best and not search.may_stop():
-            best = min(best, _offer(search, routes[k], best))
-    return best
 
 
 def _longest(cost: float, turning: Array) -> Array:

@@ -11,9 +11,9 @@ import numpy as np
 from planner.manoeuvres.course import standing_headings, stop_headings
 from planner.objectives.base import Objective
 from planner.objectives.registry import is_geometric
-from planner.objectives.smoothness import BENDING_RATE
 from planner.planning.failure import why_stuck
 from planner.planning.search import Search
+from planner.planning.steps.knee import likely_cost, rivals
 from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 PATHS = 20  # about how many a driver comes up with, to move the progress bar by
 ROOM_SHARES = (0.97, 0.66, 0.45, 0.3, 0.2, 0.1, 0.05)  # of the stops' own, tried in turn
 ROOM_LEVELS = 3
+DOUBT = 1.02  # a route's likely cost may be off by this factor
 LONG_COURSE = 20  # in sizes of the robot
 COST_WEIGHTS = (0.2, 1.0, 5.0)  # what a cost along the shortest route counts for, in its lengths
 
@@ -136,13 +137,21 @@ def _other_ways(search: Search, driver: "Driver") -> list[Array]:
 
     The search knows only what is near: it would not take another aisle to save a bend.
     """
-    shortest = search.task.shortest
-    if driver.course.length < LONG_COURSE or shortest.turning < 1:
+    task, robot = search.task, search.task.scenario.robot
+    if driver.course.length < LONG_COURSE or task.shortest.turning < 1:
         return []
-    routes = [r for r in search.task.routes.promising if r.turning < 0.9 * shortest.turning]
-    # More turns leave less room for each, so bending grows about as the cube of the turning.
-    routes.sort(key=lambda route: np.log(route.length) + BENDING_RATE * np.log1p(route.turning**3))
-    return [route.points for route in routes]
+    plain = replace(task.constraints, headings=(None, None))
+    constraints = plain if robot.reverse or robot.turn_in_place else task.constraints
+    own = likely_cost(constraints, task.shortest)
+    is_for_one = search.objectives.scenario.max_paths == 1 and search.pool.is_curve
+    routes = rivals(task, own) if is_for_one else task.routes.promising
+    hopes = {
+        route: likely_cost(constraints, route)
+        for route in routes
+        if route.turning < 0.9 * task.shortest.turning
+    }
+    ranked = sorted(hopes, key=hopes.__getitem__)
+    return [route.points for route in ranked if not is_for_one or hopes[route] < DOUBT * own]
 
 
 def _add(search: Search, paths: Iterable[Poses]) -> bool:

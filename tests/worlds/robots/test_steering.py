@@ -14,7 +14,7 @@ REEDS_SHEPP = np.loadtxt(Path(__file__).parents[2] / "data/robots/reeds-shepp.cs
 def steered(rules, goal, before=0.0):
     """The cost and the word, which must arrive."""
     words, pose = np.zeros((2, PIECES, 2)), np.zeros(3)
-    cost = steer(rules, *goal, before, 0.0, words)
+    cost = steer(rules, tuple(goal), (before, 0.0), np.inf, words)
     for distance, turn in words[0]:
         pose = (
             drive(pose, np.array(turn / distance), distance)
