@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import inf, log, log1p
+from functools import cached_property
+from math import inf
 
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
 from planner.manoeuvres.course import Cost, Course, Stuck
+from planner.manoeuvres.docking import docked
 from planner.manoeuvres.guides import as_driven, tether
 from planner.manoeuvres.legs import through_stops
 from planner.manoeuvres.scene import scene_of, with_cost
 from planner.manoeuvres.search import Effort, Searcher
 from planner.manoeuvres.smoother import Smoother
-from planner.manoeuvres.styles import CUSP_SHARE, Style, cramped, other_styles, usual_style
+from planner.manoeuvres.styles import KNEE, Style, cramped, other_styles, price, usual_style
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -24,9 +26,10 @@ THOROUGH = Effort(step=0.2, greed=1.1, poses=25_000, patience=4_000)
 FOLLOWING = Effort(step=0.25, greed=1.3, poses=10_000, patience=1_000)
 LAST = Effort(step=0.15, greed=2.5, poses=200_000, patience=2_000, depth=4)
 DETOUR = 0.4  # the share of the route's length by which the first searches may stray from it
-BAND = 0.5
-# The smoother's weights on roughness: for the shortest path, the one to recommend, and the rest.
-TAUT, GENTLE, KNEE = 0.0001, 0.015, 0.08
+BAND = 0.5  # of that, the share by which a way may be longer and still have a heuristic
+FINER = 2.5  # the last search's cells
+# The smoother's weights on roughness: for the shortest path, and the rest.
+TAUT, GENTLE = 0.0001, 0.015
 LADDER = (0.004, GENTLE, 0.04, KNEE, 0.17, 0.35)
 POLYLINE_WEIGHT = 5.0  # times those, since turning varies far less than bending
 SAME = 1e-3  # two paths whose lengths are within this share, with equal gears, are one
@@ -50,13 +53,11 @@ class Draft:
 
     @property
     def price(self) -> float:
-        """About what the recommendation would make of it."""
         path = self.path
+        if self.style.rules.radius:
+            return price(path.length, path.length * path.bendings.sum(), path.cusps)
         turning = float(np.abs(path.twists[:, 2]).sum())
-        roughness = log1p(path.length * path.bendings.sum())
-        if not self.style.rules.radius:
-            roughness = POLYLINE_WEIGHT * log1p(turning)
-        return log(path.length + 1e-9) + KNEE * roughness + CUSP_SHARE * path.cusps
+        return price(path.length, turning, path.cusps, POLYLINE_WEIGHT * KNEE)
 
     def is_like(self, other: "Draft") -> bool:
         paths = self.path, other.path
@@ -113,6 +114,18 @@ class Driver:
         """A (k, 2) guide through the stops, with headings, if the robot can drive it as it is."""
         return as_driven(self.course, guide)
 
+    def docked(self, guide: Array) -> Draft | None:
+        """A (k, 2) curve from start to goal, joined to their headings."""
+        path = docked(self.course, self._nearby.scene, self._style, guide)
+        return path and Draft(path, self._style, self._nearby)
+
+    def blended(self, draft: Draft) -> Poses:
+        """A docked path, with its links smoothed into the curve."""
+        is_linked = not self._style.spins_at_ends and self.course.headings != [None, None]
+        return (self._smoothed(draft, KNEE, 8, None) if is_linked else draft).path.poses(
+            self.course
+        )
+
     def follow(self, guide: Array) -> Poses | None:
         """A path near a (k, 2) guide through the stops: itself, if the robot can drive it."""
         if direct := next(self.as_driven(guide), None):
@@ -120,6 +133,10 @@ class Driver:
         if (draft := self._along(guide)) is None:
             return None
         return self._smoothed(draft, GENTLE, 10, tether(self.course, guide)).path.poses(self.course)
+
+    @cached_property
+    def _nearby(self) -> Searcher:
+        return self._searcher(self.course, DETOUR)
 
     def _searcher(self, course: Course, detour: float, fineness: float = 1.0) -> Searcher:
         """Round the route, with room to turn and for a detour of this share of its length."""
@@ -131,12 +148,11 @@ class Driver:
 
     def _first(self, cost: Cost | None, insist: bool) -> Draft | None:
         """A quick search near the route; failing that, a long one over the whole map."""
-        searches = (self._style, QUICK, DETOUR, 1.0), (cramped(self._style), LAST, inf, 1.5)
-        for style, effort, detour, fineness in searches[: 1 + insist]:
-            searcher = _at_cost(self._searcher(self.course, detour, fineness), cost)
-            if (found := self._search(searcher, style, effort)) or not self._in_time():
-                break
-        return found
+        found = self._search(_at_cost(self._nearby, cost), self._style, QUICK)
+        if found or not insist or not self._in_time():
+            return found
+        everywhere = _at_cost(self._searcher(self.course, inf, FINER), cost)
+        return self._search(everywhere, cramped(self._style), LAST)
 
     def _along(self, guide: Array) -> Draft | None:
         """A path that was searched for near a guide, and is then free to leave it."""

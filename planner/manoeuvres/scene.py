@@ -10,7 +10,7 @@ from worlds.space.vectors import cross, norm
 from worlds.world import Array
 
 FINEST_CELL = 0.2  # of the heuristic's grid, in units
-MOST_CELLS = 200_000
+MOST_CELLS = 60_000
 STRIDES = 60  # along the side of a large window
 
 

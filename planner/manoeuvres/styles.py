@@ -1,5 +1,6 @@
 """The ways of driving that are open to a course's robot, as rules for the search."""
 
+from math import log, log1p
 from typing import NamedTuple
 
 from planner.manoeuvres.course import Course
@@ -10,6 +11,7 @@ TIGHT_ARC = 0.1  # in units: the radius of a robot that has no limit
 # What the search charges. Shares are of the course's length, so that they suit any size of task.
 REVERSE = 1.002  # of two equal paths, the forward one is taken
 CUSP_SHARE = 0.08
+KNEE = 0.08  # the weight of the logarithm of roughness, in the path to recommend
 SPIN_SHARE = 0.15  # a curve stops to turn only where it must
 CORNER_SHARE, RADIAN_SHARE = 1e-4, 0.08  # of a polyline
 
@@ -22,6 +24,11 @@ class Style(NamedTuple):
 
     def but(self, **changes: float) -> "Style":
         return self._replace(rules=self.rules._replace(**changes))
+
+
+def price(length: float, roughness: float, cusps: float, weight: float = KNEE) -> float:
+    """About what the recommendation would make of a path. A curve's roughness is bending x length."""
+    return log(length + 1e-9) + weight * log1p(max(roughness, 0.0)) + CUSP_SHARE * cusps
 
 
 def usual_style(course: Course) -> Style:

@@ -58,7 +58,11 @@ EXPLORER_ALONE: Steps = {
     explore.explore_alone: 0.9,
     refine.follow_explored: 0.1,
 }
-POSED_CURVES: Steps = {manoeuvring.manoeuvre: 0.7, manoeuvring.widen: 0.3}
+POSED_CURVES: Steps = {
+    manoeuvring.follow_knee: 0.05,
+    manoeuvring.manoeuvre: 0.7,
+    manoeuvring.widen: 0.3,
+}
 POSED_POLYLINES: Steps = POSED_CURVES | {manoeuvring.follow_taut: 0.05}
 DISC_GEOMETRY = {*CURVES, *POLYLINES, taut.first_polyline}  # what those two stand in for
 OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}

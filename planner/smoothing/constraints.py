@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.smoothing.spline import Knots, Spline
 from planner.smoothing.walls import Walls, walls_of
+from worlds.robots.footprint import Footprint
 from worlds.robots.robot import Robot
 from worlds.space.region import Region
 from worlds.world import Array
@@ -20,12 +21,15 @@ class Constraints:
         stops: (n, 2) the start, the via points and the goal.
         headings: At the start and the goal, in radians; None for any.
         turn_radius: The least allowed; zero for no limit.
+        footprint: One that sticks out of the disc that `region` is for. Polish leaves it room where
+            it can, but nothing checks that.
     """
 
     region: Region
     stops: Array
     headings: tuple[float | None, float | None] = (None, None)
     turn_radius: float = 0.0
+    footprint: Footprint | None = None
 
     @classmethod
     def of(

@@ -19,6 +19,7 @@ class Corridor(NamedTuple):
         room: (m,) the present distance to the obstacle.
         width: (m,) the corridor's whole width there, as far as it was looked into.
         sample: (m,) the sample at or just before the limit.
+        is_right: (m,) 1 for a limit on the right, and 0 on the left.
     """
 
     span: np.ndarray
@@ -26,6 +27,7 @@ class Corridor(NamedTuple):
     room: Array
     width: Array
     sample: np.ndarray
+    is_right: np.ndarray
 
 
 def corridor(region: Region, spline: Spline, reach: Array) -> Corridor:
@@ -42,4 +44,4 @@ def corridor(region: Region, spline: Spline, reach: Array) -> Corridor:
     is_right = np.concatenate([wall_side, seen.offset < 0])
     room = np.concatenate([seen.walls[wall_side, wall_at], np.abs(seen.offset)])
     weights = spline.nearing(sample, share, 1.0 - 2 * is_right)
-    return Corridor(span[sample], weights, room, np.add(*seen.nearest)[sample], sample)
+    return Corridor(span[sample], weights, room, np.add(*seen.nearest)[sample], sample, is_right)

@@ -30,6 +30,7 @@ REACH = 1.5  # the longest move of a control point, in lengths of its spans
 FOLD = 2.5  # toward the centre of a bend, it moves at most the radius over this
 MARGIN = 0.003  # kept from obstacles, in span lengths, to absorb the errors of linearising
 NARROW_MARGIN = 0.1  # but at most this share of the corridor's width
+SPARE_BEND = 1.2  # a footprint is left room for bends this much tighter, since they change
 STEP_SHARES = (1.0, 0.8, 0.5, 0.2)  # the line search
 # A whole step ends the descent if it gains less than this share of the stake, or of the penalty.
 SETTLED, STUCK = 0.02, 0.01
@@ -147,11 +148,23 @@ def _offset_bounds(constraints: Constraints, spline: Spline, reach: Array) -> tu
     return low, high
 
 
+def _overhang(constraints: Constraints, spline: Spline) -> Array:
+    """(2, spans) what a footprint needs beyond the region's disc, to the left and to the right."""
+    if constraints.footprint is None:
+        return np.zeros((2, len(spline.speed)))
+    # Its ends reach into the spans beside the origin's.
+    near = spline.curvature.take(np.arange(len(spline.speed))[:, None] + (-1, 0, 1), 0, mode="clip")
+    extremes = (SPARE_BEND * near.min(axis=(1, 2)), SPARE_BEND * near.max(axis=(1, 2)))
+    return np.maximum(*map(constraints.footprint.overhang, extremes))
+
+
 def _wall_rows(constraints: Constraints, spline: Spline, reach: Array) -> Rows:
     """The corridor less a margin, in span lengths. Room is negative where the margin is lost."""
     samples, knots = spline.samples, spline.knots
     # Looking a little further than the curve can move finds the walls whose margin it can reach.
     sight = 1.02 * reach[knots.windows].max(axis=1)
+    overhang, least_reach = _overhang(constraints, spline), reach[knots.windows].min(axis=1)
+    sight += overhang.max(axis=0)
     found = corridor(constraints.region, spline, sight[samples.span])
     size = spline.span_lengths[found.span]
     # A stop may touch a wall, so the margin fades toward each.
@@ -160,4 +173,7 @@ def _wall_rows(constraints: Constraints, spline: Spline, reach: Array) -> Rows:
     to_stop = np.abs(along[found.sample, None] - stops).min(axis=1)
     fading = np.minimum(to_stop / size, 1) ** 3
     margin = np.minimum(MARGIN * size * fading, NARROW_MARGIN * found.width)
+    # What one step cannot win is left to the next.
+    attainable = np.minimum(found.width / 2, found.room + least_reach[found.span] / 2) - margin
+    margin += np.minimum(overhang[found.is_right, found.span] * fading, attainable.clip(0))
     return Rows(found.span, found.weights / size[:, None], (found.room - margin) / size)

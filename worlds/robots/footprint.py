@@ -44,6 +44,20 @@ class Footprint:
             1 if self.polygon.contains(origin) else -1
         )
 
+    def overhang(self, curvature: Array) -> Array:
+        """(2, n) how far it sweeps beyond its inner circle, to the left and right of gentle arcs."""
+        x, y = self._rim.T
+        aside = y - curvature[:, None] * x**2 / 2
+        return np.maximum(
+            [aside.max(axis=1), -aside.min(axis=1)] - np.float64(max(self.depth, 0)), 0
+        )
+
+    @cached_property
+    def _rim(self) -> Array:
+        """Its corners, and the points of its outline that are abreast of the origin."""
+        axle = shapely.linestrings([(0, -2 * self.reach), (0, 2 * self.reach)])
+        return np.vstack([self.corners, shapely.get_coordinates(self.polygon.exterior & axle)])
+
     def stands_clear(self, obstacles: "Obstacles", poses: Array, margin: float) -> np.ndarray:
         """Whether it keeps the margin at each of (n, 3) poses. It may touch."""
         bodies = shapely.polygons(placed(self._core(obstacles), poses[:, :2], poses[:, 2]))

@@ -61,7 +61,9 @@ def piece_cost(rules: Rules, distance: float, turn: float, gear: float) -> tuple
     return cost + (rules.cusp_cost if distance * gear < 0 else 0.0), 1.0 if distance > 0 else -1.0
 
 
-def steer(rules: Rules, goal: Pose, gears: tuple[float, float], limit: float, words: Array) -> float:
+def steer(
+    rules: Rules, goal: Pose, gears: tuple[float, float], limit: float, words: Array
+) -> float:
     """The cost of the cheapest word to a pose in the robot's own frame, or else `limit`.
 
     Args:

@@ -11,7 +11,15 @@ from scipy.spatial import KDTree
 
 from worlds.routes.route import Route
 from worlds.space.region import Region
-from worlds.space.vectors import distance_along, keys_of, left_of, norm, piece_middles, points_at, unit
+from worlds.space.vectors import (
+    distance_along,
+    keys_of,
+    left_of,
+    norm,
+    piece_middles,
+    points_at,
+    unit,
+)
 from worlds.world import Array
 
 SegmentCost = Callable[[Array, Array], Array]  # (n, 2) tails and heads to (n,) costs
@@ -60,7 +68,9 @@ class Lattice:
         self.tails, self.heads = (self._points.take(ends, 0) for ends in pairs)
         # Both ways along each edge, with its number from one for a cost.
         numbers = np.tile(np.arange(1, pairs.shape[1] + 1), 2)
-        self._graph = csr_array((numbers, np.hstack([pairs, pairs[::-1]])), (len(self._points),) * 2)
+        self._graph = csr_array(
+            (numbers, np.hstack([pairs, pairs[::-1]])), (len(self._points),) * 2
+        )
         self._arcs = self._graph.data - 1
 
     def cheapest(self, costs: Array) -> list[Array]:

@@ -1,4 +1,4 @@
-"""Links, which join two poses by their cheapest word if it is free; and shortcuts made of them."""
+"""Links, which join two poses by their cheapest word if it is free; and what is made of them."""
 
 from math import ceil, cos, hypot, inf, sin, sqrt
 
@@ -139,6 +139,36 @@ def _price(
             starts[count], hopes[count] = start, spent + cost
             count += cost < inf
     return count
+
+
+def dock(
+    scene: Scene,
+    rules: Rules,
+    stop: Pose,
+    is_start: bool,
+    gear: float,
+    knots: Array,
+    rest: Array,
+    hopes: Array,
+    words: Array,
+) -> int:
+    """The knot whose free link with a stop costs least, or -1. The link is left in `words`.
+
+    Args:
+        gear: The one in which the (n, 3) knots are driven through.
+        rest: (n,) what the rest of the way costs by each knot. `hopes` is as much scratch.
+    """
+    gears = (0.0, gear) if is_start else (gear, 0.0)
+    for knot in range(len(knots)):
+        start, goal = (stop, _pose(knots, knot)) if is_start else (_pose(knots, knot), stop)
+        hopes[knot] = rest[knot] + unhindered(rules, start, goal, gears, inf, words)
+    for _ in range(len(knots)):
+        knot = hopes.argmin()
+        start, goal = (stop, _pose(knots, knot)) if is_start else (_pose(knots, knot), stop)
+        if hopes[knot] < inf and link(scene, rules, start, goal, gears, inf, words) < inf:
+            return int(knot)
+        hopes[knot] = inf
+    return -1
 
 
 def _pose(knots: Array, knot: int) -> Pose:

@@ -12,8 +12,10 @@ from planner.manoeuvres.course import standing_headings, stop_headings
 from planner.objectives.base import Objective
 from planner.objectives.registry import is_geometric
 from planner.planning.failure import why_stuck
+from planner.planning.guided_knee import LONG_COURSE, guided_knee
+from planner.planning.knees import likely_cost
+from planner.planning.pool import Candidate
 from planner.planning.search import Search
-from planner.planning.steps.knee import likely_cost, rivals
 from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
@@ -27,8 +29,6 @@ if TYPE_CHECKING:
 PATHS = 20  # about how many a driver comes up with, to move the progress bar by
 ROOM_SHARES = (0.97, 0.66, 0.45, 0.3, 0.2, 0.1, 0.05)  # of the stops' own, tried in turn
 ROOM_LEVELS = 3
-DOUBT = 1.02  # a route's likely cost may be off by this factor
-LONG_COURSE = 20  # in sizes of the robot
 COST_WEIGHTS = (0.2, 1.0, 5.0)  # what a cost along the shortest route counts for, in its lengths
 
 
@@ -48,14 +48,35 @@ def driver_for(search: Search, scenario: Scenario | None = None) -> "Driver":
     return Driver(scenario, search.obstacles, search.task.shortest.points, in_time)
 
 
+def follow_knee(search: Search) -> None:
+    """The disc's knee, joined to the headings. For one path, that spares the search."""
+    driver = driver_for(search)
+    if (draft := guided_knee(search.task, driver, search.may_stop)) is not None:
+        found = search.pool.add(driver.blended(draft), "polished")
+        search.is_finished = found is not None and _will_do(search, found) and _is_all(search)
+
+
+def _will_do(search: Search, found: Candidate) -> bool:
+    is_for_one = search.objectives.scenario.max_paths == 1
+    return (
+        is_for_one
+        and search.settings.prefer in ("knee", {"time": 1.0})
+        and search.pool.is_valid(found)
+    )
+
+
+def _is_all(search: Search) -> bool:
+    scenario = search.objectives.scenario
+    return is_geometric(scenario) and not scenario.maximize_clearance
+
+
 def manoeuvre(search: Search) -> None:
     """The front of length, smoothness and cusps; with `max_paths` of 1, the first valid path."""
     scenario, driver = search.objectives.scenario, driver_for(search)
-    may_stop = scenario.max_paths == 1 and search.settings.prefer in ("knee", {"time": 1.0})
     for done, path in enumerate(driver.paths(ways=_other_ways(search, driver))):
         added = search.pool.add(path, "polished")
-        if may_stop and added and search.pool.is_valid(added):
-            search.is_finished = is_geometric(scenario) and not scenario.maximize_clearance
+        if added and _will_do(search, added):
+            search.is_finished = _is_all(search)
             return
         search.budget.report(min(done / PATHS, 1.0))
     if not search.pool.candidates:
@@ -137,21 +158,12 @@ def _other_ways(search: Search, driver: "Driver") -> list[Array]:
 
     The search knows only what is near: it would not take another aisle to save a bend.
     """
-    task, robot = search.task, search.task.scenario.robot
+    task = search.task
     if driver.course.length < LONG_COURSE or task.shortest.turning < 1:
         return []
+    routes = [r for r in task.routes.promising if r.turning < 0.9 * task.shortest.turning]
     plain = replace(task.constraints, headings=(None, None))
-    constraints = plain if robot.reverse or robot.turn_in_place else task.constraints
-    own = likely_cost(constraints, task.shortest)
-    is_for_one = search.objectives.scenario.max_paths == 1 and search.pool.is_curve
-    routes = rivals(task, own) if is_for_one else task.routes.promising
-    hopes = {
-        route: likely_cost(constraints, route)
-        for route in routes
-        if route.turning < 0.9 * task.shortest.turning
-    }
-    ranked = sorted(hopes, key=hopes.__getitem__)
-    return [route.points for route in ranked if not is_for_one or hopes[route] < DOUBT * own]
+    return [route.points for route in sorted(routes, key=partial(likely_cost, plain))]
 
 
 def _add(search: Search, paths: Iterable[Poses]) -> bool:

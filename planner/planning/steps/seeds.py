@@ -102,7 +102,9 @@ def _cost_aware(
         return []
     ways, count = found.values(), len(task.constraints.stops) - 1
     weights = np.repeat([weights for _, weights in ways], count, axis=0)
-    legs = lattice.straightened([leg for legs, _ in ways for leg in legs], weights, partial(_parts, fields))
+    legs = lattice.straightened(
+        [leg for legs, _ in ways for leg in legs], weights, partial(_parts, fields)
+    )
     return [without_repeats(np.vstack(legs[k : k + count])) for k in range(0, len(legs), count)]
 
 

@@ -214,7 +214,10 @@ def sightings(
             for e in range(LEAF * (node - leaves), min(LEAF * (node - leaves + 1), len(edges))):
                 side = 1 if nx * edges[e, 3] < ny * edges[e, 2] else 0
                 hit = _hit(edges, e, x, y, nx * (1 - 2 * side), ny * (1 - 2 * side), tolerance)
-                walls[side, i], nearest[side, i] = min(walls[side, i], hit), min(nearest[side, i], hit)
+                walls[side, i], nearest[side, i] = (
+                    min(walls[side, i], hit),
+                    min(nearest[side, i], hit),
+                )
                 ex, ey = edges[e, 0] - x, edges[e, 1] - y
                 past_start = ex * ny - ey * nx
                 past_end = (ex - dx) * next_y - (ey - dy) * next_x

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import planner
-from planner.planning.steps.knee import KNEE
+from planner.planning.knees import KNEE
 from planner.smoothing.spline import Knots, Spline
 from tests.oracles import assert_sound
 
