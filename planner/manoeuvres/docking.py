@@ -38,7 +38,7 @@ def docked(course: Course, scene: Scene, style: Style, guide: Array) -> ArcPath 
     poses = np.vstack([poses[:-EVERY:EVERY], poses[-1]])
     found = []
     for gear in (1, -1) if style.rules.reverse_cost else (1,):
-        knots, count = poses + (0, 0, np.pi * (gear < 0)), len(poses) - 1
+        knots, count = np.add(poses, (0, 0, np.pi * (gear < 0))), len(poses) - 1
         way = ArcPath(knots, np.full(count, gear), np.array([0, count]))
         whole = np.array([way.length, way.bendings.sum(), 0])
         for first, last in product(*(_links(course, scene, style, way, end) for end in (0, -1))):

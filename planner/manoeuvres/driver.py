@@ -117,7 +117,7 @@ class Driver:
     def docked(self, guide: Array) -> Draft | None:
         """A (k, 2) curve from start to goal, joined to their headings."""
         path = docked(self.course, self._nearby.scene, self._style, guide)
-        return path and Draft(path, self._style, self._nearby)
+        return None if path is None else Draft(path, self._style, self._nearby)
 
     def blended(self, draft: Draft) -> Poses:
         """A docked path, with its links smoothed into the curve."""

@@ -27,7 +27,7 @@ class Style(NamedTuple):
 
 
 def price(length: float, roughness: float, cusps: float, weight: float = KNEE) -> float:
-    """About what the recommendation would make of a path. A curve's roughness is bending x length."""
+    """About what the recommendation charges a path. A curve's roughness is bending x length."""
     return log(length + 1e-9) + weight * log1p(max(roughness, 0.0)) + CUSP_SHARE * cusps
 
 

@@ -43,5 +43,5 @@ def corridor(region: Region, spline: Spline, reach: Array) -> Corridor:
     share = np.concatenate([np.zeros(len(wall_at)), seen.share])
     is_right = np.concatenate([wall_side, seen.offset < 0])
     room = np.concatenate([seen.walls[wall_side, wall_at], np.abs(seen.offset)])
-    weights = spline.nearing(sample, share, 1.0 - 2 * is_right)
+    weights = spline.nearing(sample, share, np.where(is_right, -1.0, 1.0))
     return Corridor(span[sample], weights, room, np.add(*seen.nearest)[sample], sample, is_right)

@@ -6,6 +6,7 @@ that the merit has of its own.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
@@ -140,7 +141,7 @@ class Program:
         )
 
 
-def _extended(quadratic: Quadratic, **more: np.ndarray) -> Quadratic:
+def _extended(quadratic: Quadratic, **more: Any) -> Quadratic:
     """With more entries at the ends of its arrays."""
     for name, added in more.items():
         present = getattr(quadratic, name)

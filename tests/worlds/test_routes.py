@@ -98,7 +98,7 @@ def test_the_funnel_equals_the_search_where_there_are_no_holes(seed, monkeypatch
 
 
 def test_remembered_tangents_give_the_same_routes(monkeypatch):
-    monkeypatch.setattr("worlds.routes.visibility.MAX_KNOWN", 150)
+    monkeypatch.setattr("worlds.routes.memory.MAX_KNOWN", 150)
     visibility, stops, shortest = prepared(oracles.random_scenario(2, count=5, radius=0.3))
     fronts = [RouteSearch(visibility, stops, shortest, detour).front() for detour in (1.1, 9, 1.1)]
     assert [route.length for route in fronts[0]] == [route.length for route in fronts[2]]

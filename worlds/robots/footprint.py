@@ -45,12 +45,11 @@ class Footprint:
         )
 
     def overhang(self, curvature: Array) -> Array:
-        """(2, n) how far it sweeps beyond its inner circle, to the left and right of gentle arcs."""
+        """(2, n) how far it sweeps beyond its inner circle, left and right of gentle arcs."""
         x, y = self._rim.T
         aside = y - curvature[:, None] * x**2 / 2
-        return np.maximum(
-            [aside.max(axis=1), -aside.min(axis=1)] - np.float64(max(self.depth, 0)), 0
-        )
+        sides = np.array([aside.max(axis=1), -aside.min(axis=1)])
+        return np.maximum(sides - max(self.depth, 0), 0)
 
     @cached_property
     def _rim(self) -> Array:

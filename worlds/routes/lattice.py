@@ -99,7 +99,8 @@ class Lattice:
                 if len(corners := np.flatnonzero(is_inner & (nth % 2 == parity))):
                     own = weights[owners[corners]]
                     points[corners], is_idle = self._improved(points, corners, step, own, costs)
-                    points, owners = (np.delete(a, corners[is_idle], 0) for a in (points, owners))
+                    idle = corners[is_idle]
+                    points, owners = np.delete(points, idle, axis=0), np.delete(owners, idle)
             step *= SHRINK
         return np.split(points, np.searchsorted(owners, np.arange(1, len(legs))))
 

@@ -163,10 +163,10 @@ def dock(
         start, goal = (stop, _pose(knots, knot)) if is_start else (_pose(knots, knot), stop)
         hopes[knot] = rest[knot] + unhindered(rules, start, goal, gears, inf, words)
     for _ in range(len(knots)):
-        knot = hopes.argmin()
+        knot = int(hopes.argmin())
         start, goal = (stop, _pose(knots, knot)) if is_start else (_pose(knots, knot), stop)
         if hopes[knot] < inf and link(scene, rules, start, goal, gears, inf, words) < inf:
-            return int(knot)
+            return knot
         hopes[knot] = inf
     return -1
 

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from planner import InputError, NoPathError, NotFoundError, Planner, load, solve
-from planner.manoeuvres import driver
+from planner.manoeuvres import driver, styles
 from planner.objectives import cusps, smoothness
 from planner.objectives.proximity import Proximity
 from tests.oracles import random_scenario, scenario_of
@@ -197,7 +197,7 @@ def test_the_shortest_polyline_of_a_footprint_is_one_that_it_can_drive():
 
 
 def test_the_first_path_is_priced_as_the_recommendation_prices_it():
-    assert driver.KNEE == smoothness.BENDING_RATE and driver.CUSP_SHARE == cusps.STOP_AND_SHIFT
+    assert styles.KNEE == smoothness.BENDING_RATE and styles.CUSP_SHARE == cusps.STOP_AND_SHIFT
     assert pytest.approx(smoothness.TURNING_RATE, rel=0.1) == driver.KNEE * driver.POLYLINE_WEIGHT
 
 
