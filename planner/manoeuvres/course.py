@@ -15,6 +15,7 @@ from worlds.world import Array
 
 Cost = Callable[[Array], Array]  # from (n, 2) places to the extra cost of a unit of length at each
 ANY_HEADING, ANY_HEADING_FINELY = 32, 720  # how many headings stand in for a free one
+LONG = 20  # units: on such a course the route matters more than the manoeuvres
 PAD = 2e-4  # in units: what the search keeps beyond the margin
 
 
@@ -76,6 +77,7 @@ class Course:
         self.stops = self.local(np.array(scenario.stops, dtype=float))
         self.headings = stop_headings(scenario)
         self.length = max(length / self.unit, 1.0)
+        self.is_long = self.length >= LONG
         self.route = self.local(route)
         self.legs = self.legs_of(self.route)
 

@@ -114,6 +114,11 @@ class Driver:
         """A (k, 2) guide through the stops, with headings, if the robot can drive it as it is."""
         return as_driven(self.course, guide)
 
+    @property
+    def can_dock(self) -> bool:
+        """Whether the manoeuvres at the ends are a small part of one long curve."""
+        return self.course.is_curve and self.course.is_long and not self.course.scenario.via
+
     def docked(self, guide: Array) -> Draft | None:
         """A (k, 2) curve from start to goal, joined to their headings."""
         path = docked(self.course, self._nearby.scene, self._style, guide)

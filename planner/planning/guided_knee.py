@@ -14,13 +14,10 @@ from worlds.routes.route import Route
 if TYPE_CHECKING:
     from planner.manoeuvres.driver import Draft, Driver
 
-LONG_COURSE = 20  # in sizes of the robot
-
 
 def guided_knee(task: Task, driver: "Driver", may_stop: Callable[[], bool]) -> "Draft | None":
-    """None if no link reaches a knee, or unless the ends are a small part of one long curve."""
-    course = driver.course
-    if not course.is_curve or course.length < LONG_COURSE or course.scenario.via:
+    """None if no link reaches a knee."""
+    if not driver.can_dock:
         return None
     race = _Docking(task, driver, may_stop)
     race.enter_route(task.shortest)
@@ -32,8 +29,7 @@ class _Docking(Race):
     """Curves have free ends, and are judged once they are joined to the headings."""
 
     def __init__(self, task: Task, driver: "Driver", may_stop: Callable[[], bool]) -> None:
-        robot, given = task.scenario.robot, task.constraints
-        free = replace(given, headings=(None, None), footprint=robot.shape)
+        robot, given, free = task.scenario.robot, task.constraints, task.with_free_ends.constraints
         # Each way of meeting the headings, with the factor that its cusp costs.
         self._ways = [(free if robot.turn_in_place else given, 1.0)]
         if robot.reverse and not robot.turn_in_place:
@@ -42,7 +38,7 @@ class _Docking(Race):
             # A cusp frees the ends, and the turns round it cost about as much again.
             self._ways += [(free, 1 + 2 * STOP_AND_SHIFT)]
         if robot.reverse or robot.turn_in_place:
-            task = replace(task, constraints=free)
+            task = task.with_free_ends
         super().__init__(task, free, may_stop)
         self._driver = driver
         self.leader: Draft | None = None

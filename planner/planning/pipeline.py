@@ -14,6 +14,7 @@ from planner.planning.settings import EXACT, Settings
 from planner.planning.steps import (
     explore,
     knee,
+    long_courses,
     manoeuvring,
     optimize,
     polish,
@@ -59,7 +60,8 @@ EXPLORER_ALONE: Steps = {
     refine.follow_explored: 0.1,
 }
 POSED_CURVES: Steps = {
-    manoeuvring.follow_knee: 0.05,
+    long_courses.follow_curves: 0.2,
+    long_courses.follow_knee: 0.05,
     manoeuvring.manoeuvre: 0.7,
     manoeuvring.widen: 0.3,
 }

@@ -40,6 +40,12 @@ class Task:
         return replace(self, scenario=replace(self.scenario, encoding="route"))
 
     @cached_property
+    def with_free_ends(self) -> "Task":
+        """For curves that leave the robot's footprint room, and its headings to a manoeuvre."""
+        free = replace(self.constraints, headings=(None, None), footprint=self.scenario.robot.shape)
+        return replace(self, constraints=free)
+
+    @cached_property
     def routes(self) -> Routes:
         axis = None if self.lines is None else self.lines.axis
         return Routes(self.scenario, self.constraints, self.visibility, self.shortest, axis)

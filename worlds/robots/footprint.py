@@ -7,22 +7,23 @@ import numpy as np
 import shapely
 
 from worlds.robots.poses import Poses
-from worlds.space.vectors import norm
+from worlds.space.vectors import dot, norm
 from worlds.world import Array, Point
 
 if TYPE_CHECKING:
     from worlds.space.obstacles import Obstacles
 
 WIDEST_TURN = 0.1  # radians that one hull spans at most
+STRETCH = 16  # steps that one hull tries to clear at once
 HALVINGS = 24  # of a step whose hull is not clear; by then the hull is the footprint, to rounding
 MOST_SUSPECTS = 200_000  # steps in doubt at once, beyond which the path counts as touching
 SIDES = ("front", "left side", "rear", "right side")
 
 
 def placed(shape: Array, points: Array, headings: Array) -> Array:
-    """(..., v, 2) the (v, 2) points of a robot that stands at (..., 2) points and headings."""
+    """Where a robot's (..., v, 2) points are when it stands at (..., 2) points and headings."""
     cos, sin = np.cos(headings)[..., None], np.sin(headings)[..., None]
-    x, y = shape.T
+    x, y = shape[..., 0], shape[..., 1]
     return points[..., None, :] + np.stack([cos * x - sin * y, sin * x + cos * y], axis=-1)
 
 
@@ -65,30 +66,38 @@ class Footprint:
     def sweeps_clear(self, obstacles: "Obstacles", path: Poses, margin: float) -> bool:
         """Whether all that it covers along one path keeps the margin. It may touch.
 
-        From one pose to the next, a convex part stays within the hull of its two places, widened
-        by the bulge of its corners' arcs. A step whose hull is not clear is halved, until its
-        halves are clear or a pose itself is not. So True is a proof, up to rounding.
+        From one pose to the next, any part of it stays within the hull of its two places, widened
+        by the bulge of its corners' arcs. Hulls of the whole clear most steps. In the rest, an edge
+        whose hull is not clear has its step halved, until the halves are clear or the edge itself
+        is not. So True is a proof, up to rounding.
         """
-        corners = self._core(obstacles)
-        poses = _closely_spaced(path)
-        before, after = poses[:-1], poses[1:]
+        corners, poses = self._core(obstacles), _closely_spaced(path)
         if not self.stands_clear(obstacles, poses[:1], margin)[0]:
             return False
+
+        def is_near(parts: Array, stretches: Array) -> np.ndarray:
+            """Of (n, v, 2) parts of the robot that go through (n, k, 3) poses."""
+            places = placed(parts[:, None], stretches[..., :2], stretches[..., 2])
+            hulls = shapely.convex_hull(shapely.linestrings(np.hstack(places.swapaxes(0, 1))))
+            turns = np.abs(np.diff(stretches[..., 2])).max(axis=1, initial=0)
+            return _near(obstacles, hulls, margin + self.reach * turns**2 / 8)
+
+        last = len(poses) - 1
+        runs = np.minimum(np.arange(0, last, STRETCH)[:, None] + np.arange(STRETCH + 1), last)
+        starts = runs[is_near(corners[None], poses[runs]), :-1].ravel()
+        steps = poses[starts[starts < last, None] + (0, 1)]
+        steps, sides = steps[is_near(corners[None], steps)], _half_edges(corners)
+        steps, edges = steps.repeat(len(sides), axis=0), np.tile(sides, (len(steps), 1, 1))
         for _ in range(HALVINGS):
-            bulge = self.reach * (after[:, 2] - before[:, 2]) ** 2 / 8
-            hulls = self._hulls(corners, before, after)
-            near = _near(obstacles, hulls.ravel(), np.repeat(margin + bulge, hulls.shape[1]))
-            suspect = near.reshape(hulls.shape).any(axis=1)
+            suspect = is_near(edges, steps)
             if not suspect.any():
                 return True
-            before, after = before[suspect], after[suspect]
-            middle = (before + after) / 2
-            if (
-                len(middle) > MOST_SUSPECTS
-                or not self.stands_clear(obstacles, middle, margin).all()
-            ):
+            steps, edges = steps[suspect], edges[suspect]
+            middle = steps.mean(axis=1, keepdims=True)
+            if len(middle) > MOST_SUSPECTS or is_near(edges, middle).any():
                 return False
-            before, after = np.vstack([before, middle]), np.vstack([middle, after])
+            halves = np.hstack([steps[:, :1], middle]), np.hstack([middle, steps[:, 1:]])
+            steps, edges = np.vstack(halves), np.vstack([edges, edges])
         return False
 
     def gaps(self, obstacles: "Obstacles", poses: Array) -> Array:
@@ -102,7 +111,10 @@ class Footprint:
         corners = placed(self.corners, poses[:, :2], poses[:, 2])
         trails = shapely.linestrings(corners.swapaxes(0, 1))
         trails = trails[shapely.length(trails) > 0]  # GEOS crashes on a line of no length
-        return float(_gaps(obstacles, np.append(shapely.linearrings(corners), trails)).min())
+        outlines = shapely.linestrings(np.hstack([corners, corners[:, :1]]))
+        # As one shape, so that GEOS walks its two trees together.
+        together = shapely.multilinestrings(np.append(outlines, trails)[None])
+        return float(_gaps(obstacles, together)[0])
 
     def side_that_hits(self, obstacles: "Obstacles", pose: Array, margin: float) -> str:
         """Which part of the robot is in an obstacle at a blocked pose, as "front left corner"."""
@@ -131,18 +143,18 @@ class Footprint:
             return self.corners
         return shapely.get_coordinates(core)[:-1]
 
-    @cached_property
-    def _is_convex(self) -> bool:
-        return self.polygon.convex_hull.area <= self.polygon.area * (1 + 1e-12)
 
-    def _hulls(self, corners: Array, before: Array, after: Array) -> np.ndarray:
-        """(n, parts) the hull of each convex part at two poses: the whole, or else each edge."""
-        ends = [placed(corners, poses[:, :2], poses[:, 2]) for poses in (before, after)]
-        if self._is_convex:
-            both = np.concatenate(ends, axis=1)[:, None]
-        else:
-            both = np.stack([*ends, *np.roll(ends, -1, axis=2)], axis=2)
-        return shapely.convex_hull(shapely.linestrings(both))
+def _half_edges(corners: Array) -> Array:
+    """(e, 2, 2) the edges, each cut where it is nearest the origin.
+
+    A turning edge pivots about that point. Across it, a hull would fill in the whole bow tie.
+    """
+    heads = np.roll(corners, -1, axis=0)
+    steps = heads - corners
+    shares = np.clip(-dot(corners, steps) / dot(steps, steps), 0, 1)
+    feet = corners + shares[:, None] * steps
+    first, second = np.stack([corners, feet], axis=1), np.stack([feet, heads], axis=1)
+    return np.vstack([first[shares > 0], second[shares < 1]])
 
 
 def _closely_spaced(path: Poses) -> Array:

@@ -12,9 +12,7 @@ from planner.manoeuvres.course import standing_headings, stop_headings
 from planner.objectives.base import Objective
 from planner.objectives.registry import is_geometric
 from planner.planning.failure import why_stuck
-from planner.planning.guided_knee import LONG_COURSE, guided_knee
 from planner.planning.knees import likely_cost
-from planner.planning.pool import Candidate
 from planner.planning.search import Search
 from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
@@ -48,24 +46,14 @@ def driver_for(search: Search, scenario: Scenario | None = None) -> "Driver":
     return Driver(scenario, search.obstacles, search.task.shortest.points, in_time)
 
 
-def follow_knee(search: Search) -> None:
-    """The disc's knee, joined to the headings. For one path, that spares the search."""
-    driver = driver_for(search)
-    if (draft := guided_knee(search.task, driver, search.may_stop)) is not None:
-        found = search.pool.add(driver.blended(draft), "polished")
-        search.is_finished = found is not None and _will_do(search, found) and _is_all(search)
-
-
-def _will_do(search: Search, found: Candidate) -> bool:
+def wants_first(search: Search) -> bool:
+    """Whether only one path is wanted, and a driver's first is meant to be that one."""
     is_for_one = search.objectives.scenario.max_paths == 1
-    return (
-        is_for_one
-        and search.settings.prefer in ("knee", {"time": 1.0})
-        and search.pool.is_valid(found)
-    )
+    return is_for_one and search.settings.prefer in ("knee", {"time": 1.0})
 
 
-def _is_all(search: Search) -> bool:
+def is_all(search: Search) -> bool:
+    """Whether manoeuvres at the robot's own margin are all that the objectives call for."""
     scenario = search.objectives.scenario
     return is_geometric(scenario) and not scenario.maximize_clearance
 
@@ -75,8 +63,8 @@ def manoeuvre(search: Search) -> None:
     scenario, driver = search.objectives.scenario, driver_for(search)
     for done, path in enumerate(driver.paths(ways=_other_ways(search, driver))):
         added = search.pool.add(path, "polished")
-        if added and _will_do(search, added):
-            search.is_finished = _is_all(search)
+        if added and wants_first(search) and search.pool.is_valid(added):
+            search.is_finished = is_all(search)
             return
         search.budget.report(min(done / PATHS, 1.0))
     if not search.pool.candidates:
@@ -159,7 +147,7 @@ def _other_ways(search: Search, driver: "Driver") -> list[Array]:
     The search knows only what is near: it would not take another aisle to save a bend.
     """
     task = search.task
-    if driver.course.length < LONG_COURSE or task.shortest.turning < 1:
+    if not driver.course.is_long or task.shortest.turning < 1:
         return []
     routes = [r for r in task.routes.promising if r.turning < 0.9 * task.shortest.turning]
     plain = replace(task.constraints, headings=(None, None))

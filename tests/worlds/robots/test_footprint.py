@@ -78,6 +78,23 @@ def test_the_swept_check_agrees_with_dense_sampling(footprint):
     assert verdicts == {True, False}
 
 
+@pytest.mark.parametrize("footprint", [BOX, FORK])
+def test_one_bad_step_of_a_long_path_is_found_wherever_it_is(footprint):
+    shape = Robot(footprint=footprint).shape
+    wall = among(shapely.box(-5, shape.corners[:, 1].max() + 0.01, 5, 5))
+    for swerve in range(36):
+        poses = np.column_stack([np.linspace(-2, 2, 35), np.zeros((35, 2))])
+        poses[swerve : swerve + 1, 1] = 0.02
+        assert shape.sweeps_clear(wall, moving(*poses), 0.0) == (swerve == 35)
+
+
+def test_a_footprint_overhangs_its_disc_on_the_outside_of_a_bend():
+    shape = Robot(footprint=((-1, -0.5), (1, -0.5), (1, 0.5), (-1, 0.5))).shape
+    outer = np.hypot(50.5, 1) - 50.5  # by which the far corners' circle is wider than the side's
+    expected = [[0, 0, outer], [0, outer, 0]]
+    assert shape.overhang(np.array([0, 0.02, -0.02])) == pytest.approx(np.array(expected), abs=2e-4)
+
+
 @pytest.mark.parametrize(
     ("post", "side"),
     [
