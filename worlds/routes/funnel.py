@@ -7,6 +7,7 @@ one; `Visibility` is exact, but too slow to ask a hundred thousand times.
 import heapq
 import math
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -18,6 +19,7 @@ from worlds.space.vectors import norm
 from worlds.world import Array
 
 DETAILED = 3000  # vertices
+_SHRUNK: WeakKeyDictionary[Region, dict[float, shapely.Geometry]] = WeakKeyDictionary()
 
 Column = Any  # a list when interpreted; a 1-D array when compiled
 
@@ -76,14 +78,22 @@ def coarsened(region: Region, stops: Array) -> Region:
     sizes = np.sort(norm(region.outline.steps))
     detail = min(sizes[np.searchsorted(sizes.cumsum(), sizes.sum() / 2)], sizes.mean() * 2)
     for slack in (detail, detail / 3):
-        inner = region.polygon.simplify(slack / 4).buffer(-slack, quad_segs=1).simplify(0.7 * slack)
         at_stops = region.polygon & shapely.union_all(shapely.buffer(ends, 4 * slack, quad_segs=2))
-        for part in shapely.get_parts(areas_of(inner | at_stops)):
+        for part in shapely.get_parts(areas_of(_shrunk(region, slack) | at_stops)):
             if shapely.dwithin(part, ends, region.tolerance).all():
                 coarse = Region(part, region.tolerance)
                 if not len(coarse.outline.repeated_points()):  # which no mesh can have
                     return coarse
     return region
+
+
+def _shrunk(region: Region, slack: float) -> shapely.Geometry:
+    """Drawn in by `slack` and simplified. It is kept for the region's later queries."""
+    known = _SHRUNK.setdefault(region, {})
+    if slack not in known:
+        inner = region.polygon.simplify(slack / 4).buffer(-slack, quad_segs=1)
+        known[slack] = inner.simplify(0.7 * slack)
+    return known[slack]
 
 
 def strings(mesh: Columns, x: Column, y: Column, triangles: Column, width: int) -> Any:
