@@ -72,7 +72,7 @@ class Planner:
 
     def prepare(self) -> "Planner":
         """Prepare the map and compile the kernels at once, and not in the first query."""
-        self._map.prepare()
+        self._map.prepare(self.scenario)
         return self
 
     def roadmap(self) -> "nx.Graph":

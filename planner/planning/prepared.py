@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from planner.manoeuvres.course import needs_poses
+from planner.objectives.registry import is_geometric
 from planner.planning.background import Background
 from planner.planning.task import Task
 from planner.smoothing import loading
@@ -16,10 +18,10 @@ from planner.smoothing.constraints import Constraints
 from planner.smoothing.walls import walls_of
 from worlds import limits
 from worlds.polyline import without_repeats
+from worlds.routes import funnel, search
 from worlds.routes.memory import Recollection
 from worlds.routes.ordering import best_order
 from worlds.routes.roadmap import Roadmap
-from worlds.routes.search import load_kernels
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -74,11 +76,10 @@ class PreparedMap:
         earlier = self._earlier if largest is None else largest.memory.recollection
         return PreparedMap(changed, earlier and earlier.clear_of(changed.windows))
 
-    def prepare(self) -> None:
+    def prepare(self, scenario: Scenario) -> None:
         """Do ahead of time what a first query would, in every part that is not a mere pocket."""
         workspace = self.workspace
-        load_kernels()
-        loading.load_kernels()
+        _load_kernels(scenario)
         for part, shape in enumerate(workspace.parts):
             if shape.area >= POCKET * workspace.parts[0].area:
                 inside = shapely.get_coordinates(shape.point_on_surface())
@@ -169,6 +170,18 @@ def _widened(scenario: Scenario, extra: float) -> Scenario:
     robot = replace(scenario.robot, margin=scenario.robot.margin + extra)
     # The lines through a grown obstacle's many vertices would be no use to anyone.
     return replace(scenario, robot=robot, encoding="route")
+
+
+def _load_kernels(scenario: Scenario) -> None:
+    """Those that queries for this robot and these objectives may need."""
+    search.load_kernels()
+    loading.load_kernels()
+    if not is_geometric(scenario):
+        funnel.load_kernels()
+    if needs_poses(scenario) or scenario.robot.min_turn_radius:
+        from planner.manoeuvres.loading import load_kernels  # other discs never load the driver
+
+        load_kernels()
 
 
 def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:

@@ -21,3 +21,4 @@ def load_kernels() -> None:
     curve = round_off(constraints, points, np.ones(3), np.zeros(3, dtype=bool))
     assert curve is not None
     smooth(constraints, curve, 0.1)
+    constraints.walls.room(points, np.tile([0.0, 1.0], (3, 1)), np.ones(3))

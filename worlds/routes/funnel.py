@@ -42,7 +42,7 @@ class Strings:
         columns = (*mesh.points.T, mesh.tail, mesh.head, mesh.twin)
         self._mesh = Columns(*map(np.ascontiguousarray, columns))
         self._tree = shapely.STRtree(shapely.polygons(mesh.points[mesh.triangles]))
-        self._run = Runner()
+        self.run = Runner()
 
     def triangles(self, points: Array) -> np.ndarray:
         """The triangle of each of (..., 2) points; -1 outside the region."""
@@ -62,8 +62,15 @@ class Strings:
         """
         flat = [np.ascontiguousarray(a).ravel() for a in (*np.moveaxis(points, 2, 0), triangles)]
         work = triangles.size + len(self._mesh.tail) / 100
-        x, y, offsets = self._run(strings, work, self._mesh, *flat, points.shape[1])
+        x, y, offsets = self.run(strings, work, self._mesh, *flat, points.shape[1])
         return np.column_stack([x, y]), offsets
+
+
+def load_kernels() -> None:
+    """Compile `strings`, or load it, by crossing a square."""
+    square, ends = Strings(Region(shapely.box(0, 0, 3, 3), 1e-9)), np.array([[[1.0, 2], [2, 1]]])
+    square.run.compile_from_now_on()
+    square.through(ends, square.triangles(ends))
 
 
 def coarsened(region: Region, stops: Array) -> Region:

@@ -7,8 +7,11 @@ import pytest
 
 import planner
 from planner.planning.knees import KNEE
+from planner.smoothing.constraints import Constraints
+from planner.smoothing.estimate import beam_bending
 from planner.smoothing.spline import Knots, Spline
 from tests.oracles import assert_sound
+from worlds.routes.route import Route
 
 SCENARIOS = Path(__file__).parents[3] / "scenarios"
 
@@ -42,6 +45,32 @@ def test_one_polyline_is_the_recommended_one():
 def test_one_curve_keeps_within_the_detour():
     one, best = both("u-trap", max_detour=1.005)
     assert one.length <= 1.003 * best.length
+
+
+@pytest.mark.parametrize("name", ["lab", "office", "warehouse"])
+def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one(name):
+    one, best = both(name, minimize=["length", "proximity"])
+    assert one.length == pytest.approx(best.length, rel=0.02)
+    assert one.objectives["proximity"] == pytest.approx(best.objectives["proximity"], rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("points", "headings", "expected"),
+    [
+        # A load in the middle of a beam of length L that turns it by t leaves 3 t^2 / L.
+        ([(0, 0), (5, 0.05), (10, 0)], (None, None), 3 * 0.02**2 / 10),
+        # Ends that are clamped at t to either side make an arc, or to one side an S: 4 and 12.
+        ([(0, 0), (10, 0)], (0.1, -0.1), 4 * 0.1**2 / 10),
+        ([(0, 0), (10, 0)], (0.1, 0.1), 12 * 0.1**2 / 10),
+        # It clears the middle corner. Loads at a from each end lift it by k a (3 L - 4 a) / 6
+        # for the curvature k between them, and leave k^2 (L - 4 a / 3).
+        ([(0, 0), (3, 0.03), (5, 0.0301), (7, 0.03), (10, 0)], (None, None), (0.03 / 9) ** 2 * 6),
+    ],
+)
+def test_a_beam_bends_as_the_handbooks_say(points, headings, expected):
+    points = np.array(points, dtype=float)
+    constraints = Constraints(None, points[[0, -1]], headings)
+    assert beam_bending(constraints, Route(points, 0 * points)) == pytest.approx(expected, rel=1e-3)
 
 
 def test_the_knees_model_has_its_gradient():

@@ -11,7 +11,10 @@ import shapely
 import worlds
 from planner import InputError, NoPathError, Planner
 from tests import oracles
+from worlds.editing import edited
+from worlds.routes.visibility import Visibility
 from worlds.space import changes
+from worlds.space.workspace import Workspace
 
 
 def two_doors(**keys):
@@ -122,6 +125,32 @@ def test_random_changes_to_polygons_give_what_a_fresh_map_does(seed):
         planner = planner.with_obstacles(add, remove)
         assert (planner.scenario.world.solid ^ expected).area < 1e-9
         assert_as_if_fresh(planner)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tangents_that_outlast_a_change_are_a_fresh_maps(seed):
+    rng = np.random.default_rng(seed)
+    world = worlds.from_occupancy(rng.random((60, 60)) < 0.012, 0.1)
+    before = Workspace(world, 0.03)
+    earlier = Visibility(before.region(0))
+    earlier.between(np.flatnonzero(before.region(0).outline.is_corner), 10**9)
+    add, remove = shapely.buffer(shapely.points(rng.uniform(1, 5, (2, 2))), 0.25, quad_segs=1)
+    after = before.changed_to(*edited(world, add, remove, 1e-9))
+    region = after.region(0)
+    kept = Visibility(region, earlier.memory.recollection.clear_of(after.windows))
+    corners = np.flatnonzero(region.outline.is_corner)
+    assert 0.1 < (kept.memory.known.first[corners] >= 0).mean() < 1
+    ours, fresh = (sight.between(corners, 10**9)[:2] for sight in (kept, Visibility(region)))
+    assert set(zip(*ours, strict=True)) == set(zip(*fresh, strict=True))
+
+
+def test_one_change_does_not_spoil_the_map_for_the_next(splices):
+    planner = Planner(two_doors(radius=0.3))
+    length(planner)
+    # GEOS leaves out the join at so shallow a corner, and the growth has to make up for it.
+    planner.with_obstacles(shapely.Polygon([(1, 6), (2, 5.999), (3, 6), (2, 7)]))
+    assert_as_if_fresh(planner.with_obstacles(shapely.box(3, 4, 4, 5)))
+    assert splices[-1]
 
 
 def test_a_changed_map_keeps_no_hold_on_the_old_one():

@@ -6,10 +6,13 @@ import weakref
 import numpy as np
 import pytest
 import shapely
+from scipy.interpolate import BSpline
 
 import planner
 import worlds
+from planner.smoothing.compiled_spline import CompiledKnots
 from planner.smoothing.quadratic import Quadratic
+from planner.smoothing.spline import Knots
 from planner.smoothing.walls import (
     MANY_EDGES,
     MANY_EDGES_ONCE,
@@ -63,6 +66,41 @@ def test_the_two_solvers_agree_on_a_shuffled_banded_program(seed):
     assert x == pytest.approx(program.solve_sparse(), abs=2e-3)
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_equations_give_what_lagranges_multipliers_do(solve, seed):
+    rng, n, m = np.random.default_rng(seed), 12, 4
+    roots, A = np.triu(np.tril(rng.normal(size=(n, n)), 2)), np.zeros((m, n))
+    np.put_along_axis(A, 2 * np.arange(m)[:, None] + np.arange(4), rng.normal(size=(m, 4)), 1)
+    H, gradient, room = roots.T @ roots + np.eye(n), rng.normal(size=n), rng.normal(size=m)
+    expected = np.linalg.solve(np.block([[H, A.T], [A, np.zeros((m, m))]]), [*-gradient, *room])
+    wide = np.full(n, 50.0)
+    program = quadratic(H, gradient, A, room, -wide, wide, np.arange(n, dtype=float))
+    assert solve(program._replace(equations=m)) == pytest.approx(expected[:n], abs=1e-3)
+
+
+@pytest.mark.parametrize("origin", [0.0, 5e6])
+def test_a_compiled_spline_is_scipys_and_has_numpys_arrays(origin):
+    rng, no_pins = np.random.default_rng(6), np.empty(0, dtype=int)
+    breaks = np.append(0, rng.uniform(0.2, 2, 9).cumsum())
+    plain = Knots(breaks, no_pins)
+    control = origin + np.column_stack([plain.centres, rng.normal(0, 0.3, 12)])
+    ours, theirs = CompiledKnots(breaks, no_pins).spline(control), plain.spline(control)
+    places = rng.uniform(0, breaks[-1], 20)
+    scipys = BSpline(np.pad(breaks, 3, mode="edge"), control, 3)
+    assert ours.at(places) == pytest.approx(scipys(places), abs=1e-8)
+    assert ours.knots.fitted(theirs.node_points) == pytest.approx(control, abs=1e-7)
+
+    def arrays(spline):
+        beside = np.arange(30), np.linspace(0, 1, 30), np.tile([1.0, -1.0], 15)
+        figures = spline.length, spline.bending, spline.max_curvature
+        shape = spline.curvature, spline.span_lengths, spline.kinks, spline.nearing(*beside)
+        return figures, *shape, *spline.samples, *spline.expansion
+
+    for found, expected in zip(arrays(ours), arrays(theirs), strict=True):
+        assert found == pytest.approx(expected, rel=1e-12, abs=1e-7)
+
+
 @pytest.fixture(scope="module", params=[0.0, 5e6], ids=["near", "far"])
 def posts(request):
     """A corridor from x = 0 to 20 between ragged walls, with posts; and where its origin is."""
@@ -106,6 +144,22 @@ def test_compiled_walls_block_what_shapely_does(posts):
         is_free = shapely.covers(region.polygon, segments)
         assert (walls.block(points) == ~is_free).all()
         assert walls.admit(points) == is_free.all()
+
+
+@pytest.mark.parametrize("kind", [Walls, CompiledWalls])
+def test_segments_and_rays_end_where_shapely_says(posts, kind):
+    region, origin = posts
+    rng, walls = np.random.default_rng(7), kind(region)
+    tails = origin + rng.uniform((0, -2), (20, 2), (200, 2))
+    tails = tails[shapely.contains_xy(region.polygon, *tails.T)]
+    ways = unit(rng.normal(size=tails.shape))
+    rays = shapely.linestrings(np.stack([tails, tails + 1.5 * ways], axis=1))
+    to_wall = shapely.distance(shapely.points(tails), rays & region.polygon.boundary)
+    is_free = np.isnan(to_wall)
+    assert 30 < is_free.sum() < len(rays) - 30
+    assert (walls.avoid(tails, tails + 1.5 * ways) == is_free).all()
+    room = walls.room(tails, ways, np.full(len(tails), 1.5))
+    assert room == pytest.approx(np.where(is_free, 1.5, to_wall), abs=1e-6)
 
 
 def round_room(edges):
