@@ -37,7 +37,7 @@ PEER_PARTS: dict[str, Callable[[Options], None]] = {
 }
 PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "latency": lambda o: realtime.latency(o.maps, o.queries, o.against),
-    "kinds": lambda o: realtime.kinds(o.maps, max(o.queries // 5, 1)),
+    "kinds": lambda o: realtime.kinds(o.maps, max(o.queries // 2, 1)),
     "laps": lambda o: realtime.laps(o.maps, min(o.repeats, 3)),
     "length": lambda o: realtime.by_length(min(o.repeats, 3)),
     "growth": lambda o: growth.growth(min(o.repeats, 3)),

@@ -3,7 +3,7 @@
 import json
 import sys
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -24,7 +24,6 @@ DISC = {"radius": RADIUS}
 LIMITS = {"max_speed": 1.0, "max_acceleration": 0.5, "max_lateral_acceleration": 0.5}
 # The scenario's keys, and whether the ends have headings.
 KINDS: dict[str, tuple[dict[str, Any], bool]] = {
-    "Disc": (DISC, False),
     "`length,proximity`": (DISC | {"minimize": ["length", "proximity"]}, False),
     "`length,time`": (DISC | LIMITS | {"minimize": ["length", "time"]}, False),
     "Turning radius 0.4, headings": (DISC | {"min_turn_radius": 0.4}, True),
@@ -48,7 +47,7 @@ def latency(maps: Path, count: int, against: Path | None) -> None:
         done = job("latency.timed", **given, keys=DISC, ways=WAYS)
         wavefront = np.median(done["wavefront"])
         near = sum(map(_is_near, done["one"], done["front"]))
-        one, front = (_times(done[way], wavefront) for way in WAYS)
+        one, front = (_times([done], way) for way in WAYS)
         cells = [name, f"{1e3 * wavefront:.0f}", *one, f"{near} of {count}", *front]
         ratios.append([_median(done[way]) / wavefront for way in WAYS])
         if against:
@@ -62,17 +61,23 @@ def latency(maps: Path, count: int, against: Path | None) -> None:
 
 
 def kinds(maps: Path, count: int) -> None:
-    """The other objectives and robots, on the first of the maps."""
-    heading("Task", "Solved", "One path, ms", "99th", "x", "Front, ms", "99th", "x")
-    given: dict[str, Any] = {"file": str(maps / f"ros/{MAPS[0]}.yaml"), "radius": RADIUS}
-    given["queries"] = job("latency.turning_queries", **given, room=ROOM, count=count + 1)[
-        "queries"
-    ]
+    """The other objectives and robots: geometric means over the maps."""
+    heading(
+        *("Task", "Solved", "One path, ms", "99th", "x", "Near the front's"),
+        *("Front, ms", "99th", "x"),
+    )
+    asked: list[dict[str, Any]] = []
+    for name in MAPS:
+        given: dict[str, Any] = {"file": str(maps / f"ros/{name}.yaml"), "radius": RADIUS}
+        found = job("latency.turning_queries", **given, room=ROOM, count=count + 1)
+        asked.append(given | {"queries": found["queries"], "ways": WAYS})
     for name, (keys, has_headings) in KINDS.items():
-        done = job("latency.timed", **given, keys=keys, ways=WAYS, has_headings=has_headings)
-        solved = min(sum(bool(plan["front"]) for plan in done[way]) for way in WAYS)
-        one, front = (_times(done[way], np.median(done["wavefront"])) for way in WAYS)
-        row(name, f"{solved} of {count}", *one, *front)
+        runs = [job("latency.timed", **on, keys=keys, has_headings=has_headings) for on in asked]
+        pairs = [pair for done in runs for pair in zip(done["one"], done["front"], strict=True)]
+        solved = sum(bool(one["front"] and whole["front"]) for one, whole in pairs)
+        near = sum(_is_near(*pair) for pair in pairs)
+        one, front = (_times(runs, way) for way in WAYS)
+        row(name, f"{solved} of {len(pairs)}", *one, f"{near} of {len(pairs)}", *front)
 
 
 def laps(maps: Path, repeats: int) -> None:
@@ -115,10 +120,20 @@ def _median(plans: list[dict]) -> float:
     return float(np.median([plan["seconds"] for plan in plans]))
 
 
-def _times(plans: list[dict], wavefront: float) -> tuple[str, str, str]:
-    """The median and the 99th percentile in milliseconds, and the median in wavefronts."""
-    median, slowest = np.percentile([plan["seconds"] for plan in plans], [50, 99])
-    return f"{1e3 * median:.0f}", f"{1e3 * slowest:.0f}", f"{median / wavefront:.2f}"
+def _times(runs: list[dict], way: str) -> tuple[str, str, str]:
+    """The median and the 99th percentile in milliseconds, and the median in wavefronts.
+
+    Each is the geometric mean over the runs.
+    """
+    figures = [
+        [
+            *np.percentile([plan["seconds"] for plan in done[way]], [50, 99]),
+            median(done["wavefront"]),
+        ]
+        for done in runs
+    ]
+    middle, slowest, wavefront = map(geometric_mean, np.transpose(figures))
+    return f"{1e3 * middle:.0f}", f"{1e3 * slowest:.0f}", f"{middle / wavefront:.2f}"
 
 
 def _is_near(one: dict, whole: dict) -> bool:

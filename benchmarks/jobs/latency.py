@@ -18,6 +18,7 @@ from benchmarks.jobs.queries import random_points
 from worlds.space.workspace import Workspace
 
 MUST_TURN = 0.3  # radians that a query's shortest path turns, at least
+GEOMETRIC = "length", "smoothness", "cusps"
 WAVEFRONT_EVERY = 5  # queries; its time hardly depends on where it starts
 
 
@@ -43,7 +44,8 @@ class Grid:
 
 def _prepared(file: str, **keys: Any) -> planner.Planner:
     warnings.simplefilter("ignore")
-    return planner.Planner(planner.load(file, start=(0, 0), goal=(0, 0), **keys))
+    prepared = planner.Planner(planner.load(file, start=(0, 0), goal=(0, 0), **keys))
+    return prepared.prepare() if hasattr(prepared, "prepare") else prepared  # an old version's
 
 
 def turning_queries(file: str, radius: float, room: float, count: int) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def timed(
 ) -> dict[str, Any]:
     """Solve each query in each of the `ways`, which are arguments of `solve` by name.
 
-    The first query prepares the map and loads the libraries, and is left out.
+    The first query loads the libraries, and is left out.
     """
     prepared, grid = _prepared(file, **keys), Grid(Path(file), radius)
     rng = np.random.default_rng(2)
@@ -85,10 +87,16 @@ def timed(
                 plan = prepared.between(start, goal, **headings).solve(**arguments)
             except planner.PlanningError as error:
                 plan = error.plan
-            seconds, front = clock() - began, [(p.length, p.bending) for p in plan.paths]
+            seconds, front = clock() - began, [*map(_figures, plan.paths)]
             if index:
                 found[name].append({"seconds": seconds, "front": front, "best": plan.recommended})
     return found
+
+
+def _figures(path: planner.Path) -> tuple[float, float]:
+    """Its length, and its bending unless another objective takes that place."""
+    others = [v for name, v in getattr(path, "objectives", {}).items() if name not in GEOMETRIC]
+    return path.length, others[0] if others else path.bending
 
 
 def slalom(gates: int, repeats: int) -> dict[str, Any]:

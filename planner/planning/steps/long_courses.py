@@ -25,7 +25,8 @@ def follow_curves(search: Search) -> None:
     """
     task, pool, driver = search.task, search.pool, driver_for(search)
     is_spinner = task.scenario.robot.turn_in_place and driver.can_dock
-    if wants_first(search) or not (is_spinner and is_all(search)):
+    is_straight = len(task.shortest.points) <= 2  # then the driver has the answer at once
+    if wants_first(search) or is_straight or not (is_spinner and is_all(search)):
         return
 
     def docked(curve: Poses) -> Poses | None:
