@@ -54,6 +54,8 @@ class Commands(click.Group):
         # Imports and geometry make many long-lived objects, which the collector would rescan.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        # OpenBLAS's threads would spin for a tenth of a second after each small product.
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
         if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not break a legacy console
             sys.stdout.reconfigure(errors="replace")
         try:

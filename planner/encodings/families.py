@@ -9,7 +9,9 @@ from scipy.sparse import csr_array
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.corridor import corridor
 from planner.smoothing.initial import loosened
+from planner.smoothing.kernels import splines
 from planner.smoothing.spline import WINDOW, Spline
+from worlds.compiling import compiled
 from worlds.robots.poses import Poses
 from worlds.routes.route import Route
 from worlds.space.region import Region
@@ -104,9 +106,10 @@ class Curves:
         )
 
         room = np.maximum(USABLE * walls.room, 1e-300)
-        rows = _banded(walls.span, walls.weights / room[:, None], count)
-        can_bind = np.flatnonzero(abs(rows) @ self._offsets.sum(axis=1) > 1)
-        self._nearing = _product(rows[can_bind], self._offsets)
+        weights, most = walls.weights / room[:, None], self._offsets.sum(axis=1)
+        can_bind = (np.abs(weights) * most[knots.windows[walls.span]]).sum(axis=1) > 1
+        use = _compiled_use if constraints.walls.is_compiled else _use
+        self._used = use(walls.span[can_bind], weights[can_bind], self._offsets)
 
         coarse = base.sampled(np.full(len(knots.widths), 2))
         basis = knots.basis(coarse.span, coarse.u)
@@ -125,10 +128,6 @@ class Curves:
 
     def shape(self, x: Array) -> Spline:
         return self._base.moved(self._offsets @ x)
-
-    def _used(self, X: Array) -> Array:
-        """How many times over each row uses up the room at its worst place; at least one."""
-        return self._nearing(X).max(axis=1, initial=1.0)
 
 
 def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
@@ -157,6 +156,27 @@ def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
     used = np.flatnonzero(np.bincount(bump, values, len(centres)))
     shapes = csr_array((values, (point, bump)), shape=(count, len(centres)))
     return (shapes.toarray() if count * len(used) <= DENSE else shapes)[:, used], heights[used]
+
+
+def _use(span: np.ndarray, weights: Array, offsets: Matrix) -> Callable[[Array], Array]:
+    """From X (n, d) to how many times over each uses up the room at its worst place; at least 1."""
+    nearing = _product(_banded(span, weights, offsets.shape[0]), offsets)
+    return lambda X: nearing(X).max(axis=1, initial=1.0)
+
+
+def _compiled_use(span: np.ndarray, weights: Array, offsets: Matrix) -> Callable[[Array], Array]:
+    """The same, without an array of every row for every x."""
+
+    def used(X: Array) -> Array:
+        worst, moves = np.ones(len(X)), np.ascontiguousarray(offsets @ X.T)
+        compiled(splines.greatest, is_bare=True)(span, weights, moves, worst)
+        return worst
+
+    return used
+
+
+def load_kernels() -> None:
+    _compiled_use(np.zeros(1, dtype=int), np.ones((1, 4)), np.eye(4))(np.eye(4))
 
 
 def _banded(span: np.ndarray, weights: Array, count: int) -> csr_array:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from planner.encodings import families
 from planner.manoeuvres.course import needs_poses
 from planner.objectives.registry import is_geometric
 from planner.planning.background import Background
@@ -176,6 +177,7 @@ def _load_kernels(scenario: Scenario) -> None:
     """Those that queries for this robot and these objectives may need."""
     search.load_kernels()
     loading.load_kernels()
+    families.load_kernels()
     if not is_geometric(scenario):
         funnel.load_kernels()
     if needs_poses(scenario) or scenario.robot.min_turn_radius:

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 
 from worlds.routes.route import Route
 from worlds.space.region import Region
@@ -145,6 +144,8 @@ class Lattice:
 
     def _edges(self, on_route: int) -> np.ndarray:
         """(2, edges) node numbers. The first `on_route` nodes are the shortest route's."""
+        from scipy.spatial import KDTree  # slow to import, and most plans never get here
+
         pairs = KDTree(self._points).query_pairs(LINK * self.spacing, output_type="ndarray")
         first, second = pairs.T.astype(np.int32)
         # From the later node, which is off the walls unless both are on the route.

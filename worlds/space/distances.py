@@ -4,7 +4,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from worlds.space.vectors import dot, keys_of, norm
 from worlds.world import Array, World
@@ -26,6 +25,8 @@ class Distances:
     """
 
     def __init__(self, world: World) -> None:
+        from scipy.spatial import KDTree  # slow to import, and most plans never get here
+
         outline = world.solid.boundary if not world.solid.is_empty else shapely.LineString()
         diagonal = float(norm(np.subtract(world.bounds[2:], world.bounds[:2])))
         size = max(diagonal / PIECES, outline.length / MOST_PIECES)

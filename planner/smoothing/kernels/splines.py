@@ -202,3 +202,18 @@ def normal_equations(values: Array, targets: Array, bands: Array, right: Array) 
                 right[s + j, 1] += value * targets[s, node, 1]
                 for i in range(j, 4):
                     bands[i - j, s + j] += value * values[s, node, i]
+
+
+def greatest(span: np.ndarray, weights: Array, offsets: Array, found: Array) -> None:
+    """Raise `found` (n,) to the most that any of (m, 4) rows makes of (spans + 3, n) offsets."""
+    for row in range(len(span)):
+        first, second, third, last = (
+            weights[row, 0],
+            weights[row, 1],
+            weights[row, 2],
+            weights[row, 3],
+        )
+        at = span[row]
+        for k in range(len(found)):
+            near = first * offsets[at, k] + second * offsets[at + 1, k]
+            found[k] = max(found[k], near + third * offsets[at + 2, k] + last * offsets[at + 3, k])
