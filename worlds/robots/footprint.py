@@ -78,7 +78,8 @@ class Footprint:
         def is_near(parts: Array, stretches: Array) -> np.ndarray:
             """Of (n, v, 2) parts of the robot that go through (n, k, 3) poses."""
             places = placed(parts[:, None], stretches[..., :2], stretches[..., 2])
-            hulls = shapely.convex_hull(shapely.linestrings(np.hstack(places.swapaxes(0, 1))))
+            visited = places.reshape(len(places), stretches.shape[1] * parts.shape[1], 2)
+            hulls = shapely.convex_hull(shapely.linestrings(visited))
             turns = np.abs(np.diff(stretches[..., 2])).max(axis=1, initial=0)
             return _near(obstacles, hulls, margin + self.reach * turns**2 / 8)
 

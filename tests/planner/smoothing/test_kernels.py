@@ -10,6 +10,7 @@ from scipy.interpolate import BSpline
 
 import planner
 import worlds
+from planner.encodings import families
 from planner.smoothing.compiled_spline import CompiledKnots
 from planner.smoothing.quadratic import Quadratic
 from planner.smoothing.spline import Knots
@@ -99,6 +100,18 @@ def test_a_compiled_spline_is_scipys_and_has_numpys_arrays(origin):
 
     for found, expected in zip(arrays(ours), arrays(theirs), strict=True):
         assert found == pytest.approx(expected, rel=1e-12, abs=1e-7)
+
+
+@pytest.mark.parametrize("use", [families._use, families._compiled_use])
+def test_bumps_use_up_the_room_of_their_worst_row(use):
+    rng = np.random.default_rng(8)
+    span, weights = rng.integers(0, 7, 25), rng.normal(size=(25, 4))
+    offsets, X = rng.random((10, 3)), rng.normal(size=(9, 3)) * np.logspace(-3, 1, 9)[:, None]
+    rows = list(zip(span, weights, strict=True))
+    worst = [max(1, *(row @ offsets[at : at + 4] @ x for at, row in rows)) for x in X]
+    assert min(worst) == 1 < max(worst)
+    assert use(span, weights, offsets)(X) == pytest.approx(worst)
+    assert (use(span[:0], weights[:0], offsets)(X) == 1).all()
 
 
 @pytest.fixture(scope="module", params=[0.0, 5e6], ids=["near", "far"])
