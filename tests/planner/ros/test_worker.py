@@ -43,7 +43,9 @@ def test_after_the_rehearsal_no_request_loads_a_kernel(robot, monkeypatch):
 def test_a_time_limit_that_leaves_no_path_is_a_timeout():
     session = Session(Options(CAR, ARGUMENTS | {"time_limit": 1e-9}))
     session.set_map(grid(rooms("near")))
-    assert guarded(session.answer, ACROSS).fault is Fault.TIMEOUT
+    assert guarded(session.answer, ACROSS).poses  # one long curve needs no search over poses
+    there_and_back = Request((*ACROSS.stops, Pose(*START, 0.0)))
+    assert guarded(session.answer, there_and_back).fault is Fault.TIMEOUT
 
 
 def test_a_hung_search_fills_the_queue_and_is_replaced_once_cancelled(tmp_path, monkeypatch):
