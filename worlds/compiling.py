@@ -38,14 +38,12 @@ atexit.register(_first_run.acquire, timeout=60)
 class Runner:
     """Runs kernels interpreted until the work asked of it would have paid for compiling.
 
-    Args:
-        as_lists: Hand arrays to an interpreted kernel as lists, which index faster. That does not
-            suit a kernel that writes into its arguments, or indexes them as `a[i, j]`.
+    An interpreted kernel gets its arrays as lists, which index faster. So it must not write into
+    its arguments, or index them as `a[i, j]`.
     """
 
-    def __init__(self, as_lists: bool = True) -> None:
+    def __init__(self) -> None:
         self._work = 0.0
-        self._as_lists = as_lists
 
     def compile_from_now_on(self) -> None:
         self._work = np.inf
@@ -54,7 +52,7 @@ class Runner:
         self._work += work
         if self._work > INTERPRETED_WORK or kernel in _loaded:
             return compiled(kernel)(*arguments)
-        return kernel(*(map(_as_lists, arguments) if self._as_lists else arguments))
+        return kernel(*map(_as_lists, arguments))
 
 
 def always_compile() -> None:

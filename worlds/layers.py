@@ -12,7 +12,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.vectors import cross
+from worlds.space.rings import segments_of
+from worlds.space.vectors import cross, ragged_range
 from worlds.world import Array, Point
 
 Indices = NDArray[np.intp]
@@ -130,8 +131,7 @@ class Areas:
         self._areas = sorted(zip(values, shapes, strict=True), key=lambda area: area[0])
         shapely.prepare(shapes)
         rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(shapes)))
-        corners, ring = shapely.get_coordinates(rings, return_index=True)
-        self._edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]]
+        corners, self._edges = shapely.get_coordinates(rings), segments_of(rings)
         self._tree = shapely.STRtree(shapely.linestrings(self._edges))
 
         size = float(np.ptp(corners, axis=0).max()) / ZONE_CELLS
@@ -176,9 +176,3 @@ class Areas:
             near = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
             values[near[shapely.intersects_xy(shape, x[near], y[near])]] = value
         return values
-
-
-def ragged_range(counts: Indices) -> tuple[Indices, Indices]:
-    """For counts (2, 0, 3): the owners (0, 0, 2, 2, 2) and their ranks (0, 1, 0, 1, 2)."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

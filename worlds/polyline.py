@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worlds.space.vectors import angle_between, cross, distance_along, norm, unit
+from worlds.space.vectors import angle_between, cross, distance_along, norm, principal, unit
 from worlds.world import Array
 
 RIGHT_ANGLE = np.pi / 2 - 1e-9  # so that a grid's right angles count despite rounding
@@ -83,6 +83,5 @@ def profile(points: Array) -> tuple[Array, Array, Array]:
     curvature = curvatures(turns, sizes)
     ahead = np.arctan2(steps[:, 1], steps[:, 0])
     heading = np.concatenate([ahead[:1], ahead[:-1] + curvature * sizes[:-1] / 2, ahead[-1:]])
-    heading = np.arctan2(np.sin(heading), np.cos(heading))
     padded = np.pad(curvature, 1, mode="edge") if len(curvature) else np.zeros(2)
-    return distance_along(points), heading, padded
+    return distance_along(points), principal(heading), padded

@@ -8,8 +8,7 @@ from planner.exports.motion import between
 from planner.exports.trajectory import Trajectory
 from worlds.errors import InputError
 from worlds.formats import geo
-from worlds.layers import ragged_range
-from worlds.space.vectors import direction, distance_along, norm
+from worlds.space.vectors import direction, distance_along, norm, ragged_range
 from worlds.world import Array, Point, World
 
 STRAY = 1e-4  # in the map's unit: how far an edge that is straight in degrees may leave the path

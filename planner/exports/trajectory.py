@@ -22,7 +22,7 @@ from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
-from worlds.space.vectors import distance_along, norm
+from worlds.space.vectors import distance_along, norm, principal
 from worlds.world import Array
 
 MOST_POINTS = 1_000_000
@@ -147,7 +147,7 @@ def _steering(scenario: Scenario, planned: Poses, places: Array) -> tuple[Array,
     segment, _ = located(planned, places)
     if planned.headings is not None:
         heading = between(np.unwrap(planned.headings), places)
-        return _wrapped(heading), planned.curvatures[segment]
+        return principal(heading), planned.curvatures[segment]
     if planned.is_curve:
         _, heading, curvature = profile(planned.points)
         heading, curvature = between(np.unwrap(heading), places), between(curvature, places)
@@ -157,11 +157,7 @@ def _steering(scenario: Scenario, planned: Poses, places: Array) -> tuple[Array,
     for end, degrees in ((0, scenario.start_heading_deg), (-1, scenario.goal_heading_deg)):
         if degrees is not None:
             heading[end] = np.radians(degrees)
-    return _wrapped(heading), curvature
-
-
-def _wrapped(angles: Array) -> Array:
-    return np.arctan2(np.sin(angles), np.cos(angles))
+    return principal(heading), curvature
 
 
 def find_fault(scenario: Scenario, obstacles: Obstacles, path: Poses) -> str:
@@ -180,7 +176,7 @@ def find_fault(scenario: Scenario, obstacles: Obstacles, path: Poses) -> str:
         if path.headings is None or degrees is None:
             misses = misses_heading(path.steps[end], degrees)
         else:
-            misses = bool(abs(_wrapped(path.headings[end] - np.radians(degrees))) > HEADING_SLACK)
+            misses = bool(abs(principal(path.headings[end] - np.radians(degrees))) > HEADING_SLACK)
         if misses:
             return "misses a heading"
     return ""

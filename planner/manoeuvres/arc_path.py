@@ -14,7 +14,7 @@ from worlds.compiling import compiled
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN
 from worlds.robots.steering import wrapped
-from worlds.space.vectors import cross, direction, dot, left_of
+from worlds.space.vectors import cross, direction, dot, left_of, ragged_range
 from worlds.world import Array
 
 WIDEST_SPIN = np.radians(170)  # in one step of an exported path, so that its sense is plain
@@ -91,8 +91,8 @@ class ArcPath:
         """The same motion, with each piece in its (n,) number of equal `parts`, rounded up."""
         counts = np.maximum(np.ceil(parts - 1e-9), 1).astype(int)
         firsts = np.append(0, np.cumsum(counts))
-        piece = np.repeat(np.arange(len(counts)), counts)
-        shares = (np.arange(len(piece)) - firsts[piece]) / counts[piece]
+        piece, part = ragged_range(counts)
+        shares = part / counts[piece]
         ahead, aside, turn = (shares[:, None] * self.twists[piece]).T
         knots = self.knots[piece]
         chord = np.sinc(turn / (2 * np.pi))[:, None] * direction(knots[:, 2] + turn / 2)

@@ -10,7 +10,7 @@ from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN
 from worlds.robots.steering import wrapped
-from worlds.space.vectors import distance_along, norm, points_at
+from worlds.space.vectors import distance_along, norm, points_at, principal
 from worlds.world import Array
 
 GUIDE_POINTS = 1000
@@ -93,4 +93,4 @@ def _curve(course: Course, points: Array, gear: int) -> Poses:
         headings = np.concatenate([headings[:at], faced, headings[at + 1 :]])
         points = np.insert(points, [at] * (len(faced) - 1), points[at], axis=0)
         gears = np.insert(gears, [at] * (len(faced) - 1), 0)
-    return Poses(points, np.arctan2(np.sin(headings), np.cos(headings)), gears)
+    return Poses(points, principal(headings), gears)

@@ -6,7 +6,7 @@ import shapely
 from planner.manoeuvres.course import Cost, Course
 from planner.manoeuvres.kernels.sweep import CORNER, FENCE, KEEP, LENGTH, PLAIN, TX, TY, Scene
 from worlds.space.outline import Outline
-from worlds.space.vectors import cross, norm
+from worlds.space.vectors import cross, norm, ragged_range
 from worlds.world import Array
 
 FINEST_CELL = 0.2  # of the heuristic's grid, in units
@@ -45,7 +45,6 @@ def scene_of(course: Course, window: Array, fineness: float = 1.0) -> Scene:
         pad=float(course.pad),
         left=float(low[0]),
         bottom=float(low[1]),
-        bucket=stride,
         columns=columns,
         starts=starts,
         listed=listed,
@@ -113,9 +112,8 @@ def _buckets(
     least, most = _boxes(edges)
     first = np.clip((least - spread - low) // size, 0, counts - 1).astype(np.int64)
     spans = np.clip((most + spread - low) // size, 0, counts - 1).astype(np.int64) - first + 1
-    each = spans.prod(axis=1)
-    edge = np.repeat(np.arange(len(edges)), each)
-    row, column = np.divmod(np.arange(len(edge)) - (np.cumsum(each) - each)[edge], spans[edge, 0])
+    edge, nth = ragged_range(spans.prod(axis=1))
+    row, column = np.divmod(nth, spans[edge, 0])
     bucket = (first[edge, 1] + row) * counts[0] + first[edge, 0] + column
     starts = np.append(0, np.cumsum(np.bincount(bucket, minlength=counts.prod())))
     listed = np.sort(bucket << 32 | edge) & 0xFFFFFFFF  # the edges, by their buckets

@@ -14,10 +14,16 @@ from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import smooth
 from planner.smoothing.initial import curve_along, first_curve
 from planner.smoothing.spline import Spline
+from worlds.routes.route import Route
 
 ENCODED_ROUTES = 6  # more would leave the optimizer too few points on each
 ROOMY_BEND = 0.15  # the bends of the optimizer's base curves, as a share of the route's length
 SPARE_RADIUS = 1.15  # base curves turn this much wider than they must, to leave room to vary
+
+
+def roomy_curve(constraints: Constraints, route: Route) -> Spline | None:
+    """An unoptimized curve along a route, with wide bends."""
+    return first_curve(constraints, route, ROOMY_BEND * route.length)
 
 
 class Encodings:
@@ -36,7 +42,7 @@ class Encodings:
     def base_curves(self) -> list[Spline]:
         """A roomy, unoptimized curve along each of the first routes that admit one."""
         routes = self._routes.promising
-        curves = (first_curve(self._constraints, r, ROOMY_BEND * r.length) for r in routes)
+        curves = (roomy_curve(self._constraints, route) for route in routes)
         return list(islice(filter(None, curves), ENCODED_ROUTES))
 
     @cached_property

@@ -8,12 +8,11 @@ from math import inf
 import numpy as np
 
 from planner.objectives.smoothness import BENDING_RATE
-from planner.planning.encodings import ROOMY_BEND
+from planner.planning.encodings import roomy_curve
 from planner.planning.task import Task
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import BEYOND_ARC, least_bending
 from planner.smoothing.estimate import beam_bending
-from planner.smoothing.initial import first_curve
 from planner.smoothing.merit import LengthAndBending, Merit, Model, WeightedSum
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, polish
@@ -89,7 +88,7 @@ class Race(ABC):
             self.cost = min(self.cost, self.judge(curve))
 
     def enter_route(self, route: Route) -> None:
-        self.enter(first_curve(self._constraints, route, ROOMY_BEND * route.length))
+        self.enter(roomy_curve(self._constraints, route))
 
     def enter_rivals(self) -> None:
         """The routes besides the shortest that may win, the likeliest first."""

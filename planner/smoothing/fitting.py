@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.spline import NODES, Knots, Spline
-from worlds.space.vectors import distance_along, points_at
+from worlds.space.vectors import distance_along, graded, points_at
 from worlds.world import Array
 
 SPAN_TURN = 0.25  # radians that one span should turn
@@ -16,14 +16,6 @@ GRADE = 0.35  # how fast spans may widen with distance from a tight spot
 LOCK_SPAN = 0.8  # near the turning limit, spans are shorter by this factor
 # Knots stop suiting a curve once a span's length has changed by this share, or it turns this far.
 STALE_STRETCH, STALE_TURN = 0.2, 0.45
-
-
-def graded(along: Array, values: Array, slope: float) -> Array:
-    """The largest function below `values` that changes by at most `slope` per unit of `along`."""
-    ramp = slope * along
-    forward = np.minimum.accumulate(values - ramp) + ramp
-    backward = np.minimum.accumulate((values + ramp)[::-1])[::-1] - ramp
-    return np.minimum(values, np.minimum(forward, backward))
 
 
 def place_knots(along: Array, spacing: Array, vias: Array) -> tuple[Array, np.ndarray]:

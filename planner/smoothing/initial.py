@@ -3,13 +3,13 @@
 import numpy as np
 
 from planner.smoothing.constraints import Constraints
-from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, graded, round_off
+from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, round_off
 from planner.smoothing.spline import Spline
 from planner.smoothing.walls import walls_of
 from worlds.polyline import profile
 from worlds.routes.route import Route
 from worlds.space.region import Region
-from worlds.space.vectors import cross, direction, distance_along, dot, left_of, norm, unit
+from worlds.space.vectors import cross, direction, distance_along, dot, graded, left_of, norm, unit
 from worlds.world import Array
 
 HALVINGS = 24  # of a push or a lead that collides: down to 1e-7 of the first try

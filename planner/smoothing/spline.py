@@ -12,10 +12,10 @@ import numpy as np
 from scipy.linalg import lapack
 
 from worlds.polyline import turns_and_sizes
-from worlds.space.vectors import cross, distance_along, dot, left_of, norm, unit
+from worlds.robots.robot import MAX_TURN
+from worlds.space.vectors import cross, distance_along, dot, left_of, norm, ragged_range, unit
 from worlds.world import Array
 
-MAX_TURN = np.radians(3.0)  # of a sampled curve, at any one point
 MAX_SEGMENT = 0.01  # of a sampled curve, as a share of its length
 # Samples aim a little under both, because a peak can lie between two nodes.
 SAMPLE_TURN, SAMPLE_SEGMENT = 0.93 * MAX_TURN, 0.98 * MAX_SEGMENT
@@ -241,8 +241,8 @@ class Spline:
         """Cut each span into its count of equal steps in u."""
         with_end = counts.copy()
         with_end[-1] += 1
-        span = np.arange(len(counts)).repeat(with_end)
-        u = (np.arange(len(span)) - (counts.cumsum() - counts)[span]) / counts[span]
+        span, step = ragged_range(with_end)
+        u = step / counts[span]
         terms = self._terms.take(span, 1)
         points = _as_points(_horner(terms, u))
         points[0], points[-1] = self.control[0], self.control[-1]

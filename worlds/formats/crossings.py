@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from shapely import Geometry
 
 from worlds import limits
+from worlds.space.rings import segments_of
 from worlds.world import Array
 
 _PAIRS = 100_000  # of edges to compare at once, roughly
@@ -32,8 +33,7 @@ def check(parts: Sequence[Geometry] | NDArray[np.object_], limit: int, found: in
     if count**2 <= 2 * limit:
         return found
     lines = np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts)
-    points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
-    ends = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+    ends = segments_of(shapely.get_parts(lines))
     edges = shapely.linestrings(ends)
     tree, crossings, first, batch = shapely.STRtree(edges), 2 * found, 0, 1
     while first < len(edges):

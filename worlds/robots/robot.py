@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # arc, and a goal typed to three decimals on the turning circle must not cost a whole loop.
 TIGHTEST = 1.001
 EXACT_FITS = (1.0, 0.9993)  # the shares of the turning radius that such a goal is tried with
-MAX_TURN = np.radians(3.0)  # from one pose to the next, while it moves
+MAX_TURN = np.radians(3.0)  # at a curve's point, or from one pose to the next while it moves
 MAX_SLIP = np.radians(1.6)  # between the way it faces and the way it goes: over half of MAX_TURN
 _CIRCLE = direction(np.arange(48) * np.pi / 24)
 

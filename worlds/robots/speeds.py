@@ -15,7 +15,7 @@ from worlds.layers import Pieces
 from worlds.polyline import curvatures
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
-from worlds.space.vectors import angle_between
+from worlds.space.vectors import angle_between, graded
 from worlds.terrain import Terrain
 from worlds.world import Array
 
@@ -158,9 +158,7 @@ class Stretches:
         if not self.acceleration:
             return allowed
         gain = np.append(0.0, np.cumsum(2 * self.acceleration * self.sizes))
-        speeding_up = np.minimum.accumulate(allowed**2 - gain) + gain
-        braking = np.minimum.accumulate((allowed**2 + gain)[::-1])[::-1] - gain
-        return np.minimum(np.sqrt(np.minimum(speeding_up, braking).clip(0)), allowed)
+        return np.minimum(np.sqrt(graded(gain, allowed**2, 1.0).clip(0)), allowed)
 
     @cached_property
     def peaks(self) -> Array:

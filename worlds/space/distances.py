@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
+from worlds.space.rings import segments_of
 from worlds.space.vectors import dot, keys_of, norm
 from worlds.world import Array, World
 
@@ -30,10 +31,8 @@ class Distances:
         outline = world.solid.boundary if not world.solid.is_empty else shapely.LineString()
         diagonal = float(norm(np.subtract(world.bounds[2:], world.bounds[:2])))
         size = max(diagonal / PIECES, outline.length / MOST_PIECES)
-        rings = shapely.get_parts(shapely.segmentize(outline, size))
-        points, ring = shapely.get_coordinates(rings, return_index=True)
-        is_edge = ring[1:] == ring[:-1]
-        self._tails, self._steps = points[:-1][is_edge], np.diff(points, axis=0)[is_edge]
+        ends = segments_of(shapely.get_parts(shapely.segmentize(outline, size)))
+        self._tails, self._steps = ends[:, 0].copy(), ends[:, 1] - ends[:, 0]
         # Loose boxes round points on lines make the search several times faster.
         self._tree = KDTree(self._tails + self._steps / 2, 32, False, balanced_tree=False)
         self._discs, self._bounds = world.discs, np.reshape(world.bounds, (2, 2))

@@ -5,10 +5,9 @@ import shapely
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from worlds.space.edge_index import spans
 from worlds.space.outline import Outline, areas_of
 from worlds.space.rings import MANY_PIECES
-from worlds.space.vectors import angle_between, cross, direction, left_of, norm, unit
+from worlds.space.vectors import angle_between, cross, direction, left_of, norm, ragged_range, unit
 from worlds.world import Array, World
 
 # As shares of the distance grown by:
@@ -101,8 +100,8 @@ class Growth:
         chords = np.maximum(np.floor(turns / (np.pi / 2 / self._sides) + 0.5), 1).astype(int)
         # At a corner, the tangents are the arriving wall, the chords, and the leaving wall.
         # A vertex lies between each of them and the next.
-        corner = np.arange(len(turns)).repeat(chords + 1)
-        nth, step = spans(np.zeros_like(chords), chords + 1), (turns / chords)[corner]
+        corner, nth = ragged_range(chords + 1)
+        step = (turns / chords)[corner]
         before = np.maximum(nth - 0.5, 0) * step
         after = np.minimum(nth + 0.5, chords[corner]) * step
         normal = np.arctan2(-walls.arriving[:, 0], walls.arriving[:, 1])[corner]

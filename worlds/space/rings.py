@@ -5,12 +5,20 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
+from worlds.world import Array
+
 MANY_PIECES = 1000  # from here on, GEOS's time for all pieces at once grows with their square
 
 
 def rings_of(polygons: BaseGeometry | np.ndarray) -> np.ndarray:
     """The rings of polygons, each directed so that the inside lies to its left."""
     return shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygons)))
+
+
+def segments_of(lines: np.ndarray) -> Array:
+    """(n, 2, 2) the two ends of each segment of some lines or rings."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
 
 
 def enclosed_by(rings: np.ndarray) -> MultiPolygon:

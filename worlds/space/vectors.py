@@ -33,6 +33,11 @@ def angle_between(a: Array, b: Array) -> Array:
     return np.arctan2(cross(a, b), dot(a, b))
 
 
+def principal(angles: Array) -> Array:
+    """The same radians, between -pi and pi."""
+    return np.arctan2(np.sin(angles), np.cos(angles))
+
+
 def direction(heading: float | Array) -> Array:
     """The unit vector of a heading in radians."""
     return np.stack([np.cos(heading), np.sin(heading)], axis=-1)
@@ -68,8 +73,21 @@ def points_at(points: Array, along: Array, wanted: Array) -> Array:
     return np.column_stack([np.interp(wanted, along, column) for column in points.T])
 
 
+def graded(along: Array, values: Array, slope: float) -> Array:
+    """The largest function below `values` that changes by at most `slope` per unit of `along`."""
+    ramp = slope * along
+    forward = np.minimum.accumulate(values - ramp) + ramp
+    backward = np.minimum.accumulate((values + ramp)[::-1])[::-1] - ramp
+    return np.minimum(values, np.minimum(forward, backward))
+
+
+def ragged_range(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For counts (2, 0, 3): the owners (0, 0, 2, 2, 2) and their ranks (0, 1, 0, 1, 2)."""
+    owner = np.arange(len(counts)).repeat(counts)
+    return owner, np.arange(len(owner)) - (counts.cumsum() - counts).repeat(counts)
+
+
 def piece_middles(counts: np.ndarray) -> tuple[np.ndarray, Array]:
     """For segments cut into `counts` equal pieces: each middle's segment, and its share of it."""
-    segment = np.repeat(np.arange(len(counts)), counts)
-    piece = np.arange(len(segment)) - (counts.cumsum() - counts).repeat(counts)
+    segment, piece = ragged_range(counts)
     return segment, (piece + 0.5) / counts.repeat(counts)

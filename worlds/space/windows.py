@@ -4,9 +4,8 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from shapely.geometry.base import BaseGeometry
 
-from worlds.space.rings import rings_of
+from worlds.space.rings import rings_of, segments_of
 from worlds.space.vectors import keys_of
 from worlds.world import Array, World
 
@@ -15,8 +14,8 @@ DISC_BOX = 1.01  # of the radius, to hold the polygon that stands for the circle
 
 def differences(old: World, new: World) -> Array:
     """A box round each edge and circle that only one of the worlds has."""
-    ends = [_edges(old.solid), _edges(new.solid)]
-    both = np.concatenate(ends)
+    # `rings_of` directs the edges alike, however they were given.
+    both = np.concatenate([segments_of(rings_of(world.solid)) for world in (old, new)])
     points, numbers = np.unique(keys_of(both.reshape(-1, 2)), return_inverse=True)
     names = numbers[::2] * len(points) + numbers[1::2]
     _, first, counts = np.unique(names, return_index=True, return_counts=True)
@@ -58,9 +57,3 @@ def meet(boxes: Array, windows: Array) -> np.ndarray:
     low, high = boxes[:, None, :2], boxes[:, None, 2:]
     overlaps = np.all((low <= windows[:, 2:]) & (high >= windows[:, :2]), axis=2)
     return np.any(overlaps, axis=1)
-
-
-def _edges(solid: BaseGeometry) -> Array:
-    """(n, 2, 2), directed alike however the rings were given."""
-    points, ring = shapely.get_coordinates(rings_of(solid), return_index=True)
-    return np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]

@@ -30,8 +30,8 @@ class Scene(NamedTuple):
         first_part: The first row of `body` that obstacles stop.
         box: The middle and the half sides of a box round the body, and the distance it keeps.
         pad: Kept beyond all that, so that the chords of an arc are clear as well.
-        listed: Bucket b of a square grid lists `listed[starts[b] : starts[b + 1]]`: the edges that
-            the robot could meet within `stride` of an origin in it.
+        listed: Bucket b, a square of side `stride`, lists `listed[starts[b] : starts[b + 1]]`: the
+            edges that the robot could meet within `stride` of an origin in it.
         rates: (rows, columns) the extra cost of a unit of length in each cell of a finer grid.
         has_rates: Whether any of those is above zero.
         near: (k, 8) scratch for `gather`.
@@ -45,7 +45,6 @@ class Scene(NamedTuple):
     pad: float
     left: float
     bottom: float
-    bucket: float
     columns: int
     starts: np.ndarray
     listed: np.ndarray
@@ -74,7 +73,7 @@ def cell_of(scene: Scene, x: float, y: float) -> tuple[int, int]:
 
 def listed_at(scene: Scene, x: float, y: float) -> tuple[int, int]:
     """The range of `listed` for the bucket of a point."""
-    row, column = int((y - scene.bottom) / scene.bucket), int((x - scene.left) / scene.bucket)
+    row, column = int((y - scene.bottom) / scene.stride), int((x - scene.left) / scene.stride)
     bucket = min(max(row * scene.columns + column, 0), len(scene.starts) - 2)
     return scene.starts[bucket], scene.starts[bucket + 1]
 

@@ -23,10 +23,12 @@ def follow_curves(search: Search) -> None:
 
     That spares the search over poses, unless the footprint cannot keep to the disc's route.
     """
-    task, pool, driver = search.task, search.pool, driver_for(search)
-    is_spinner = task.scenario.robot.turn_in_place and driver.can_dock
+    task, pool = search.task, search.pool
     is_straight = len(task.shortest.points) <= 2  # then the driver has the answer at once
-    if wants_first(search) or is_straight or not (is_spinner and is_all(search)):
+    is_wanted = is_all(search) and not wants_first(search) and not is_straight
+    if not (is_wanted and task.scenario.robot.turn_in_place):
+        return
+    if not (driver := driver_for(search)).can_dock:
         return
 
     def docked(curve: Poses) -> Poses | None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.manoeuvres.hybrid_astar import Manoeuvre
 from planner.planning.arcs import SEARCHES
-from planner.planning.encodings import ROOMY_BEND
+from planner.planning.encodings import roomy_curve
 from planner.planning.search import Search
 from planner.smoothing.continuation import (
     corner_weight,
@@ -25,7 +25,7 @@ def polish_shortest(search: Search) -> None:
     """The shortest route goes first, so that a time limit or Ctrl-C finds good curves there."""
     task = search.task
     if task.lines is None and task.shortest.length > 0:
-        first = first_curve(task.constraints, task.shortest, ROOMY_BEND * task.shortest.length)
+        first = roomy_curve(task.constraints, task.shortest)
         if first is not None:
             search.pool.add(first, "graph")
         _polish_route(search, task.shortest)

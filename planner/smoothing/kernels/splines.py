@@ -9,12 +9,12 @@ import numpy as np
 
 from planner.smoothing.spline import (
     MAX_SAMPLES_PER_SPAN,
-    MAX_TURN,
     NODE_WEIGHTS,
     NODES,
     SAMPLE_SEGMENT,
     SAMPLE_TURN,
 )
+from worlds.robots.robot import MAX_TURN
 from worlds.world import Array
 
 Indices = np.ndarray
