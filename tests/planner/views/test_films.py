@@ -5,6 +5,7 @@ import pytest
 from matplotlib.patches import Circle
 
 import planner
+import worlds
 from planner.planning.recording import record
 from planner.views.drive_film import drive, drive_film
 from planner.views.film import FPS
@@ -46,6 +47,14 @@ def test_the_footprint_is_drawn_facing_forward_while_it_reverses():
     _, body, _, dashboard, *_ = film.stage(new_figure(layout=None))(film.frames - 1)
     assert body.get_xy()[:4] == pytest.approx(np.array(plans.BOX) @ [[0, -1], [1, 0]] + (2, 6))
     assert dashboard.get_text().startswith("reversing")
+
+
+def test_a_zone_is_shaded_and_labelled_once():
+    zones = [{"circle": [5, 0], "radius": 1, "cost": 2}]
+    scenario = worlds.make_scenario(bounds=[-1, -3, 11, 3], start=(0, 0), goal=(10, 0), zones=zones)
+    figure = new_figure(layout=None)
+    drive_film(planner.Planner(scenario).shortest(), 0, seconds=1).stage(figure)
+    assert [text.get_text() for text in figure.axes[0].texts].count("cost 2") == 1
 
 
 def test_the_search_film_runs_from_the_first_population_to_the_raw_result():
