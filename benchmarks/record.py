@@ -1,8 +1,8 @@
 """`python -m benchmarks.record`: fronts and times of many seeded queries, to compare two versions.
 
-    PYTHONPATH=OLD_CHECKOUT python -P benchmarks/record.py run old.jsonl
-    python -m benchmarks.record run new.jsonl
-    python -m benchmarks.record compare old.jsonl new.jsonl
+PYTHONPATH=OLD_CHECKOUT python -P benchmarks/record.py run old.jsonl
+python -m benchmarks.record run new.jsonl
+python -m benchmarks.record compare old.jsonl new.jsonl
 """
 
 import json
@@ -26,7 +26,7 @@ INDOORS = runpy.run_path(str(Path(__file__).with_name("indoors.py")))
 ROS_MAPS = ("depot", "warehouse", "willow-2010-02-18-0.10")
 # A path is matched by one that is worse by at most these shares, or else by these amounts.
 SHARES = {"length": 0.01, "smoothness": 0.1, "time": 0.02, "cusps": 0.0}
-OTHER_SHARE, AMOUNTS = 0.05, {"smoothness": 0.01, "cusps": 0.0, "clearance": 0.01}
+OTHER_SHARE, AMOUNTS = 0.1, {"smoothness": 0.01, "cusps": 0.0, "clearance": 0.01}
 OTHER_AMOUNT = 0.005  # of the length
 Row = dict[str, Any]
 

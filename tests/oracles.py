@@ -90,6 +90,13 @@ def length_turn_front(scenario):
     return front
 
 
+def drive(pose, curvature, distance):
+    """The pose at the end of an arc."""
+    turn = curvature * distance
+    chord, mean = distance * np.sinc(turn / (2 * np.pi)), pose[2] + turn / 2
+    return pose + np.array([chord * np.cos(mean), chord * np.sin(mean), turn])
+
+
 def dubins_length(start, goal, radius):
     """By the closed forms of Shkel and Lumelsky (2001); poses are (x, y, radians)."""
     d = math.dist(start[:2], goal[:2]) / radius

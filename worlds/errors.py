@@ -9,6 +9,20 @@ class InputError(ValueError):
     """Bad input. The message names the file, the field and the cure."""
 
 
+class GeometryError(Exception):
+    """A library of geometry gave up on valid input, as rounding can make one do."""
+
+
+@contextmanager
+def library_call(errors: type[Exception]) -> Iterator[None]:
+    """Turn these `errors` into a `GeometryError`. The block should hold just the library's call."""
+    try:
+        yield
+    except errors as error:
+        detail = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(".:")
+        raise GeometryError(detail) from error
+
+
 class MapWarning(UserWarning):
     """The input was read, but perhaps not as its author meant it."""
 

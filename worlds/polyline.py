@@ -37,6 +37,15 @@ def without_repeats(points: Array, tolerance: float = 0.0) -> Array:
     return np.vstack([kept[: max(len(kept) - 1, 1)], points[-1]])
 
 
+def indexes_of(points: Array, stops: Array) -> np.ndarray:
+    """Where an (n, 2) polyline passes (s, 2) stops in order, the first and the last at its ends."""
+    found = [0]
+    for stop in stops[1:-1]:
+        apart = norm(points[found[-1] :] - stop)
+        found.append(found[-1] + int(np.argmax(apart <= apart.min() + 1e-9 * apart.max())))
+    return np.array([*found, len(points) - 1])
+
+
 def without_hairs(points: Array, hair: float, admits: Callable[[Array], bool]) -> Array:
     """An (n, 2) polyline with one point for each run of points that are within `hair`.
 

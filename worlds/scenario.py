@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from math import radians
 from typing import Any, Literal
 
 from worlds.robots.robot import Robot
@@ -12,6 +13,22 @@ Smoothness = Literal["bending", "turning"]
 Encoding = Literal["route", "lines"]
 
 
+class _DefaultInt(int):
+    """A default, which equals the same number when it is given but can be told from it."""
+
+
+class _DefaultFloat(float):
+    """Likewise."""
+
+
+MAX_DETOUR, MAX_PATHS = _DefaultFloat(1.5), _DefaultInt(20)
+
+
+def is_given(value: float) -> bool:
+    """Whether the user chose this `max_detour` or `max_paths`. The defaults are not strict."""
+    return not isinstance(value, _DefaultInt | _DefaultFloat)
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """A validated task, in the world's coordinates.
@@ -20,7 +37,8 @@ class Scenario:
         via: Points to pass through, in order.
         start_heading_deg: Degrees from +x toward +y, or None for any; likewise the goal's.
         maximize_clearance: Whether clearance is a third objective.
-        max_detour: The longest path returned, as a multiple of the shortest.
+        max_detour: The longest path returned, as a multiple of the shortest. Left at its default,
+            it never hides the path of least price.
         optimizer: The algorithm's `name` and its parameters, as the file gave them.
         source: The file that messages should name; empty for a scenario made in code.
         terrain: What places cost, and how fast they may be driven.
@@ -31,6 +49,7 @@ class Scenario:
         via_heading_deg: A heading or None for each via point; empty for no headings.
         any_order: Whether the planner may order the via points.
         via_order: Once it has, the place in the given list of each point of `via`, from 0.
+        cost_weight: The length that a unit of `cost` is worth, in the path to recommend.
     """
 
     world: World
@@ -44,21 +63,39 @@ class Scenario:
     smoothness: Smoothness = "bending"
     encoding: Encoding = "route"
     maximize_clearance: bool = False
-    max_detour: float = 1.5
+    max_detour: float = MAX_DETOUR
     optimizer: dict[str, Any] = field(default_factory=dict)
     source: str = ""
     terrain: Terrain = field(default_factory=Terrain)
     minimize: tuple[str, ...] = ()
     falloff: float | None = None
-    max_paths: int = 20
+    max_paths: int = MAX_PATHS
     via_heading_deg: tuple[float | None, ...] = ()
     any_order: bool = False
     via_order: tuple[int, ...] = ()
+    cost_weight: float = 3.0
 
     @property
     def stops(self) -> tuple[Point, ...]:
         """The start, the via points and the goal, in order."""
         return (self.start, *self.via, self.goal)
+
+    @property
+    def stop_headings(self) -> list[float | None]:
+        """In radians, for each of the `stops`; None for any."""
+        via = self.via_heading_deg or (None,) * len(self.via)
+        degrees = (self.start_heading_deg, *via, self.goal_heading_deg)
+        return [None if each is None else radians(each) for each in degrees]
+
+    @property
+    def needs_headings(self) -> bool:
+        """Whether its paths must say which way the robot faces, since their points do not show."""
+        ends = self.start_heading_deg, self.goal_heading_deg
+        return (
+            self.robot.is_posed
+            or any(heading is not None for heading in self.via_heading_deg)
+            or (self.smoothness == "turning" and ends != (None, None))
+        )
 
     def visiting(self, order: Sequence[int]) -> "Scenario":
         """With the via points, and their headings, in another order."""

@@ -124,10 +124,12 @@ size = _group(
     _option("--radius", "R", "The robot's radius."),
     _option("--footprint", "LxW|POINTS", 'Its outline: 1.2x0.6, or "[[x, y], ...]" as in Nav2.'),
     _option("--margin", "D", "A distance to keep from obstacles, beyond its body."),
+    _option("--room", "D", "A further gap, to keep wherever that is cheap."),
 )
 motion = _group(
     _option("--min-turn-radius", "R", "The robot's tightest turn."),
     _switch("--reverse/--no-reverse", "It may drive backward."),
+    _option("--reverse-penalty", "F", "A stretch in reverse counts F times.  [default: 2]"),
     _switch("--turn-in-place/--no-turn-in-place", "It may turn on the spot."),
     _option("--max-speed", "V", "Its top speed. Gives each path speeds and a time."),
     _option("--max-reverse-speed", "V", "The same backward.  [default: --max-speed]"),
@@ -151,6 +153,7 @@ objectives = _group(
     ),
     _option("--max-detour", "F", "Return no path over F times the shortest.  [default: 1.5]"),
     _option("--max-paths", "N", "Return at most N paths; 1 is quickest.  [default: 20]"),
+    _option("--cost-weight", "W", "The length that a unit of cost is worth.  [default: 3]"),
     _option("--falloff", "D", "The gap over which proximity falls by a factor of e."),
 )
 terrain = _group(

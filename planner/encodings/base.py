@@ -8,8 +8,9 @@ import numpy as np
 from optimizers import Problem
 from planner.smoothing.spline import Spline
 from worlds.robots.poses import Poses
-from worlds.robots.robot import Robot
 from worlds.world import Array
+
+SPARE_CURVATURE = 1.05  # an optimizer's points are sparser than the exported, and can miss a peak
 
 
 class Batch(NamedTuple):
@@ -41,21 +42,17 @@ class Encoding(Protocol):
 
 
 class PathProblem:
-    """Minimise the objectives, subject to not colliding and to the turning radius of a `robot`."""
+    """Minimise the objectives, subject to not colliding and to a turning radius."""
 
     def __init__(
         self,
         encoding: Encoding,
         score: Callable[[Poses], Array],
         count: int,
-        robot: Robot | None = None,
+        turn_radius: float = 0.0,
     ) -> None:
-        self._encoding, self._score, self._count, self._robot = (
-            encoding,
-            score,
-            count,
-            robot or Robot(),
-        )
+        self._encoding, self._score, self._count = encoding, score, count
+        self._turn_radius = turn_radius
         self.problem = Problem(
             self._evaluate,
             encoding.lower,
@@ -78,5 +75,8 @@ class PathProblem:
         F, violation = np.empty((len(X), self._count)), np.empty(len(X))
         for rows, paths, collision in self._encoding.batches(X):
             F[rows] = self._score(paths)
-            violation[rows] = collision + self._robot.too_tight(paths)
+            violation[rows] = collision
+            if self._turn_radius:
+                tightest = SPARE_CURVATURE * paths.max_curvature * self._turn_radius
+                violation[rows] += np.maximum(tightest - 1, 0.0)
         return F, violation

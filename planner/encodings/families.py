@@ -13,7 +13,7 @@ from planner.smoothing.kernels import splines
 from planner.smoothing.spline import WINDOW, Spline
 from worlds.compiling import compiled
 from worlds.robots.poses import Poses
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.space.region import Region
 from worlds.world import Array
 
@@ -29,7 +29,7 @@ Matrix: TypeAlias = "Array | csr_array"
 class Polylines:
     """Each corner of the loosened route moves in a square that just reaches the taut corner."""
 
-    def __init__(self, region: Region, route: Route) -> None:
+    def __init__(self, region: Region, route: TautPath) -> None:
         self._region = region
         points, push = loosened(region, route, 0.1 * route.length)
         moves = ~route.is_stop

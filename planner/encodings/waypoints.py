@@ -12,9 +12,9 @@ import numpy as np
 from planner.encodings.base import Batch, Encoding
 from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
-from worlds.routes.funnel import Strings, coarsened
+from worlds.routes.funnel import Funnel, coarsened
 from worlds.routes.lattice import reach_of
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.space.region import Region
 from worlds.space.vectors import distance_along, norm, points_at
 from worlds.world import Array
@@ -30,14 +30,14 @@ class WaypointEncoding(Encoding):
 
     name = "waypoints"
 
-    def __init__(self, region: Region, shortest: Route, longest: float, is_curve: bool) -> None:
-        self._strings, self._longest, self._is_curve = (
-            Strings(coarsened(region, shortest.points[shortest.is_stop])),
+    def __init__(self, region: Region, shortest: TautPath, longest: float, is_curve: bool) -> None:
+        self._funnel, self._longest, self._is_curve = (
+            Funnel(coarsened(region, shortest.points[shortest.is_stop])),
             longest,
             is_curve,
         )
         self._shortest, self._stops = shortest, shortest.points[shortest.is_stop]
-        self._stop_triangles = self._strings.nearest_triangles(self._stops)
+        self._stop_triangles = self._funnel.nearest_triangles(self._stops)
         legs = np.diff(distance_along(shortest.points)[shortest.is_stop])
         self._counts = np.maximum(np.round(WAYPOINTS * legs / legs.sum()), 1).astype(int)
         self._stop_slots = np.append(0, np.cumsum(self._counts))
@@ -67,7 +67,7 @@ class WaypointEncoding(Encoding):
         places = rng.uniform(self._box[0], self._box[1], (count * TRIES, 2))
         route = self.row_for(self._shortest.points).reshape(-1, 2)
         is_near = norm(places[:, None] - self._stops[[0, -1]]).sum(axis=1) <= self._longest
-        places = places[is_near & (self._strings.triangles(places) >= 0)]
+        places = places[is_near & (self._funnel.triangles(places) >= 0)]
         X = np.full((count, len(route), 2), np.nan)
         for row in X if len(places) else ():
             drawn = places[rng.integers(len(places), size=rng.integers(1, MOST_DRAWN + 1))]
@@ -79,8 +79,8 @@ class WaypointEncoding(Encoding):
 
     def _joined(self, X: Array) -> tuple[Array, np.ndarray]:
         points = X.reshape(len(X), -1, 2)
-        triangles = self._strings.triangles(points)
-        return self._strings.through(
+        triangles = self._funnel.triangles(points)
+        return self._funnel.through(
             np.insert(points, self._stop_slots, self._stops, axis=1),
             np.insert(triangles, self._stop_slots, self._stop_triangles, axis=1),
         )

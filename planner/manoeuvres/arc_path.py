@@ -1,14 +1,15 @@
 """A path as the search and the smoother know it: poses joined by arcs, straights and spins."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from planner.manoeuvres.course import Course
 from planner.manoeuvres.kernels.contacts import SLOTS, survey
-from planner.manoeuvres.kernels.sweep import Scene
+from planner.manoeuvres.kernels.sweep import CollisionModel
+from planner.manoeuvres.query import PoseQuery
+from planner.motion import WIDEST_SPIN
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.compiling import compiled
 from worlds.robots.poses import Poses
@@ -17,18 +18,17 @@ from worlds.robots.steering import wrapped
 from worlds.space.vectors import cross, direction, dot, left_of, ragged_range
 from worlds.world import Array
 
-WIDEST_SPIN = np.radians(170)  # in one step of an exported path, so that its sense is plain
 SLIVER = 1e-5  # units and radians; a smaller piece is left out of an exported path
 
 
 @dataclass(frozen=True, eq=False)
 class ArcPath:
-    """In a course's frame and unit.
+    """In a query's frame and unit.
 
     Attributes:
         knots: (n + 1, 3) poses, with headings that run on without a jump.
         gears: (n,) 1 forward, -1 in reverse, 0 a spin: a turn on the spot.
-        stops: The knot of each of the course's stops.
+        stops: The knot of each of the query's stops.
     """
 
     knots: Array
@@ -75,6 +75,11 @@ class ArcPath:
         return np.abs(self.twists[:, 0])
 
     @property
+    def middles(self) -> Array:
+        """(n, 2) of the pieces' chords."""
+        return (self.knots[:-1, :2] + self.knots[1:, :2]) / 2
+
+    @property
     def length(self) -> float:
         return float(self.sizes.sum())
 
@@ -107,34 +112,48 @@ class ArcPath:
         longest = order[np.append(np.diff(place[:-1]) > 0, True)]
         return ArcPath(self.knots[~dropped], self.gears[longest], place[self.stops])
 
-    def surveyed(self, scene: Scene, within: Array | None = None) -> tuple[np.ndarray, Array]:
+    def without_short_runs(self, shortest: float) -> "ArcPath":
+        """With each stretch in one gear that is under this length merged into its neighbour.
+
+        The result may slip a little. It is this very path if there is no such stretch.
+        """
+        run = np.append(0, np.cumsum(np.diff(self.gears) != 0))
+        is_short = (np.bincount(run, self.sizes) < shortest)[run] & (self.gears != 0)
+        # It takes a piece of the next stretch with it or, at the end, of the one before.
+        dropped = np.append(False, is_short)
+        dropped[:-1] |= is_short & (run == run[-1])
+        dropped[self.stops] = False
+        fewer = self.without(dropped) if dropped.any() else self
+        return fewer if fewer.cusps < self.cusps else self
+
+    def surveyed(
+        self, model: CollisionModel, within: Array | None = None
+    ) -> tuple[np.ndarray, Array]:
         """Which pieces are free and, if all are, their contacts `within` (n,) gaps."""
         within = np.empty(0) if within is None else within
         free = np.empty(len(self.gears), dtype=bool)
-        contacts = np.zeros((len(within), SLOTS * len(scene.body), 5))
+        contacts = np.zeros((len(within), SLOTS * len(model.body), 5))
         contacts[..., 0] = within[:, None]
-        compiled(survey, is_bare=True)(scene, self.knots, self.twists, within, free, contacts)
+        compiled(survey, is_bare=True)(model, self.knots, self.twists, within, free, contacts)
         return free, contacts
 
-    def poses(self, course: Course) -> Poses:
+    def poses(self, query: PoseQuery) -> Poses:
         """As exported: in the world, and so closely spaced that the chords stay within the pad."""
         path = self._without_slivers()._without_seams()
         if np.abs(path.twists).sum() < SLIVER:
-            return replace(
-                Poses.standing(course.origin, wrapped(path.knots[0, 2])), is_curve=course.is_curve
-            )
+            return Poses.standing(query.origin, wrapped(path.knots[0, 2]), query.is_curve)
         turns, sizes = np.abs(path.twists[:, 2]), path.sizes
-        counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * course.pad)))
-        if course.is_curve and path.length:
+        counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * query.pad)))
+        if query.is_curve and path.length:
             counts = np.maximum(counts, sizes / (0.98 * MAX_SEGMENT * path.length))
         path = path.cut(np.where(path.gears == 0, turns / WIDEST_SPIN, counts))
-        points = course.in_world(path.knots[:, :2])
+        points = query.in_world(path.knots[:, :2])
         # Stops are as typed, and the point of a spin repeats to the last digit.
         place = np.append(0, np.cumsum(path.gears != 0))
         distinct = points[np.append(True, path.gears != 0)]
-        distinct[place[path.stops]] = course.scenario.stops
+        distinct[place[path.stops]] = query.scenario.stops
         headings = -((np.pi - path.knots[:, 2]) % (2 * np.pi) - np.pi) + 0.0
-        return Poses(distinct[place], headings, path.gears, course.is_curve)
+        return Poses(distinct[place], headings, path.gears, query.is_curve)
 
     def _without_slivers(self) -> "ArcPath":
         """Without the pieces that are only rounding. One stays if there is nothing else."""

@@ -1,97 +1,151 @@
 """From a search for one leg to a path through all the stops, with a heading chosen at each."""
 
-from itertools import pairwise
-from math import cos, inf, sin
+from math import inf
 
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Course, Stuck
-from planner.manoeuvres.search import Effort, Searcher
-from planner.manoeuvres.styles import Style
+from planner.manoeuvres.kernels.expansions import cost_table, unobstructed
+from planner.manoeuvres.pricing import CostProfile
+from planner.manoeuvres.query import PoseQuery, Stuck
+from planner.manoeuvres.search import SearchBudget, Searcher
+from worlds.compiling import compiled
 from worlds.robots.robot import EXACT_FITS
-from worlds.robots.steering import PIECES, Rules, steer
+from worlds.robots.steering import PIECES, MotionCosts
 from worlds.space.vectors import distance_along
 from worlds.world import Array
 
-VIA_HEADINGS = 8  # that are tried at a via point without one; the smoother then turns it freely
 FAILURES = 6  # of legs, for each via point, before the search gives up
+BANNED_ARC = np.pi / 8  # radians to each side of a heading at a via point that led nowhere
+SURPRISE = 1.05  # a path that costs this many times its estimate is also sought from the goal
 SPIN_STEPS = 32  # to a full circle
 EXACT_FIT_SAVING = 0.004  # the share of its cost that a tighter arc must save
 
 
-def through_stops(searcher: Searcher, style: Style, effort: Effort) -> ArcPath | Stuck:
-    """A path along the chain of headings that looks cheapest, tried until one has every leg."""
-    course = searcher.course
-    inner = [each[:: -(-len(each) // VIA_HEADINGS)] for each in course.choices[1:-1]]
-    first, last = _ends(searcher, style, 0), _ends(searcher, style, -1)
-    # Each option is the (k, 2) headings and costs that one search may choose among.
-    options = [[first], *([np.array([[h, 0.0]]) for h in each] for each in inner), [last]]
-    guesses = [_guesses(course, leg, options, style.rules) for leg in range(len(options) - 1)]
-    found: dict[tuple[int, int, int], ArcPath | Stuck] = {}
-    stuck = Stuck(course.origin)
-    for _ in range(1 + FAILURES * len(inner)):
-        chain, legs = _cheapest_chain(guesses), []
-        for leg, (a, b) in enumerate(pairwise(chain)):
-            if (leg, a, b) not in found:
-                ends = options[leg][a], options[leg + 1][b]
-                found[leg, a, b] = _leg(searcher, leg, *ends, style.rules, effort)
-            if isinstance(path := found[leg, a, b], Stuck):
-                # A pose that cannot be left or reached rules out every leg that shares it.
-                rows = slice(None) if path.stop == leg + 1 else a
-                guesses[leg][rows, slice(None) if path.stop == leg else b] = inf
-                stuck = path
-                break
-            legs.append(path)
-        if chain and len(legs) == len(guesses):
-            return (
-                _with_end_spins(course, ArcPath.joined(legs), first, last)
-                if style.spins_at_ends
-                else ArcPath.joined(legs)
-            )
-        if not chain or not searcher.in_time():
-            break
-    return stuck
+def through_stops(
+    searcher: Searcher, profile: CostProfile, budget: SearchBudget
+) -> ArcPath | Stuck:
+    """A cheap path through all the stops, or the place where the search is stuck."""
+    query, costs = searcher.query, profile.costs
+    first, last = _end_options(searcher, costs, 0), _end_options(searcher, costs, -1)
+    options = [first, *(np.column_stack([each, 0 * each]) for each in query.choices[1:-1]), last]
+    if len(options) == 2:
+        found = _leg(searcher, 0, first, last, costs, budget)
+    else:
+        chain = _Chain(searcher, options, costs, budget)
+        found = chain.search(1)
+        if isinstance(found, Stuck) or profile.cost_of(query, found) > SURPRISE * chain.estimate:
+            paths = [each for each in (found, chain.search(-1)) if isinstance(each, ArcPath)]
+            found = min(paths, key=lambda path: profile.cost_of(query, path), default=found)
+    if isinstance(found, ArcPath) and query.spins_at_ends:
+        return _with_end_spins(query, found, first, last)
+    return found
+
+
+def leg_costs(costs: MotionCosts, length: float, leaving: Array, arriving: Array) -> Array:
+    """(a, b) what a leg would cost if its route were pulled straight and nothing were beside it.
+
+    `leaving` and `arriving` are (a,) and (b,) headings, less the route's own at those ends.
+    """
+    table, words = np.empty((len(leaving), len(arriving))), np.zeros((2, PIECES, 2))
+    compiled(cost_table, is_bare=True)(costs, float(length), leaving, arriving, table, words)
+    return table
+
+
+class _Chain:
+    """Searches leg after leg. Each ends in the heading that is best for it and for those to come.
+
+    `options` has, for each stop, the (k, 2) headings that the robot may have there and their costs.
+
+    Attributes:
+        estimate: The least cost of the whole path, by `leg_costs`.
+    """
+
+    def __init__(
+        self, searcher: Searcher, options: list[Array], costs: MotionCosts, budget: SearchBudget
+    ) -> None:
+        self._searcher, self._options, self._costs, self._budget = searcher, options, costs, budget
+        query, self._tables = searcher.query, []
+        for leg, way in enumerate(query.legs):
+            ends = (options[leg + k][:, 0] - query.bearings(leg)[k] for k in (0, 1))
+            self._tables.append(leg_costs(costs, distance_along(way)[-1], *ends))
+        self._penalties = [each[:, 1].copy() for each in options]
+        self.estimate = float(self._onward(0, 1).min())
+
+    def search(self, step: int) -> ArcPath | Stuck:
+        """From the start on if `step` is 1, or from the goal back if it is -1."""
+        stops = range(len(self._options))[::step]
+        self._penalties = [each[:, 1].copy() for each in self._options]
+        legs: list[ArcPath] = []
+        failures, stuck = 0, Stuck(self._searcher.query.origin)
+        while len(legs) < len(stops) - 1:
+            here, there = stops[len(legs)], stops[len(legs) + 1]
+            ahead = np.column_stack([self._options[there][:, 0], self._onward(there, step)])
+            ahead, behind, gear = ahead[np.isfinite(ahead[:, 1])], self._options[here], 0
+            if legs:
+                joint = -1 if step > 0 else 0
+                behind, gear = np.array([[legs[-1].knots[joint, 2], 0.0]]), legs[-1].gears[joint]
+            found: ArcPath | Stuck = stuck
+            if len(ahead):
+                ahead[:, 1] -= ahead[:, 1].min()
+                ends, gears = (behind, ahead)[::step], (float(gear), 0.0)[::step]
+                given = self._costs, self._budget, gears
+                found = _leg(self._searcher, min(here, there), ends[0], ends[1], *given)
+            if isinstance(found, ArcPath):
+                legs.append(found)
+                continue
+            stuck, failures = found, failures + 1
+            is_spent = failures > FAILURES * (len(stops) - 2) or not self._searcher.in_time()
+            if not legs or stuck.stop == there or is_spent:
+                return stuck
+            is_like = np.cos(self._options[here][:, 0] - behind[0, 0]) >= np.cos(BANNED_ARC)
+            self._penalties[here][is_like] = inf
+            legs.pop()
+        return ArcPath.joined(legs[::step])
+
+    def _onward(self, stop: int, step: int) -> Array:
+        """For each of a stop's headings, the estimate on to the end that `step` leads to."""
+        if stop == (len(self._tables) if step > 0 else 0):
+            return self._penalties[stop]
+        table = self._tables[stop] if step > 0 else self._tables[stop - 1].T
+        return self._penalties[stop] + (table + self._onward(stop + step, step)).min(axis=1)
 
 
 def _leg(
-    searcher: Searcher, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
+    searcher: Searcher,
+    leg: int,
+    starts: Array,
+    goals: Array,
+    costs: MotionCosts,
+    budget: SearchBudget,
+    gears: tuple[float, ...] = (0.0, 0.0),
 ) -> ArcPath | Stuck:
     """The search's path, unless the stop is on the turning circle, which its wider arcs miss."""
-    course = searcher.course
-    if len(starts) == len(goals) == 1 and rules.radius and course.robot.min_turn_radius:
+    query = searcher.query
+    limit = query.motion.turn_radius / query.unit
+    if len(starts) == len(goals) == 1 and 0 < costs.radius < 1.01 * limit:
         start, goal = (
-            np.append(course.stops[leg], starts[0, 0]),
-            np.append(course.stops[leg + 1], goals[0, 0]),
+            np.append(query.stops[leg + k], e[0, 0]) for k, e in enumerate((starts, goals))
         )
-        usual = _steered(rules, start, goal)[0]
+        words = np.zeros((2, PIECES, 2))
+        given = tuple(start.tolist()), tuple(goal.tolist()), (0.0, 0.0), inf, words
+        usual = unobstructed(costs, *given)
         for share in EXACT_FITS:
-            radius = share * course.robot.min_turn_radius / course.unit
-            cost, word = _steered(rules._replace(radius=radius), start, goal)
-            path = ArcPath.driven(start, word, goal)
-            is_usual = rules.radius < 1.01 * radius
-            if (
-                is_usual
-                and cost < (1 - EXACT_FIT_SAVING) * usual
-                and path.surveyed(searcher.scene)[0].all()
-            ):
-                return path
-    return searcher.leg(leg, starts, goals, rules, effort)
+            cost = unobstructed(costs._replace(radius=share * limit), *given)
+            if cost < (1 - EXACT_FIT_SAVING) * usual:
+                path = ArcPath.driven(start, words[0], goal)
+                if path.surveyed(searcher.model)[0].all():
+                    return path
+    return searcher.leg(leg, (starts, goals), gears, costs, budget)
 
 
-def _steered(rules: Rules, start: Array, goal: Array) -> tuple[float, Array]:
-    (dx, dy, turn), words = (goal - start).tolist(), np.zeros((2, PIECES, 2))
-    c, s = cos(start[2]), sin(start[2])
-    return steer(rules, (c * dx + s * dy, c * dy - s * dx, turn), (0.0, 0.0), inf, words), words[0]
-
-
-def _ends(searcher: Searcher, style: Style, end: int) -> Array:
+def _end_options(searcher: Searcher, costs: MotionCosts, end: int) -> Array:
     """(k, 2) the headings in which the robot may set off or arrive, and what each costs."""
-    course = searcher.course
-    given = course.headings[end]
-    if given is None or not style.spins_at_ends:
-        return np.column_stack([course.choices[end], np.zeros(len(course.choices[end]))])
-    bearing = course.bearings(end)[end]
+    query = searcher.query
+    given = query.headings[end]
+    if given is None or not query.spins_at_ends:
+        return np.column_stack([query.choices[end], np.zeros(len(query.choices[end]))])
+    bearing = query.bearings(end)[end]
     turns = np.append(
         (bearing - given) % (2 * np.pi), np.arange(1, SPIN_STEPS) * 2 * np.pi / SPIN_STEPS
     )
@@ -99,24 +153,20 @@ def _ends(searcher: Searcher, style: Style, end: int) -> Array:
     is_free = np.zeros(turns.shape, dtype=bool)
     for way in (0, 1):
         order = np.argsort(np.abs(turns[:, way]))
-        knots = np.column_stack(
-            [
-                np.tile(course.stops[end], (len(order) + 1, 1)),
-                given + np.append(0, turns[order, way]),
-            ]
-        )
+        headings = given + np.append(0, turns[order, way])
+        knots = np.column_stack([np.tile(query.stops[end], (len(headings), 1)), headings])
         spin = ArcPath(knots, np.zeros(len(order), dtype=int), np.array([0, len(order)]))
-        is_free[order, way] = np.logical_and.accumulate(spin.surveyed(searcher.scene)[0])
+        is_free[order, way] = np.logical_and.accumulate(spin.surveyed(searcher.model)[0])
     least = turns[np.arange(len(turns)), np.where(is_free, np.abs(turns), inf).argmin(axis=1)]
     least = np.append(least[is_free.any(axis=1)], 0.0)
-    return np.column_stack([given + least, 1e-6 * np.abs(least)])
+    return np.column_stack([given + least, (1e-6 + costs.turn_time) * np.abs(least)])
 
 
-def _with_end_spins(course: Course, path: ArcPath, first: Array, last: Array) -> ArcPath:
+def _with_end_spins(query: PoseQuery, path: ArcPath, first: Array, last: Array) -> ArcPath:
     """With a spin from the start's heading and one to the goal's, however small: they may grow."""
     knots, gears, stops = path.knots, path.gears, path.stops.copy()
     for end, options in ((0, first), (-1, last)):
-        if (given := course.headings[end]) is None:
+        if (given := query.headings[end]) is None:
             continue
         chosen = options[np.cos(options[:, 0] - knots[end, 2]).argmax(), 0]
         place = len(gears) if end else 0
@@ -124,33 +174,3 @@ def _with_end_spins(course: Course, path: ArcPath, first: Array, last: Array) ->
         gears = np.insert(gears, place, 0)
         stops[end or 1 :] += 1
     return ArcPath(knots, gears, stops)
-
-
-def _guesses(course: Course, leg: int, options: list[list[Array]], rules: Rules) -> Array:
-    """(a, b) what the leg might cost between each two options, were its way pulled straight."""
-    starts, goals = options[leg], options[leg + 1]
-    if len(starts) == len(goals) == 1:
-        return np.zeros((1, 1))
-    leaving, arriving = course.bearings(leg)
-    length = distance_along(course.legs[leg])[-1]
-
-    def guess(start: Array, goal: Array) -> float:
-        return min(
-            _steered(rules, np.array([0, 0, a - leaving]), np.array([length, 0, b - arriving]))[0]
-            for a in start[:: 1 + len(start) // 5, 0]
-            for b in goal[:: 1 + len(goal) // 5, 0]
-        )
-
-    return np.array([[guess(start, goal) for goal in goals] for start in starts])
-
-
-def _cheapest_chain(guesses: list[Array]) -> list[int]:
-    """The option at each stop, by Viterbi's algorithm; empty if every chain is ruled out."""
-    costs, origins = np.zeros(1), []
-    for guess in guesses:
-        origins.append((costs[:, None] + guess).argmin(axis=0))
-        costs = (costs[:, None] + guess).min(axis=0)
-    chain = [0]
-    for origin in reversed(origins):
-        chain.append(int(origin[chain[-1]]))
-    return chain[::-1] if costs[0] < inf else []

@@ -6,7 +6,12 @@ import numpy as np
 import shapely
 
 import worlds
-from planner.manoeuvres.driver import Driver
+from planner.manoeuvres.legs import leg_costs
+from planner.manoeuvres.planner import PosePlanner
+from planner.manoeuvres.pricing import cost_profile
+from planner.manoeuvres.query import PoseQuery
+from planner.motion import motion_of
+from planner.price import SHORTEST
 from worlds.space.obstacles import Obstacles
 
 
@@ -23,6 +28,10 @@ def load_kernels() -> None:
         reverse=True,
     )
     route = np.array(scenario.stops, dtype=float)
-    driver = Driver(scenario, Obstacles(scenario.world), route, lambda: True)
-    next(driver.paths())
-    driver.docked(np.linspace(route[0], route[1]))
+    query = PoseQuery(scenario, motion_of(scenario), Obstacles(scenario.world), route)
+    planner, profile = PosePlanner(query, lambda: True), cost_profile(query, SHORTEST, {})
+    found = planner.search(profile)
+    assert found is not None
+    planner.smoothed(found, profile, 1)
+    planner.connect(np.linspace(route[0], route[1]), profile)
+    leg_costs(profile.costs, 1.0, np.zeros(1), np.zeros(1))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Course
-from planner.manoeuvres.kernels.sweep import Scene
+from planner.manoeuvres.kernels.sweep import CollisionModel
+from planner.manoeuvres.query import PoseQuery
 from planner.smoothing.quadratic import Quadratic
 from worlds.space.vectors import cross, direction, dot, left_of
 from worlds.world import Array
@@ -48,8 +48,10 @@ class Program:
             left, and how its turn grows.
     """
 
-    def __init__(self, course: Course, scene: Scene, path: ArcPath, radius: float) -> None:
-        self.path, self._course, self._scene, self._radius = path, course, scene, radius
+    def __init__(
+        self, query: PoseQuery, model: CollisionModel, path: ArcPath, radius: float
+    ) -> None:
+        self.path, self._query, self._model, self._radius = path, query, model, radius
         self._turns, steps = path.twists[:, 2], np.diff(path.knots[:, :2], axis=0)
         self._facing = direction(path.knots[:-1, 2] + self._turns / 2)
         self._ahead, self._aside = dot(self._facing, steps), cross(self._facing, steps)
@@ -75,7 +77,7 @@ class Program:
         linear[poses], linear[poses + 1 :] = FAULT_PRICE * faults + 1e-6, ROOM_PRICE
 
         pairs = _columns(np.arange(count)).take(_UPPER, 1).reshape(-1, 2)
-        twist = np.minimum(trust / max(self._scene.reach, 0.3), WIDEST_TWIST)
+        twist = np.minimum(trust / max(self._model.reach, 0.3), WIDEST_TWIST)
         reach = np.column_stack([trust, trust, twist]) * self._may_change()
         low = np.concatenate([-reach.ravel(), np.zeros(count + 1)])
         high = np.concatenate([reach.ravel(), [1.0], lacking])
@@ -100,7 +102,7 @@ class Program:
         """(n + 1, 3) ones, but for what the stops fix."""
         free = np.ones_like(self.path.knots)
         free[self.path.stops, :2] = 0
-        given = np.array([heading is not None for heading in self._course.headings])
+        given = np.array([heading is not None for heading in self._query.headings])
         free[self.path.stops[given], 2] = 0
         return free
 
@@ -111,7 +113,7 @@ class Program:
         kinds = [(np.ones_like(moves), slip, self._aside), (~moves, self._advance, self._ahead)]
         if not self._radius:
             kinds.append((moves, self.turn, self._turns))
-        elif not self._course.robot.turn_in_place:  # such a piece only joins two stops at one point
+        elif not self._query.motion.may_spin:  # such a piece only joins two stops at one point
             kinds.append((~moves, self.turn, self._turns))
         return [_mending(np.flatnonzero(at), row[at], fault[at], 0.0) for at, row, fault in kinds]
 
@@ -138,7 +140,7 @@ class Program:
         piece, slot = np.nonzero(contacts[..., 2:4].any(axis=2))
         gap, when, nx, ny, moment = contacts[piece, slot].T
         wanted = (
-            0.5 * self._scene.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+            0.5 * self._model.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
         )
         normals = np.column_stack([nx, ny, moment])
         entries = np.hstack([(1 - when)[:, None] * normals, when[:, None] * normals])

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Course, Stuck
+from planner.manoeuvres.collision import with_cost
 from planner.manoeuvres.heuristic import Heuristic
 from planner.manoeuvres.kernels import trees as t
-from planner.manoeuvres.kernels.links import shortcuts
-from planner.manoeuvres.kernels.sweep import Scene
-from planner.manoeuvres.styles import Style
+from planner.manoeuvres.kernels.expansions import shortcuts
+from planner.manoeuvres.kernels.sweep import CollisionModel
+from planner.manoeuvres.pricing import CostProfile
+from planner.manoeuvres.query import Cost, PoseQuery, Stuck
 from worlds.compiling import compiled
-from worlds.robots.steering import PIECES, Rules
+from worlds.robots.steering import PIECES, MotionCosts
 from worlds.space.vectors import distance_along, norm
 from worlds.world import Array
 
@@ -24,14 +25,14 @@ FEWEST_KNOTS, MOST_KNOTS = 50, 200  # for shortcuts to start and end at; else on
 WIDENING = 2.5  # from one radius of shortcuts to the next
 
 
-class Effort(NamedTuple):
+class SearchBudget(NamedTuple):
     """How hard one search tries.
 
     Attributes:
         step: The length of a move, in units, on a map that is not large.
         poses: How many it expands before it gives up.
         patience: How many more it expands, for a cheaper path, at most, once it has one.
-        greed, depth: As in `Trees`.
+        greed, depth, levels: As in `Trees`.
     """
 
     step: float
@@ -39,44 +40,69 @@ class Effort(NamedTuple):
     poses: int
     patience: int
     depth: int = 0
+    levels: int = t.LEVELS
 
 
 class Searcher:
-    """Searches the legs of one course in one scene, and keeps their heuristics."""
+    """Searches the legs of one query in one model, and keeps their heuristics."""
 
     def __init__(
-        self, course: Course, scene: Scene, slack: tuple[float, float], in_time: Callable[[], bool]
+        self,
+        query: PoseQuery,
+        model: CollisionModel,
+        slack: tuple[float, float],
+        in_time: Callable[[], bool],
     ) -> None:
         """`slack` is the detour and the room of its `Heuristic`."""
-        self.course, self.scene, self.slack, self.in_time = course, scene, slack, in_time
-        self._heuristic = Heuristic(course, scene, *slack)
+        self.query, self.model, self.slack, self.in_time = query, model, slack, in_time
+        self._heuristic = Heuristic(query, model, *slack)
+
+    def at_cost(self, cost: Cost | None) -> "Searcher":
+        """A searcher of the same window, in which places have this extra cost."""
+        if cost is None:
+            return self
+        return Searcher(
+            self.query, with_cost(self.query, self.model, cost), self.slack, self.in_time
+        )
 
     def leg(
-        self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
+        self,
+        leg: int,
+        ends: tuple[Array, Array],
+        gears: tuple[float, ...],
+        costs: MotionCosts,
+        budget: SearchBudget,
     ) -> ArcPath | Stuck:
-        """A path from one stop to the next. `starts` and `goals` are (k, 2) headings and costs."""
-        trees = self._planted(leg, starts, goals, rules, effort)
-        tally, limit = trees.tally, effort.poses
-        turns = max(len(starts), len(goals), SLICE // 4)
-        while compiled(t.grow, is_bare=True)(self.scene, rules, trees, turns):
+        """A path from one stop to the next.
+
+        Args:
+            ends: For each of the two, (k, 2) headings that the robot may have, and their costs.
+            gears: Those in which it arrives at the first and leaves the second, or zero.
+        """
+        trees = self._planted(leg, ends, gears, costs, budget)
+        tally, limit = trees.tally, budget.poses
+        turns = max(*map(len, ends), SLICE // 4)
+        while compiled(t.grow, is_bare=True)(self.model, costs, trees, turns):
             if tally[t.BEST] < inf:
                 # The further the path is from the disc's, the more there may be to gain.
                 excess = (
-                    tally[t.BEST] / max(float(distance_along(self.course.legs[leg])[-1]), 1e-9) - 1
+                    tally[t.BEST] / max(float(distance_along(self.query.legs[leg])[-1]), 1e-9) - 1
                 )
-                limit = min(limit, tally[t.EXPANDED] + effort.patience * min(4 * excess, 1))
+                limit = min(limit, tally[t.EXPANDED] + budget.patience * min(4 * excess, 1))
             if tally[t.EXPANDED] >= limit or not self.in_time():
                 break
             turns = SLICE
         return _traced(trees) if tally[t.BEST] < inf else self._stuck(leg, trees)
 
-    def shortened(self, path: ArcPath, style: Style) -> ArcPath:
-        """The cheapest chain of the path's own pieces and free links between its poses."""
+    def shortened(self, path: ArcPath, profile: CostProfile) -> ArcPath:
+        """The cheapest chain of the path's own pieces and free words between its poses."""
         spacing = np.clip(1.0, path.length / MOST_KNOTS, path.length / FEWEST_KNOTS) + 0.01
         path = path.cut(np.maximum(path.sizes / spacing, np.abs(path.twists[:, 2]) / 0.3))
         count = len(path.knots)
-        rules, fixed, moving = style.rules, path.stops, np.flatnonzero(path.gears)
-        if style.spins_at_ends and len(moving):  # they stay, since no link would know them free
+        costs, fixed, moving = profile.costs, path.stops, np.flatnonzero(path.gears)
+        if self.query.spins_at_ends and len(
+            moving
+        ):  # they stay, since no word would know them free
             fixed = np.union1d(fixed, [*range(moving[0] + 1), *range(moving[-1] + 1, count)])
         earliest = fixed[np.maximum(np.searchsorted(fixed, np.arange(count)) - 1, 0)].astype(
             np.int64
@@ -84,7 +110,7 @@ class Searcher:
         best, chosen = np.zeros((count, 3)), np.zeros((count, PIECES, 2))
         scratch = np.zeros((3, count)), np.zeros((2, PIECES, 2))
         compiled(shortcuts, is_bare=True)(
-            self.scene, rules, path.knots, path.twists, earliest, best, chosen, *scratch
+            self.model, costs, path.knots, path.twists, earliest, best, chosen, *scratch
         )
         ends = [count - 1]
         while ends[-1]:
@@ -100,45 +126,56 @@ class Searcher:
             whole.knots, whole.gears, whole.stops[np.searchsorted(ends[::-1], path.stops)]
         )
 
-    def rounded(self, path: ArcPath, style: Style, weight: float) -> ArcPath:
-        """With ever wider arcs for tight ones, where the smoother's `weight` makes that pay.
+    def rounded(self, path: ArcPath, profile: CostProfile) -> ArcPath:
+        """With ever wider arcs for tight ones, where the price of bending makes that pay.
 
         The smoother widens a bend by about a third at each step, so it needs this start.
         """
-        radius = style.rules.radius
+        radius = profile.costs.radius
         while 0 < radius < path.length / 10 and self.in_time():
+            price = profile.roughness_price(
+                path.length, float(path.bendings.sum()) + 1 / path.length
+            )
+            if not profile.roughness_rate and radius**2 >= price:  # the best radius for this price
+                break
             radius *= WIDENING
-            price = weight * path.length / (float(path.bendings.sum()) + 1 / path.length)
-            path = self.shortened(path, style.but(radius=radius, bend_cost=price, turn_cost=0.0))
+            path = self.shortened(path, profile.but(radius=radius, bend_cost=price, turn_cost=0.0))
         return path
 
     def _planted(
-        self, leg: int, starts: Array, goals: Array, rules: Rules, effort: Effort
+        self,
+        leg: int,
+        both: tuple[Array, Array],
+        gears: tuple[float, ...],
+        costs: MotionCosts,
+        budget: SearchBudget,
     ) -> t.Trees:
-        step = min(max(effort.step, 2 * self.scene.cell), self.scene.stride)
+        step = min(max(budget.step, 2 * self.model.cell), self.model.stride)
         # A move at full lock should just reach the next sector of headings.
-        sectors = int(np.clip(2 * np.pi * rules.radius / step, 24, 72) / 8 + 0.99) * 8
-        poses = effort.poses + 4 * SLICE
+        sectors = int(np.clip(2 * np.pi * costs.radius / step, 24, 72) / 8 + 0.99) * 8
+        poses = budget.poses + 4 * SLICE
         nodes, heaps = (
             np.empty((NODES_PER_POSE * poses, t.COLUMNS)),
             np.empty((2, NODES_PER_POSE * poses, 2)),
         )
-        roots = 0, len(starts), len(starts) + len(goals)
+        roots = 0, len(both[0]), len(both[0]) + len(both[1])
         nodes[: roots[2]] = 0.0
-        for side, ends in enumerate((starts, goals)):
+        for side, ends in enumerate(both):
             own = nodes[roots[side] : roots[side + 1]]
-            own[:, :2], own[:, [t.HEADING, t.COST]] = self.course.stops[leg + side], ends
-            own[:, t.LEFT] = t.OCTILE * distance_along(self.course.legs[leg])[-1]
-            own[:, t.PARENT] = -1
+            own[:, :2], own[:, [t.HEADING, t.COST]] = self.query.stops[leg + side], ends
+            own[:, t.LEFT] = t.OCTILE * distance_along(self.query.legs[leg])[-1]
+            own[:, t.PARENT], own[:, t.GEAR] = -1, gears[side]
             heaps[side, 0, 0] = len(ends)
             heaps[side, 1 : len(ends) + 1, 0] = 0.0
             heaps[side, 1 : len(ends) + 1, 1] = np.arange(roots[side], roots[side + 1])
+        moves = self.query.motion.moves(costs, step, 2 * np.pi / sectors)
         return t.Trees(
-            moves=_moves(rules, step, 2 * np.pi / sectors),
+            moves=np.column_stack([moves, np.zeros(len(moves))]),  # with a column of scratch
             spacing=step / 1.4,  # so that a straight move leaves its cell, even diagonally
             sectors=sectors,
-            greed=effort.greed,
-            depth=effort.depth,
+            greed=budget.greed,
+            levels=budget.levels,
+            depth=budget.depth,
             roots=roots,
             costs=self._heuristic.of_leg(leg),
             nodes=nodes,
@@ -150,7 +187,7 @@ class Searcher:
         )
 
     def _stuck(self, leg: int, trees: t.Trees) -> Stuck:
-        nodes, course = trees.nodes[: int(trees.tally[t.NODES])], self.course
+        nodes, query = trees.nodes[: int(trees.tally[t.NODES])], self.query
         root = np.where(nodes[:, t.PARENT] < 0, np.arange(len(nodes)), nodes[:, t.PARENT]).astype(
             int
         )
@@ -158,26 +195,12 @@ class Searcher:
             root = root[root]
         grown = [nodes[(root >= trees.roots[1]) == side] for side in (False, True)]
         for side, own in enumerate(grown):
-            if norm(own[:, :2] - course.stops[leg + side]).max() < 1 and len(own) < len(nodes):
-                return Stuck(course.in_world(course.stops[leg + side]), leg + side)
+            reach = norm(own[:, :2] - query.stops[leg + side]).max()
+            if reach < 1 + query.motion.turn_radius / query.unit and len(own) < len(nodes):
+                return Stuck(query.in_world(query.stops[leg + side]), leg + side)
         # The tree that ran out of places knows best where its way ends.
         own = grown[int(trees.heaps[1, 0, 0] == 0)]
-        return Stuck(course.in_world(own[own[:, t.LEFT].argmin(), :2]))
-
-
-def _moves(rules: Rules, step: float, sector: float) -> Array:
-    """(m, 3) the distance and turn of each move, and a column of scratch."""
-    moves = [(step, 0.0)]
-    if rules.radius:
-        turn = min(step / rules.radius, 1.5 * sector)
-        moves += [(turn * rules.radius, side * turn) for side in (1, -1)]
-        if step > 2 * sector * rules.radius:  # full lock is far tighter than most bends need
-            moves += [(step, side * sector) for side in (1, -1)]
-    if rules.reverse_cost:
-        moves += [(-distance, turn) for distance, turn in moves]
-    if rules.spin_cost >= 0:
-        moves += [(0.0, sector), (0.0, -sector)]
-    return np.column_stack([moves, np.zeros(len(moves))])
+        return Stuck(query.in_world(own[own[:, t.LEFT].argmin(), :2]))
 
 
 def _traced(trees: t.Trees) -> ArcPath:

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.manoeuvres.arc_path import ArcPath
-from planner.manoeuvres.course import Cost, Course
-from planner.manoeuvres.kernels.sweep import Scene
+from planner.manoeuvres.kernels.sweep import CollisionModel
+from planner.manoeuvres.pricing import CostProfile
 from planner.manoeuvres.program import SHORTEST_PIECE, Model, Program
+from planner.manoeuvres.query import PoseQuery
 from worlds.robots.poses import SPIN_RADIUS
 from worlds.world import Array
 
@@ -22,34 +23,35 @@ WIDEST_PIECE = 0.25  # radians
 STEP_SHARES = (1.0, 0.5, 0.2)
 SETTLED = 2e-4  # the share of its cost that a step must save for another to follow
 MENDING_STEPS = 4
+TAUT = 1e-4  # a rate for roughness that always counts, or a path would be free to wiggle
 SLIP = 2e-3  # radians; a piece that slips less is sound
 TIGHTNESS = 1.0003  # as is one within this multiple of the curvature that the search allows
 
 
 @dataclass(frozen=True, eq=False)
 class Smoother:
-    """Minimises log(length and cost) + weight * log(roughness), in one scene.
+    """Minimises a profile's price, within one collision model's window."""
 
-    Attributes:
-        radius: The least turning radius; zero if every piece that moves is straight.
-    """
-
-    course: Course
-    scene: Scene
-    radius: float
-    cost: Cost | None
+    query: PoseQuery
+    model: CollisionModel
+    profile: CostProfile
     in_time: Callable[[], bool]
 
-    def smoothed(self, path: ArcPath, weight: float, steps: int) -> ArcPath:
+    @property
+    def radius(self) -> float:
+        """The least turning radius; zero if every piece that moves is straight."""
+        return self.query.motion.steering(self.query.unit).radius
+
+    def smoothed(self, path: ArcPath, steps: int) -> ArcPath:
         """The last sound path of so many steps downhill, or `path` itself."""
         if path.length < 10 * SHORTEST_PIECE:
             return path
         sound = path
         path = self._remeshed(path)
-        widest = min(max(0.15, path.length / 50), self.scene.stride / 3)
+        widest = min(max(0.15, path.length / 50), self.model.stride / 3)
         trust = np.full(len(path.knots), widest)
         moved = trust / 2
-        free, contacts = path.surveyed(self.scene, _within(trust))
+        free, contacts = path.surveyed(self.model, _within(trust))
         if not free.all():
             return sound
         is_settled, mending = False, 0
@@ -57,21 +59,21 @@ class Smoother:
             mending += is_settled or step >= steps
             if mending > MENDING_STEPS or not self.in_time() or (mending and sound is path):
                 break
-            program = Program(self.course, self.scene, path, self.radius)
-            model = self._model(program, weight)
+            program = Program(self.query, self.model, path, self.radius)
+            model = self._expansion(program)
             if mending:  # the least change that makes it sound
                 model = model._replace(gradient=0 * model.gradient)
             change = program.solve(model, contacts, trust, moved)
             if change is None:
                 trust = trust / 2
                 continue
-            size = np.abs(change * (1, 1, max(self.scene.reach, 0.3))).max(axis=1)
+            size = np.abs(change * (1, 1, max(self.model.reach, 0.3))).max(axis=1)
             # Trust follows the steps, since the contacts within its reach are most of the work.
             foreseen = np.minimum(3 * size + 0.1, widest)
             was_hit = np.zeros(len(trust), dtype=bool)
             for share in STEP_SHARES:
                 trial = ArcPath(path.knots + share * change, path.gears, path.stops)
-                free, found = trial.surveyed(self.scene, _within(foreseen))
+                free, found = trial.surveyed(self.model, _within(foreseen))
                 if free.all():
                     break
                 beside = np.convolve(~free, np.ones(4))[1:-1] > 0
@@ -110,9 +112,9 @@ class Smoother:
         dropped[1:-1] = moves[:-1] & moves[1:] & is_tiny[:-1] & (self.radius > 0)
         dropped[-2] |= len(moves) > 1 and moves[-2:].all() and is_tiny[-1] and self.radius > 0
         dropped[path.stops] = False
-        if dropped.any() and (merged := path.without(dropped)).surveyed(self.scene)[0].all():
+        if dropped.any() and (merged := path.without(dropped)).surveyed(self.model)[0].all():
             path = merged
-        longest = max(min(path.length / PIECES, 2 * self.scene.stride), 0.1)
+        longest = max(min(path.length / PIECES, 2 * self.model.stride), 0.1)
         by_turn = np.abs(path.twists[:, 2]) / WIDEST_PIECE
         return path.cut(np.maximum(path.sizes / longest / 1.3, by_turn))
 
@@ -120,46 +122,55 @@ class Smoother:
         """Each piece's bending, and what a radian counts for if it is a spin."""
         moves = path.gears != 0
         bending = path.bendings
-        if not self.course.is_curve:
+        if not self.query.is_curve:
             return bending, 1.0 * ~moves
         done = np.cumsum(moves)
         return bending, (~moves & (done > 0) & (done < done[-1])) / (SPIN_RADIUS * path.length)
 
     def _rates(self, points: Array) -> Array:
-        if self.cost is None:
-            return np.zeros(len(points))
-        return np.maximum(self.cost(self.course.in_world(points)), 0.0)
+        """The extra cost of a unit of length at each place."""
+        cost_at = self.profile.cost_at
+        return np.zeros(len(points)) if cost_at is None else cost_at(self.query.in_world(points))
+
+    def _gear_rates(self, path: ArcPath) -> Array:
+        return np.where(path.gears < 0, self.profile.costs.reverse_cost, 1.0)
+
+    def _spin_rates(self, path: ArcPath, price: float) -> Array:
+        """What each piece is charged for a radian if it is a spin, for its roughness and time."""
+        return price * self._roughness(path)[1] + self.profile.costs.turn_time * (path.gears == 0)
 
     def _value(self, path: ArcPath, price: float) -> float:
-        bending, spins = self._roughness(path)
-        rates = self._rates((path.knots[:-1, :2] + path.knots[1:, :2]) / 2)
-        return float(
-            path.sizes @ (1 + rates) + price * (bending.sum() + spins @ np.abs(path.twists[:, 2]))
-        )
+        driving = path.sizes @ (self._gear_rates(path) + self._rates(path.middles))
+        spinning = self._spin_rates(path, price) @ np.abs(path.twists[:, 2])
+        return float(driving + spinning + price * path.bendings.sum())
 
-    def _model(self, program: Program, weight: float) -> Model:
+    def _expansion(self, program: Program) -> Model:
         """The cost to second order, in the two poses of each piece."""
         path = program.path
         turns, sizes = path.twists[:, 2], np.maximum(path.sizes, SHORTEST_PIECE)
-        middles = (path.knots[:-1, :2] + path.knots[1:, :2]) / 2
-        rates, moves = self._rates(middles), path.gears != 0
+        middles, moves = path.middles, path.gears != 0
+        rates = self._rates(middles)
+        per_length = self._gear_rates(path) + rates
         bending, spins = self._roughness(path)
         # As in the recommendation, less than a radian of turn is as good as straight.
-        floor = 1 / path.length if self.course.is_curve else 1.0
-        price = weight * path.sizes @ (1 + rates) / (bending.sum() + spins @ np.abs(turns) + floor)
+        floor = 1 / path.length if self.query.is_curve else 1.0
+        roughness = bending.sum() + spins @ np.abs(turns) + floor
+        cost = float(path.sizes @ per_length)
+        price = self.profile.roughness_price(cost, roughness) + TAUT * cost / roughness
+        spins = self._spin_rates(path, price)
 
         curvature = moves * turns / sizes
         softened = np.hypot(turns, 0.02)  # a spin's cost has a kink at no turn
-        by_size = moves * (1 + rates) - price * curvature**2
-        by_turn = moves * sizes * turns / 12 + price * (2 * curvature + spins * turns / softened)
+        by_size = moves * per_length - price * curvature**2
+        by_turn = moves * sizes * turns / 12 + 2 * price * curvature + spins * turns / softened
         gradient = by_size[:, None] * program.stretch + by_turn[:, None] * program.turn
         squares = [
-            (moves * (1 + rates) / sizes, program.sway),
+            (moves * per_length / sizes, program.sway),
             (moves * 2 * price / sizes, program.turn - curvature[:, None] * program.stretch),
-            (moves * sizes / 12 + price * spins / softened + 1e-4, program.turn),
+            (moves * sizes / 12 + spins / softened + 1e-4, program.turn),
             (moves * 0.05 / sizes, program.stretch),  # or poses would slide along the path
         ]
-        if self.cost is not None:
+        if self.profile.cost_at is not None:
             # Differences over a piece's length see a zone's border as a slope.
             width = np.clip(sizes / 2, 0.1, None)[:, None]
             for axis in np.eye(2):

@@ -25,7 +25,7 @@ class Objective(ABC):
         resolution: The share by which two values must differ to tell their paths apart; None
             where values can be zero or less, so that shares of them mean nothing.
         is_geometric: Whether taut routes and the smoother find its best paths by themselves.
-        is_integral: Whether it is just the integral of its `density`, and has no `price`.
+        has_rate: Whether `planner.price` knows what it is worth. If not, the front's range does.
         is_opaque: Whether it is the user's, so that every path it scores costs an evaluation.
     """
 
@@ -33,7 +33,7 @@ class Objective(ABC):
     sign: ClassVar[int] = 1
     resolution: ClassVar[float | None] = None
     is_geometric: ClassVar[bool] = False
-    is_integral: ClassVar[bool] = False
+    has_rate: ClassVar[bool] = False
     is_opaque: ClassVar[bool] = False
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
@@ -46,7 +46,7 @@ class Objective(ABC):
     def density(self, points: Array) -> Array | None:
         """The value of a unit of length at (..., 2) places, if the objective is such an integral.
 
-        Routes are then searched for it, and curves polished without probing.
+        Routes are then searched for it, and curves optimized without probing.
         """
         return None
 
@@ -56,7 +56,7 @@ class Objective(ABC):
         return np.mean(self.density(inner), axis=0) * norm(heads - tails)  # type: ignore[arg-type]
 
     def merit(self) -> Merit | None:
-        """A local model for polishing curves; None to have one made by probing."""
+        """A local model for optimizing curves; None to have one made by probing."""
         return FieldMerit(self.along) if self.has_density else None
 
     @property
@@ -67,14 +67,6 @@ class Objective(ABC):
     def noise(self, paths: Sequence[Poses]) -> float:
         """A difference among these paths' values that is only rounding."""
         return 0.0
-
-    @classmethod
-    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array | None:
-        """What each path's value is worth, as a share of its length, to recommend one by.
-
-        None where no rate suits every task; the front's own range then sets one.
-        """
-        return None
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:
@@ -92,11 +84,6 @@ class Objectives(tuple[Objective, ...]):
     def __call__(self, paths: Poses) -> Array:
         """(n, m) costs of a batch, in which less is always better."""
         return np.column_stack([objective.sign * objective(paths) for objective in self])
-
-    @property
-    def scenario(self) -> Scenario:
-        """With the keys that were given to this search, which a cached task does not have."""
-        return self[0].scenario
 
     @property
     def names(self) -> tuple[str, ...]:

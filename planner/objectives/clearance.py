@@ -13,7 +13,7 @@ class Clearance(Objective):
 
     name = "clearance"
     sign = -1
-    is_geometric = True
+    is_geometric = has_rate = True
 
     def __call__(self, paths: Poses) -> Array:
         along, rows = self.scenario.robot.clearance_along, range(len(paths.points))

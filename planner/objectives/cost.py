@@ -10,7 +10,7 @@ from worlds.world import Array
 
 class Cost(Objective):
     name = "cost"
-    is_integral = True
+    has_rate = True
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
         super().__init__(scenario, obstacles)

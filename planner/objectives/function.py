@@ -92,14 +92,16 @@ def load_function(reference: str) -> UserFunction:
     module = ModuleType(f"_objective_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look their module up
-    sys.path.insert(0, str(path.resolve().parent))  # it may import its neighbours, as a script can
+    folder = str(path.resolve().parent)
+    sys.path.insert(0, folder)  # it may import its neighbours, as a script can
     try:
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         place = _raised_at(error, str(path)) or f"{path}: line {getattr(error, 'lineno', 1)}"
         raise InputError(f"{place}: {_described(error)}. Mend the file.") from error
     finally:
-        sys.path.pop(0)
+        if folder in sys.path:  # the file may have changed the list too
+            sys.path.remove(folder)
     function = getattr(module, name, None)
     if not callable(function):
         known = [key for key, value in vars(module).items() if inspect.isfunction(value)]

@@ -1,7 +1,5 @@
 """How far the robot's origin travels."""
 
-import numpy as np
-
 from planner.objectives.base import Objective
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
@@ -11,14 +9,10 @@ from worlds.world import Array
 class Length(Objective):
     name = "length"
     resolution = 0.01
-    is_geometric = True
+    is_geometric = has_rate = True
 
     def __call__(self, paths: Poses) -> Array:
         return paths.length
-
-    @classmethod
-    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array:
-        return np.log(values + 1e-300)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

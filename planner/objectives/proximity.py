@@ -34,7 +34,7 @@ def falloff_of(scenario: Scenario) -> float:
 
 class Proximity(Objective):
     name = "proximity"
-    is_integral = True
+    has_rate = True
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
         super().__init__(scenario, obstacles)
@@ -68,7 +68,7 @@ class Proximity(Objective):
         poses = np.column_stack([path.points, path.facing])[segment]
         poses += share[:, None] * np.column_stack([path.steps, path.turns])[segment]
         gaps = self.scenario.robot.shape.gaps(self.obstacles, poses)  # type: ignore[union-attr]
-        return float(np.exp(-gaps / self._falloff) @ (path.sizes / counts)[segment])
+        return float(self._of_gaps(gaps) @ (path.sizes / counts)[segment])
 
     def along(self, tails: Array, heads: Array) -> Array:
         return self._integral(tails, heads, COARSE, self.density)
@@ -85,7 +85,10 @@ class Proximity(Objective):
         return np.bincount(segment, density((starts + share * ways).T), len(sizes)) * sizes / counts
 
     def _nearness(self, distances: Array) -> Array:
-        return np.exp(np.minimum(self._radius - distances, 0) / self._falloff)
+        return self._of_gaps(np.maximum(distances - self._radius, 0))
+
+    def _of_gaps(self, gaps: Array) -> Array:
+        return np.exp(-gaps / self._falloff)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

@@ -9,9 +9,6 @@ from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
 from worlds.world import Array
 
-# Halving the roughness is worth 0.7 times these shares of the length. Curves' bending varies a
-# hundredfold over a front, and polylines' turning far less, so each halving of that counts more.
-BENDING_RATE, TURNING_RATE = 0.08, 0.42
 STRAIGHT = 1e-6  # radians; a path that turns less bends by rounding alone
 
 
@@ -20,7 +17,7 @@ class Smoothness(Objective):
 
     name = "smoothness"
     resolution = 0.1
-    is_geometric = True
+    is_geometric = has_rate = True
 
     def __call__(self, paths: Poses) -> Array:
         if paths.is_curve:
@@ -31,14 +28,6 @@ class Smoothness(Objective):
         if not paths[0].is_curve:
             return 1e-6
         return 1e-9 / max(min(float(path.length) for path in paths), 1e-300)
-
-    @classmethod
-    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array:
-        # Bending times length has no unit: for an arc, it is the square of its turn. Below a
-        # radian of turn, a path is as good as straight.
-        if is_curve:
-            return BENDING_RATE * np.log1p(values * lengths)
-        return TURNING_RATE * np.log1p(values)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

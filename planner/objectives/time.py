@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from planner.objectives.base import Objective
 from worlds.errors import InputError
 from worlds.robots.poses import Poses
@@ -19,6 +17,7 @@ if TYPE_CHECKING:
 class Time(Objective):
     name = "time"
     resolution = 0.005
+    has_rate = True
 
     def __init__(self, scenario: Scenario, obstacles: Obstacles) -> None:
         super().__init__(scenario, obstacles)
@@ -44,10 +43,6 @@ class Time(Objective):
         from planner.smoothing.travel_time import TravelTime
 
         return TravelTime(self.scenario.robot, self.scenario.terrain)
-
-    @classmethod
-    def price(cls, values: Array, lengths: Array, is_curve: bool) -> Array:
-        return np.log(values + 1e-300)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

@@ -1,1 +1,1 @@
-"""From a scenario to verified paths: routes, optimize, polish, verify."""
+"""From a scenario to verified paths. `pipeline` runs the stages, which are in `stages`."""

@@ -30,6 +30,7 @@ class Budget:
         self._began = self._reported = perf_counter()
         self._deadline = self._stage_end = self._began + (1 - FINISHING) * time_limit
         self._done = self._share = self._fraction = 0.0
+        self._held_back = 0  # evaluations
         self._in_function = 1e-9  # seconds
 
     @property
@@ -42,7 +43,12 @@ class Budget:
     @property
     def left(self) -> int:
         """Evaluations."""
-        return self._evaluations - self.spent
+        return self._evaluations - self.spent - self._held_back
+
+    def share_evaluations(self, searches: int) -> None:
+        """Leave the next of so many searches its share of the evaluations that are left."""
+        left = self._evaluations - self.spent
+        self._held_back = left - -(-left // searches)
 
     @property
     def stage_seconds(self) -> float:

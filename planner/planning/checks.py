@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.manoeuvres.course import needs_poses, standing_headings, stop_headings
+from planner.manoeuvres.query import standing_headings
+from planner.objectives.registry import is_geometric
 from worlds.errors import InputError
 from worlds.formats import geo
 from worlds.robots.poses import Poses
@@ -36,7 +37,7 @@ def check_stops(scenario: Scenario, obstacles: Obstacles) -> None:
         count = f"orders at most {MAX_VIA} via points, not {len(scenario.via)}"
         raise refusal(scenario, f"any_order: {count}. Split the tour, or give the order.")
     stops = named_stops(scenario.start, scenario.via, scenario.goal).items()
-    for (name, stop), heading in zip(stops, stop_headings(scenario), strict=True):
+    for (name, stop), heading in zip(stops, scenario.stop_headings, strict=True):
         point = np.array(stop, dtype=float)
         fault = _outside(scenario, obstacles, point) or _hits(scenario, obstacles, point, heading)
         if fault:
@@ -82,7 +83,18 @@ def _hits(
     return fault + (f" and needs {needs:g}" if needs else " and needs to be outside")
 
 
-def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
+def check_settings(scenario: Scenario, is_exact: bool) -> None:
+    """Raise if the scenario asks for what its kind of path, or `exact`, cannot give."""
+    _check_polyline_limits(scenario, is_exact)
+    _check_exact_robot(scenario, is_exact)
+    if is_exact and not is_geometric(scenario):
+        raise refusal(
+            scenario,
+            "minimize: --algorithm exact knows only length and smoothness. Choose an optimizer.",
+        )
+
+
+def _check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task whose paths are polylines has limits that they cannot keep."""
     robot = scenario.robot
     limits: dict[str, float | None] = {}
@@ -102,9 +114,9 @@ def check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
             )
 
 
-def check_posed_settings(scenario: Scenario, is_exact: bool) -> None:
+def _check_exact_robot(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task needs headings along its paths, and the settings know only discs."""
-    if not (needs_poses(scenario) and is_exact):
+    if not (scenario.needs_headings and is_exact):
         return
     keys = [
         f"robot.{key}"

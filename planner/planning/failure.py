@@ -1,15 +1,16 @@
 """Saying which limit no path kept, or which one is missing, and where."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from planner.manoeuvres.course import Stuck, needs_poses, stop_headings
-from planner.planning.budget import OUT_OF_TIME
+from planner.manoeuvres.query import Stuck
+from planner.planning.budget import OUT_OF_TIME, Budget
 from planner.planning.checks import place
-from planner.planning.search import Search
-from planner.planning.task import Task
+from planner.planning.pool import Candidate
+from planner.planning.query import Query
 from worlds.errors import warn
 from worlds.polyline import profile
 from worlds.robots.poses import Poses
@@ -23,23 +24,25 @@ HAIRPIN_TURN, HAIRPIN_SHARE = 1.0, 0.02
 _ROUND = direction(np.linspace(0, 2 * np.pi, 360, endpoint=False))
 
 
-def why_not_found(search: Search) -> str:
-    task, budget = search.task, search.budget
-    constraints, candidates, crs = task.constraints, search.pool.candidates, task.scenario.world.crs
+def why_not_found(
+    query: Query, budget: Budget, candidates: Sequence[Candidate], stuck: Stuck | None
+) -> str:
+    """`candidates` are those that failed, and `stuck` is where the search over poses ended."""
+    constraints, crs = query.constraints, query.scenario.world.crs
     if budget.cut_short:
-        if search.budget.cut_short != OUT_OF_TIME:
-            return f"No path was found. {search.budget.cut_short}"
+        if budget.cut_short != OUT_OF_TIME:
+            return f"No path was found. {budget.cut_short}"
         return "No path was found within the time limit. Raise --time-limit."
-    if needs_poses(task.scenario):
-        return search.causes[0] if search.causes else why_stuck(task.scenario, None)
-    if task.shortest.length == 0 and not constraints.turn_radius:
+    if query.motion.has_headings:
+        return _why_stuck(query.scenario, stuck)
+    if query.space.shortest.length == 0 and not constraints.turn_radius:
         return (
             "The start is the goal but the headings differ. Give --min-turn-radius for a loop, "
             "or --turn-in-place."
         )
-    if search.settings.raw and budget.spent:
+    if query.settings.raw and budget.spent:
         return (
-            f"{search.settings.algorithm} found no path within the limits in "
+            f"{query.settings.algorithm} found no path within the limits in "
             f"{budget.spent:,} evaluations. Raise --evaluations, or drop --raw."
         )
     if not constraints.turn_radius:
@@ -47,7 +50,7 @@ def why_not_found(search: Search) -> str:
             "No smooth curve was found, though a polyline exists: a stop or a gap leaves no room "
             "to bend. Move it off the wall, or use --smoothness turning."
         )
-    if search.settings.raw:
+    if query.settings.raw:
         return "No route gave the optimizer a curve to start from. Drop --raw."
     lead = f"No path was found that keeps min_turn_radius {constraints.turn_radius:g}"
     lead += " and the headings" if constraints.has_headings else ""
@@ -57,13 +60,12 @@ def why_not_found(search: Search) -> str:
         radius = 1 / max(float(nearest.max_curvature), 1e-300)
         detail = f"the best curve needs a radius of {radius:.3g} at {place(where, crs)}"
     else:
-        stuck = task.arcs.first(1, budget.in_time)
-        where = stuck.point if isinstance(stuck, Stuck) else constraints.stops[0]
+        where = stuck.point if stuck else constraints.stops[0]
         detail = f"driving forward is stuck at {place(where, crs)}"
     return f"{lead}: {detail}. Lower the turning radius or the robot's radius, or move a stop."
 
 
-def why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
+def _why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
     """For a robot with headings, whose search proves nothing by failing."""
     robot, crs = scenario.robot, scenario.world.crs
     detail = "every manoeuvre failed the final check, since it leaves no room for rounding"
@@ -85,13 +87,13 @@ def why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
     return f"No path was found, though one may exist: {detail}. {advice.capitalize()}."
 
 
-def warn_of_hairpin(scenario: Scenario, path: Poses) -> None:
+def warn_of_hairpin(query: Query, path: Poses) -> None:
     """Warn of a curve that all but turns on the spot, for want of a limit, to meet a stop."""
-    robot = scenario.robot
+    scenario, motion, robot = query.scenario, query.motion, query.scenario.robot
     has_cause = (
-        scenario.via or robot.footprint or any(h is not None for h in stop_headings(scenario))
+        scenario.via or robot.footprint or any(h is not None for h in scenario.stop_headings)
     )
-    if not (has_cause and path.is_curve) or robot.min_turn_radius or robot.turn_in_place:
+    if not (has_cause and path.is_curve) or motion.turn_radius or motion.may_spin:
         return
     curvatures = np.abs(path.curvatures)
     is_tight = curvatures * (robot.reach / 2 or HAIRPIN_SHARE * path.length) > 1
@@ -104,11 +106,11 @@ def warn_of_hairpin(scenario: Scenario, path: Poses) -> None:
         )
 
 
-def impossible_stop(task: Task) -> str | None:
+def impossible_stop(query: Query) -> str | None:
     """Why no curve at all can meet one of the stops, whatever the budget and the radius."""
-    constraints, scenario = task.constraints, task.scenario
+    constraints, scenario = query.constraints, query.scenario
     region, crs = constraints.region, scenario.world.crs
-    if task.shortest.length == 0:
+    if query.space.shortest.length == 0 or query.motion.has_headings or not query.motion.is_curve:
         return None
     reach = np.array([1e3 * SEAL * region.tolerance])
     ends = (("start_heading_deg", 0, 1), ("goal_heading_deg", -1, -1))

@@ -1,199 +1,172 @@
-"""Which steps fill the pool, chosen once for a plan, and the loop that runs them."""
+"""The one pipeline: routes, optimizer, shape, time, verify, select.
 
-from collections.abc import Iterator
-from typing import NamedTuple
+`Pool` times each path as it is added, and verifies it when its validity first matters.
+"""
 
-from planner.manoeuvres.course import needs_poses
-from planner.objectives.registry import is_geometric, is_mapped, kind, names_of
-from planner.planning import thinning
-from planner.planning.checks import check_polyline_limits, check_posed_settings, refusal
-from planner.planning.prepared import CLEARANCE_LEVELS, PreparedMap
-from planner.planning.search import Search, Step
-from planner.planning.setbacks import LIBRARY_ERRORS, setback
-from planner.planning.settings import EXACT, Settings
-from planner.planning.steps import (
-    explore,
-    knee,
-    long_courses,
-    manoeuvring,
-    optimize,
-    polish,
-    quickest,
-    refine,
-    seeds,
-    taut,
-)
-from planner.planning.task import Task
-from worlds.errors import warn
-from worlds.scenario import Scenario
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-# Each step has a rough share of the work, which divides the time limit and moves the progress bar.
-Steps = dict[Step, float]
-CURVES: Steps = {
-    taut.stand_still: 0.0,
-    taut.straight_curve: 0.0,
-    polish.polish_shortest: 0.1,
-    optimize.optimize_curves: 0.35,
-    polish.polish_routes: 0.45,
-    polish.polish_optimized: 0.05,
-    polish.polish_arcs: 0.05,
-}
-POLYLINES: Steps = {
-    taut.stand_still: 0.0,
-    taut.shortest_polyline: 0.0,
-    taut.taut_polylines: 0.1,
-    optimize.optimize_polylines: 0.9,
-}
-# For one path, the optimizer is left out. Only if the knee is not found is a front traced.
-ONE_CURVE: Steps = {
-    taut.stand_still: 0.0,
-    taut.straight_curve: 0.0,
-    polish.polish_shortest: 0.2,
-    polish.polish_routes: 0.7,
-    polish.polish_arcs: 0.1,
-}
-KNEE: Steps = {taut.stand_still: 0.0, taut.straight_curve: 0.0, knee.polish_knee: 1.0} | ONE_CURVE
-ONE_POLYLINE: Steps = {taut.stand_still: 0.0, taut.shortest_polyline: 0.0, taut.taut_polylines: 1.0}
-EXPLORER_ALONE: Steps = {
-    taut.stand_still: 0.0,
-    explore.explore_alone: 0.9,
-    refine.follow_explored: 0.1,
-}
-POSED_CURVES: Steps = {
-    long_courses.follow_curves: 0.2,
-    long_courses.follow_knee: 0.05,
-    manoeuvring.manoeuvre: 0.7,
-    manoeuvring.widen: 0.3,
-}
-POSED_POLYLINES: Steps = POSED_CURVES | {manoeuvring.follow_taut: 0.05}
-DISC_GEOMETRY = {*CURVES, *POLYLINES, taut.first_polyline}  # what those two stand in for
-OPTIMIZER_ALONE: Steps = {taut.stand_still: 0.0, optimize.optimize_alone: 1.0}
-EXACT_FRONT: Steps = {taut.exact_front: 1.0}
-ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
+from planner.errors import Interrupted, NotFoundError
+from planner.planning import failure
+from planner.planning.budget import Budget
+from planner.planning.pool import Pool
+from planner.planning.queries import empty_plan
+from planner.planning.query import FreeSpace, Query
+from planner.planning.settings import EXACT
+from planner.planning.stages.optimizer.encodings import encodes_paths
+from planner.planning.stages.routes.route import Route, nondominated
+from planner.planning.stages.routes.search import Routes
+from planner.planning.stages.routes.survey import surveyed_routes
+from planner.planning.stages.routes.taut import exact_front
+from planner.planning.stages.select.front import Front
+from planner.planning.stages.shape.loop import Shaping
+from planner.planning.stages.shape.weightings import ROUTES, most_needed
+from planner.price import SHORTEST, Price, with_scales
+from planner.results.plan import Plan
+from worlds.robots.poses import Poses
+from worlds.scenario import is_given
+
+if TYPE_CHECKING:
+    from optimizers import Progress
+
+Callback = Callable[["Progress"], object]
+# Rough shares of the work, which divide a time limit and move the progress bar.
+FIRST_PATH, OPTIMIZER, FRONT = 0.15, 0.35, 0.5
 
 
-class Pipeline(NamedTuple):
-    """The steps, whether they give curves or polylines, and how their front is thinned."""
+class Pipeline:
+    """Runs the stages for one query."""
 
-    steps: Steps
-    is_curve: bool
-    thinning: thinning.Thinning
+    def __init__(self, query: Query, budget: Budget, callback: Callback | None = None) -> None:
+        self._query, self._budget, self._callback = query, budget, callback
+        self._pools: list[Pool] = []
+        self._price = query.settings.price
+        self._shaping: Shaping | None = None
 
+    def run(self, wider: Callable[[], Sequence[FreeSpace]] = tuple) -> Plan:
+        """The solved plan. Otherwise it raises, with the plan.
 
-def choose(scenario: Scenario, settings: Settings) -> Pipeline:
-    """The pipeline for a scenario. Raises `InputError` where the two do not go together."""
-    is_curve = scenario.smoothness == "bending"
-    check_polyline_limits(scenario, settings.algorithm == EXACT)
-    if needs_poses(scenario):
-        return _posed(scenario, settings, is_curve)
-    if not is_geometric(scenario):
-        return _guided(scenario, settings, is_curve)
-    if settings.algorithm == EXACT:
-        return Pipeline(EXACT_FRONT, False, thinning.WHOLE)
-    if settings.raw:
-        return Pipeline(OPTIMIZER_ALONE, is_curve, thinning.WHOLE)
-    if scenario.max_paths == 1 and scenario.encoding == "route":
-        return _for_one_path(scenario, settings, is_curve)
-    if is_curve:
-        return Pipeline(CURVES, True, thinning.CURVES)
-    return Pipeline(POLYLINES, False, thinning.POLYLINES)
+        `wider` gives the free spaces with more clearance, which are searched too.
+        """
+        query, budget = self._query, self._budget
+        plan = empty_plan(query.scenario, query.settings)
+        plan = replace(plan, shortest_length=query.space.shortest.length)
+        if cause := failure.impossible_stop(query):
+            raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
+        try:
+            spaces = [query.space, *wider()]
+            for done, space in enumerate(spaces):
+                if done == 0 or budget.in_time():
+                    budget.share_evaluations(len(spaces) - done)
+                    self._search(replace(query, space=space) if done else query, 1 / len(spaces))
+            plan = replace(plan, status="solved")
+        except KeyboardInterrupt:
+            plan = replace(plan, status="interrupted")
+            budget.cut_short = "Interrupted: these are the best so far."
+        return self._selected(plan)
 
+    def _search(self, query: Query, share: float) -> None:
+        """Fill a new pool, in this share of the whole work."""
+        budget, settings = self._budget, query.settings
+        self._pools.append(pool := Pool(self._query, budget))
+        if settings.algorithm == EXACT:
+            for points in exact_front(query, budget):
+                pool.add(Poses(points, is_curve=False), "graph")
+            return
+        routes = Routes(query, budget)
+        shaping = Shaping(query, routes, pool, budget)
+        self._shaping = self._shaping or shaping
+        is_moving = query.space.shortest.length > 0
 
-def _for_one_path(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
-    if not is_curve:
-        return Pipeline(ONE_POLYLINE, False, thinning.POLYLINES)
-    is_knee = settings.prefer == "knee" and set(names_of(scenario)) == {"length", "smoothness"}
-    return Pipeline(KNEE if is_knee else ONE_CURVE, True, thinning.CURVES)
+        # The recommended path comes first, so that a time limit or Ctrl-C finds it there.
+        budget.begin(share * (FIRST_PATH if settings.wants_front or query.hidden else 1.0))
+        if not (settings.raw and is_moving):
+            shaping.cheapest(settings.goal.without(query.hidden))
+            if not pool.candidates or _is_ideal(query, pool):
+                return
 
+        found: list[Route] = []
+        if is_moving and _needs_optimizer(query):
+            budget.begin(share * (1.0 if settings.raw else OPTIMIZER))
+            found = self._optimized(query, routes, pool, shaping)
+        if settings.raw:
+            self._price = self._scaled(query, found)
+            return
 
-def _posed(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
-    """For paths with headings. Other objectives' steps find guides, which the robot follows."""
-    check_posed_settings(scenario, settings.algorithm == EXACT)
-    steps = POSED_CURVES if is_curve else POSED_POLYLINES
-    if is_geometric(scenario) and not settings.raw:
-        return Pipeline(steps, is_curve, thinning.CURVES if is_curve else thinning.POLYLINES)
-    guided = _guided(scenario, settings, is_curve)
-    own = {} if settings.raw else steps | {manoeuvring.manoeuvre_at_cost: 0.2}
-    for_disc = {step: work for step, work in guided.steps.items() if step not in DISC_GEOMETRY}
-    return guided._replace(steps={**own, manoeuvring.guide_by_disc: 0.0, **for_disc})
+        budget.begin(share * FRONT)
+        wants_front = settings.wants_front or _is_too_long(query, pool)
+        if not query.is_geometric and (wants_front or query.hidden):
+            found += routes.for_front
+            found += surveyed_routes(query, budget, found) if is_moving else []
+        if query.hidden:
+            self._price = self._scaled(query, found)
+            shaping.cheapest(
+                self._price if settings.goal is settings.price else settings.goal, found, 1
+            )
+        if wants_front:
+            shaping.front(found)
 
+    def _optimized(self, query: Query, routes: Routes, pool: Pool, shaping: Shaping) -> list[Route]:
+        """Pool the optimizer's front, and return its routes."""
+        from planner.planning.stages.optimizer.run import optimize  # one path seldom needs it
 
-def _guided(scenario: Scenario, settings: Settings, is_curve: bool) -> Pipeline:
-    if settings.algorithm == EXACT:
-        raise refusal(
-            scenario,
-            "minimize: --algorithm exact knows only length and smoothness. Choose an optimizer.",
+        paths, found, is_interrupted = optimize(query, routes, self._budget, self._callback)
+        for path in paths:
+            pool.add(path, "optimizer", "optimizer")
+        count = len(found) if query.settings.raw else ROUTES
+        shaping.follow(found[row] for row in most_needed(query, found, count))
+        if is_interrupted:
+            raise KeyboardInterrupt
+        return list(found)
+
+    def _scaled(self, query: Query, routes: Sequence[Route]) -> Price:
+        signs = {each.name: each.sign for each in query.objectives if not each.has_rate}
+        front = [route.figures for route in nondominated(query, routes)]
+        return with_scales(query.settings.price, signs, front)
+
+    def _selected(self, plan: Plan) -> Plan:
+        query, budget = self._query, self._budget
+        candidates = [each for pool in self._pools for each in pool.candidates]
+        front = Front(query, candidates, self._price)
+        paths, recommended = front.best()
+        plan = replace(plan, paths=paths, recommended=recommended, message=budget.cut_short)
+        if not paths and plan.status == "solved":
+            stuck = self._shaping.stuck if self._shaping else None
+            message = failure.why_not_found(query, budget, candidates, stuck)
+            plan = replace(plan, status="not_found", message=message)
+        plan = replace(
+            plan,
+            optimizer_front=front.of_optimizer(paths),
+            evaluations=budget.spent,
+            partial=bool(budget.cut_short),
+            seconds=budget.seconds,
         )
-    if settings.raw:
-        return Pipeline(EXPLORER_ALONE, is_curve, thinning.WHOLE)
-    names, is_for_one = scenario.minimize, scenario.max_paths == 1
-    wants_routes = "smoothness" in names or scenario.robot.min_turn_radius > 0
-    # (step, share, whether it is needed). Geometry's own paths are the short, smooth end.
-    rows: list[tuple[Step, float, bool]] = [
-        (taut.stand_still, 0.0, True),
-        (polish.polish_shortest if is_curve else taut.first_polyline, 0.05, True),
-        (seeds.seed_coarsely if is_for_one else seeds.seed, 0.15, True),
-        (
-            quickest.quickest_curves if is_curve else quickest.quickest_polylines,
-            0.3,
-            "time" in names,
-        ),
-        (explore.explore, 0.4, not (is_for_one and all(map(is_mapped, names)))),
-        (seeds.learn, 0.1, not all(map(is_mapped, names))),
-        (refine.follow_explored, 0.05, True),
-        (refine.refine, 0.3, True),
-        (polish.polish_routes if is_curve else taut.taut_polylines, 0.1, wants_routes),
-        (polish.polish_arcs, 0.05, is_curve),
-    ]
-    steps = {step: share for step, share, is_needed in rows if is_needed}
-    if is_for_one and is_curve and not wants_routes and _has_plain_knee(scenario, settings):
-        steps = {taut.stand_still: 0.0, seeds.seed_coarsely: 0.0, refine.refine_knee: 0.3} | steps
-    return Pipeline(steps, is_curve, thinning.ANY)
+        if plan.status != "solved":
+            raise Interrupted(plan) if plan.status == "interrupted" else NotFoundError(plan)
+        failure.warn_of_hairpin(query, plan.best.poses)
+        return plan
 
 
-def _has_plain_knee(scenario: Scenario, settings: Settings) -> bool:
-    """Whether the path to recommend is that of one weighting, which routes alone can tell."""
-    others = set(names_of(scenario)) - {"length"}
-    is_plain = "length" in names_of(scenario) and all(kind(name).is_integral for name in others)
-    return is_plain and settings.prefer == "knee"
+def _needs_optimizer(query: Query) -> bool:
+    """It runs for every front that its encodings can add to, and for any hidden objective."""
+    if query.settings.raw or query.hidden or query.lines:
+        return True
+    return query.scenario.max_paths > 1 and (encodes_paths(query) or not query.is_geometric)
 
 
-def run(steps: Steps, search: Search, prepared: PreparedMap) -> None:
-    """Take the steps; with clearance as an objective, again with the obstacles grown further."""
-    budget, total = search.budget, sum(steps.values())
-    rounds = 1 + CLEARANCE_LEVELS * _can_widen(search, prepared)
-    for done, task in enumerate(_tasks(search, prepared, rounds)):
-        share = -(-budget.left // (rounds - done))
-        own = search.on(task, share)
-        own.pool.forget_rivals()
-        for step, work in steps.items():
-            if own.is_finished or own.may_stop():
-                break
-            budget.begin(work / total / rounds or 1e-9)
-            try:
-                step(own)
-            except LIBRARY_ERRORS as error:
-                budget.cut_short = setback(error, "One step of the search")
-                warn(f"{budget.cut_short} What the other steps find is kept.")
-
-
-def _can_widen(search: Search, prepared: PreparedMap) -> bool:
-    scenario = search.objectives.scenario
-    if needs_poses(scenario):  # its own step does that
+def _is_ideal(query: Query, pool: Pool) -> bool:
+    """Whether one path is best by every objective: it stands still, or runs straight."""
+    best, shortest = pool.best(SHORTEST), query.space.shortest.length
+    if best is None or best.figures["length"] > shortest * (1 + 1e-9):
         return False
-    if not scenario.maximize_clearance or (widest := prepared.widest(scenario)) is None:
-        return False
-    if widest <= ROOM_TO_WIDEN * scenario.robot.clearance:
-        warn(
-            "a stop lies against an obstacle, so no path can have more clearance. "
-            "Move it away, or give --margin with --snap."
-        )
-        return False
-    return True
+    is_straight = best.figures["smoothness"] <= query.terms["smoothness"].noise([best.path])
+    return shortest == 0 or (query.is_geometric and is_straight)
 
 
-def _tasks(search: Search, prepared: PreparedMap, rounds: int) -> Iterator[Task]:
-    yield search.task
-    if rounds > 1:
-        in_time = search.budget.in_time
-        yield from (t for t in prepared.wider_tasks(search.task.scenario, in_time) if in_time())
+def _is_too_long(query: Query, pool: Pool) -> bool:
+    """Whether the one path found may be beyond a strict `max_detour`, which only a front shows."""
+    best, detour = pool.best(query.settings.goal), query.scenario.max_detour
+    return is_given(detour) and bool(
+        best and best.figures["length"] > detour * query.space.shortest.length
+    )

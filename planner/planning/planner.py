@@ -1,24 +1,25 @@
 """The front door: a prepared map that answers queries."""
 
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from planner.encodings.base import PathProblem
+from planner.errors import NotFoundError, PlanningError
 from planner.objectives.choice import Minimize, chosen
-from planner.planning import pipeline
-from planner.planning.answers import raw_problem, shortest_path, whole_front
 from planner.planning.budget import Budget
-from planner.planning.checks import (
-    check_stops,
-)
+from planner.planning.checks import check_settings, check_stops, refusal
+from planner.planning.pipeline import Pipeline
+from planner.planning.preference import Prefer
 from planner.planning.prepared import PreparedMap
-from planner.planning.query import Query
-from planner.planning.recommend import Prefer
-from planner.planning.setbacks import callers_own
-from planner.planning.settings import Settings
+from planner.planning.queries import empty_plan, make_query
+from planner.planning.query import FreeSpace
+from planner.planning.settings import EXACT, Settings
+from planner.planning.stages.optimizer.encodings import path_problem
+from planner.planning.stages.routes.taut import TautRoutes
 from planner.results.plan import Plan
-from planner.smoothing.walls import single_query
 from worlds.editing import edited
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
@@ -38,7 +39,6 @@ class Planner:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._map = PreparedMap(Workspace(scenario.world, scenario.robot.clearance))
-        self._query = Query(scenario, self._map)
 
     def between(
         self,
@@ -115,8 +115,8 @@ class Planner:
             raw: Return only what the optimizer finds, with no polish and no solved paths.
             prefer: Which path to recommend: "knee", "shortest", "smoothest", "fastest", "safest"
                 (which makes clearance an objective), an objective's name, weights by name, or a
-                weight on the second objective from 0 to 1. The default is the fastest where the
-                robot has a `max_speed`, and otherwise the knee.
+                weight on the second objective from 0 to 1. The default is the path of least
+                price: the knee or, where the robot has a `max_speed`, about the fastest.
             minimize: Objectives in place of the scenario's: names, and functions of a path's
                 (k, 2) points.
             max_paths, falloff: In place of the scenario's.
@@ -135,18 +135,57 @@ class Planner:
         )
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
-        budget = Budget(settings.evaluations, settings.time_limit, callers_own(progress))
-        return whole_front(
-            self._query, scenario, functions, settings, budget, callers_own(callback)
-        )
+        check_settings(scenario, settings.algorithm == EXACT)
+        budget = Budget(settings.evaluations, settings.time_limit, progress)
+        query = make_query(self._map, scenario, functions, settings, budget)
+
+        def wider() -> list[FreeSpace]:
+            is_wanted = scenario.maximize_clearance
+            return self._map.wider_spaces(query.scenario, budget.in_time) if is_wanted else []
+
+        return Pipeline(query, budget, callback).run(wider)
 
     def shortest(self) -> Plan:
         """Only the shortest polyline, verified. Headings and the turning radius play no part."""
-        return shortest_path(self._query)
+        given = replace(self.scenario, maximize_clearance=False, minimize=())
+        scenario = replace(
+            given,
+            robot=replace(given.robot, min_turn_radius=0.0, room=0.0),
+            smoothness="turning",
+            encoding="route",
+            start_heading_deg=None,
+            goal_heading_deg=None,
+            via_heading_deg=(),
+            max_paths=1,
+            optimizer={},
+        )
+        # A footprint may be unable to drive its disc's route, and then needs the shapers.
+        algorithm = None if scenario.needs_headings else EXACT
+        settings = Settings.of(scenario, algorithm, None, 0, None, None, False, "shortest")
+        budget = Budget(0, inf)
+        try:
+            plan = Pipeline(make_query(self._map, scenario, {}, settings, budget), budget).run()
+        except PlanningError as error:
+            error.plan = replace(error.plan, scenario=given, algorithm=EXACT)
+            raise
+        given = given.visiting(plan.via_order) if given.any_order else given
+        return replace(plan, scenario=given, algorithm=EXACT)
 
     def encode(self, minimize: Minimize | None = None) -> PathProblem:
         """The constrained problem that the optimizer is given under `raw`."""
-        return raw_problem(self._query, minimize)
+        scenario, functions = chosen(self.scenario, minimize)
+        check_settings(scenario, is_exact=False)
+        settings = Settings.of(
+            replace(scenario, optimizer={}), None, None, 0, None, None, True, None
+        )
+        budget = Budget(sys.maxsize, inf)
+        query = make_query(self._map, scenario, functions, settings, budget)
+        if query.space.shortest.length == 0:
+            raise refusal(scenario, "goal: it is the start, so there is nothing to optimize")
+        if (problem := path_problem(query, TautRoutes(query), budget)) is None:
+            message = "No route has room for a curve within the robot's limits."
+            raise NotFoundError(replace(empty_plan(query.scenario, settings), message=message))
+        return problem
 
     def _with(self, **given: Any) -> Scenario:
         """The scenario with those keys changed that are not None, checked as a file's are."""
@@ -158,14 +197,14 @@ class Planner:
     @staticmethod
     def _on(prepared: PreparedMap, scenario: Scenario) -> "Planner":
         planner = Planner(scenario)
-        planner._map, planner._query = prepared, Query(scenario, prepared)
+        planner._map = prepared
         return planner
 
 
 def check_arguments(scenario: Scenario, minimize: Minimize | None = None, **arguments: Any) -> None:
     """Raise what `solve` would raise for these arguments, whatever the start and the goal."""
     scenario, _ = chosen(scenario, minimize)
-    pipeline.choose(scenario, Settings.of(scenario, **arguments))
+    check_settings(scenario, Settings.of(scenario, **arguments).algorithm == EXACT)
 
 
 def solve(
@@ -185,18 +224,17 @@ def solve(
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     """Plan for a scenario. `Planner.solve` describes the arguments and the errors."""
-    with single_query():
-        return Planner(scenario).solve(
-            algorithm,
-            seed=seed,
-            evaluations=evaluations,
-            time_limit=time_limit,
-            params=params,
-            raw=raw,
-            prefer=prefer,
-            minimize=minimize,
-            max_paths=max_paths,
-            falloff=falloff,
-            callback=callback,
-            progress=progress,
-        )
+    return Planner(scenario).solve(
+        algorithm,
+        seed=seed,
+        evaluations=evaluations,
+        time_limit=time_limit,
+        params=params,
+        raw=raw,
+        prefer=prefer,
+        minimize=minimize,
+        max_paths=max_paths,
+        falloff=falloff,
+        callback=callback,
+        progress=progress,
+    )

@@ -1,109 +1,104 @@
-"""The paths that the steps have come up with, none of them verified yet."""
+"""The paths found so far. Each is timed and scored at once, and verified when it matters."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 
 import numpy as np
 
-from planner.objectives.registry import names_of
-from planner.planning.verify import is_valid
+from planner.objectives.base import Objectives
+from planner.planning.budget import Budget
+from planner.planning.query import Query
+from planner.planning.stages.time import in_reverse, with_speeds
+from planner.planning.stages.verify import is_valid
+from planner.price import Figures
 from planner.results.plan import Finder, Origin
-from planner.smoothing.spline import Spline
+from planner.smoothing.spline import SAMPLE_SEGMENT
 from worlds.polyline import without_hairs
 from worlds.robots.poses import Poses
-from worlds.robots.timing import Timing, fastest
-from worlds.scenario import Scenario
-from worlds.space.obstacles import Obstacles
+from worlds.robots.timing import Timing
 from worlds.space.outline import SEAL
 from worlds.world import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A path as it would be exported, with its (m,) costs, in which less is always better."""
+    """A path as it would be exported."""
 
+    query: Query
     path: Poses
-    costs: Array
+    timing: Timing | None
+    figures: Figures
     origin: Origin
-    found_by: Finder = "geometry"
-    timing: Timing | None = None
+    found_by: Finder
+
+    @cached_property
+    def costs(self) -> Array:
+        """(m,) its objectives, negated where more is better."""
+        return np.array([each.sign * self.figures[each.name] for each in self.query.objectives])
+
+    @cached_property
+    def is_valid(self) -> bool:
+        return is_valid(self.query, self.path, self.timing)
 
 
 class Pool:
     """Every source of paths adds to it, so whatever ends a search finds the best so far there."""
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        score: Callable[[Poses], Array],
-        obstacles: Obstacles,
-        is_curve: bool,
-    ) -> None:
+    def __init__(self, query: Query, budget: Budget) -> None:
         self.candidates: list[Candidate] = []
-        self.is_curve = is_curve
-        # Set where paths need headings: it turns a disc's path into the robot's, if it can.
-        self.follow: Callable[[Poses], Poses | None] | None = None
-        self._scenario, self._score, self._obstacles = scenario, score, obstacles
-        self._hair = 4 * SEAL * obstacles.tolerance
-        if scenario.robot.clearance > obstacles.tolerance:  # a tiny robot's arcs must stay
-            self._hair = min(self._hair, 1e-3 * scenario.robot.clearance)
-        self._rivals: list[Poses] = []
-        self._verdicts: dict[Candidate, bool] = {}
+        self._query, self._budget = query, budget
+        self._scored = Objectives(term for name, term in query.terms.items() if name != "time")
 
-    def add(
-        self, shape: Array | Spline | Poses, origin: Origin, found_by: Finder = "geometry"
-    ) -> Candidate | None:
-        """Score a path and keep it; None if it cannot be followed, or no evaluation is left."""
-        path = shape if isinstance(shape, Poses) else self._poses(shape)
-        if self.follow is not None and path.headings is None:
-            if (followed := self.follow(path)) is None:
-                return None
-            path = followed
-        if timing := self._timed(path):
+    def add(self, path: Poses, origin: Origin, found_by: Finder = "geometry") -> None:
+        """Time, score and keep a path, unless the user's function may not be called again."""
+        path = self._tidied(path)
+        if timing := with_speeds(self._query, path):
             path = timing.poses
-        costs = self._score(path[None])[0]
+        costs = self._budget.metered(self._scored, path[None])[0]
         if np.isnan(costs).any():
-            return None
-        if timing and "time" in (names := names_of(self._scenario)):
-            costs[names.index("time")] = timing.time  # to the last digit, as exported
-        self.candidates.append(Candidate(path, costs, origin, found_by, timing))
-        if self._scenario.robot.can_drive(path):
-            self._rivals.append(path)
-        return self.candidates[-1]
+            return
+        scored = zip(self._scored, costs.tolist(), strict=True)
+        figures = {"cusps": 0.0} | {term.name: term.sign * cost for term, cost in scored}
+        figures["reverse"] = in_reverse(self._query, path, timing)
+        figures |= {"time": timing.time} if timing else {}
+        self.candidates.append(Candidate(self._query, path, timing, figures, origin, found_by))
 
-    def is_valid(self, candidate: Candidate) -> bool:
-        """The final check, made once for each candidate."""
-        if candidate not in self._verdicts:
-            self._verdicts[candidate] = is_valid(candidate.path, self._scenario, self._obstacles)
-        return self._verdicts[candidate]
+    def best(self, key: Callable[[Figures], float]) -> Candidate | None:
+        """The valid candidate with the least finite key."""
+        keys = [key(candidate.figures) for candidate in self.candidates]
+        ranked = (
+            self.candidates[row] for row in np.argsort(keys, kind="stable") if keys[row] < inf
+        )
+        return next((candidate for candidate in ranked if candidate.is_valid), None)
 
-    def least_length(self) -> float:
-        """Of the candidates that the robot can drive."""
-        return min((float(path.length) for path in self._rivals), default=inf)
+    def least(self, key: Callable[[Figures], float]) -> float:
+        """That key; infinite if there is no such candidate."""
+        best = self.best(key)
+        return inf if best is None else key(best.figures)
 
-    def least_bending(self, length: float) -> float:
-        """Of the candidates that the robot can drive and that are no longer than this."""
-        return min((float(p.bending) for p in self._rivals if p.length <= length), default=inf)
+    def may_stop(self) -> bool:
+        """Whether the time is up, and there is something to show for it."""
+        return not self._budget.in_time() and any(each.is_valid for each in self.candidates)
 
-    def forget_rivals(self) -> None:
-        """Leave the candidates so far out of the two figures above."""
-        self._rivals = []
-
-    def _timed(self, path: Poses) -> Timing | None:
-        scenario = self._scenario
-        if scenario.robot.max_speed is None:
-            return None
-        admits = partial(is_valid, scenario=scenario, obstacles=self._obstacles)
-        return fastest(path, scenario.robot, scenario.terrain, admits)
-
-    def _poses(self, shape: Array | Spline) -> Poses:
-        """From the scenario's own start to its own goal."""
-        if isinstance(shape, Spline):
-            points = shape.samples.points.copy()
-        else:
-            admits = partial(self._obstacles.admits, clearance=self._scenario.robot.clearance)
-            points = without_hairs(shape, self._hair, admits)
-        points[[0, -1]] = self._scenario.start, self._scenario.goal
-        return Poses(points, is_curve=self.is_curve)
+    def _tidied(self, path: Poses) -> Poses:
+        """From the scenario's own start to its own goal, with as many points as it needs."""
+        query = self._query
+        if path.headings is None:
+            points, clearance = path.points.copy(), query.scenario.robot.clearance
+            hair = 4 * SEAL * query.obstacles.tolerance
+            if not path.is_curve:
+                # A tiny robot's arcs must stay.
+                hair = (
+                    min(hair, 1e-3 * clearance) if clearance > query.obstacles.tolerance else hair
+                )
+                points = without_hairs(
+                    points, hair, partial(query.obstacles.admits, clearance=clearance)
+                )
+            points[[0, -1]] = query.scenario.start, query.scenario.goal
+            path = Poses(points, is_curve=path.is_curve)
+        # The user's function sees only points, so a straight needs them as a curve has them.
+        if query.objectives.is_opaque and path.sizes.max() > 0.01 * path.length:
+            path = path.divided(SAMPLE_SEGMENT * float(path.length))
+        return path

@@ -1,7 +1,6 @@
 """What is worked out once for a map, whatever the query."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from math import inf, radians
 from typing import TYPE_CHECKING
@@ -10,17 +9,19 @@ import numpy as np
 import shapely
 
 from planner.encodings import families
-from planner.manoeuvres.course import needs_poses
+from planner.manoeuvres.query import standing_headings
+from planner.motion import motion_of
 from planner.objectives.registry import is_geometric
 from planner.planning.background import Background
-from planner.planning.task import Task
+from planner.planning.query import FreeSpace
 from planner.smoothing import loading
-from planner.smoothing.constraints import Constraints
 from planner.smoothing.walls import walls_of
 from worlds import limits
+from worlds.errors import warn
 from worlds.polyline import without_repeats
+from worlds.robots.poses import Poses
 from worlds.routes import funnel, search
-from worlds.routes.memory import Recollection
+from worlds.routes.cache import CachedTangents
 from worlds.routes.ordering import best_order
 from worlds.routes.roadmap import Roadmap
 from worlds.routes.visibility import Visibility
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 CLEARANCE_LEVELS = 3  # searches beyond the robot's own, where clearance is an objective
+ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
 WIDEST_HALVINGS = 7
 POCKET = 0.05  # of the largest part's area
 # However short a time limit is, a map of few vertices is prepared, and others get a moment.
@@ -46,7 +48,7 @@ TILT = 1e-3  # radians; well within the error allowed in a heading
 class PreparedMap:
     """A world with its free space and lines of sight, each built when it is first needed."""
 
-    def __init__(self, workspace: Workspace, earlier: Recollection | None = None) -> None:
+    def __init__(self, workspace: Workspace, earlier: CachedTangents | None = None) -> None:
         """`earlier` are tangents of a like map that hold in this one too."""
         self._workspace, self._earlier = workspace, earlier
         self.obstacles: Obstacles = workspace.obstacles
@@ -74,7 +76,7 @@ class PreparedMap:
             return PreparedMap(changed)
         own = [sight for region, sight in self._sights.items() if self._workspace.has_part(region)]
         largest = max(own, key=lambda sight: len(sight.region.outline.points), default=None)
-        earlier = self._earlier if largest is None else largest.memory.recollection
+        earlier = self._earlier if largest is None else largest.cache.tangents
         return PreparedMap(changed, earlier and earlier.clear_of(changed.windows))
 
     def prepare(self, scenario: Scenario) -> None:
@@ -89,8 +91,10 @@ class PreparedMap:
                 self._visibility(workspace.region(part)).prepare(inside[0])
                 walls_of(workspace.region(part))
 
-    def task(self, scenario: Scenario, seconds_left: Callable[[], float]) -> Task | None:
-        """The scenario's task, or None if no path exists.
+    def free_space(self, scenario: Scenario, seconds_left: Callable[[], float]) -> FreeSpace | None:
+        """The free space that holds the scenario's stops, or None if no path joins them.
+
+        With `any_order`, they are put in the order of the disc's shortest tour.
 
         Raises:
             OutOfTimeError: The map is still being prepared, and a later call will go on from there.
@@ -99,7 +103,7 @@ class PreparedMap:
         vertices = shapely.get_num_coordinates(world.solid) + limits.ROUND * len(world.discs)
         least = inf if vertices < FEW_VERTICES and not scenario.any_order else LEAST_WAIT
         return self._background.run(
-            lambda: self._task(scenario), lambda: max(seconds_left(), least)
+            lambda: self._free_space(scenario), lambda: max(seconds_left(), least)
         )
 
     def roadmap(self, scenario: Scenario) -> "nx.Graph":
@@ -119,7 +123,7 @@ class PreparedMap:
         nx.set_node_attributes(graph, {node: node for node in graph}, "pos")
         return graph
 
-    def _task(self, scenario: Scenario) -> Task | None:
+    def _free_space(self, scenario: Scenario) -> FreeSpace | None:
         found = self._workspace.connect(scenario.stops)
         if found is None:
             return None
@@ -127,7 +131,7 @@ class PreparedMap:
         if scenario.any_order:
             order = best_order(Roadmap(visibility, stops).distances()) if scenario.via else []
             scenario, stops = scenario.visiting(order), stops[[0, *(k + 1 for k in order), -1]]
-        return _task(scenario, visibility, stops)
+        return _free_space(scenario, visibility, stops)
 
     def _visibility(self, region: Region) -> Visibility:
         # Where stops needed a patch of their own, the region serves this one query.
@@ -138,20 +142,22 @@ class PreparedMap:
             self._sights[region] = Visibility(region, self._earlier if is_own else None)
         return self._sights[region]
 
-    def widest(self, scenario: Scenario) -> float | None:
-        """The least clearance of any stop, which no path can exceed; None without obstacles."""
-        gaps = (self.obstacles.clearance(np.array([stop])) for stop in scenario.stops)
-        return min((gap for gap in gaps if gap is not None), default=None)
-
-    def wider_tasks(self, scenario: Scenario, in_time: Callable[[], bool]) -> list[Task]:
-        """The task at larger clearances, in even steps down from the widest that has a path."""
+    def wider_spaces(self, scenario: Scenario, in_time: Callable[[], bool]) -> list[FreeSpace]:
+        """The free space at larger clearances, in even steps down from the widest with a path."""
+        own = low = scenario.robot.clearance
+        if (spare := self._spare_at_stops(scenario)) is None:
+            return []
+        if (high := own + spare) <= ROOM_TO_WIDEN * own:
+            warn(
+                "a stop lies against an obstacle, so no path can have more clearance. "
+                "Move it away, or give --margin with --snap."
+            )
+            return []
 
         @cache
         def connect(clearance: float) -> tuple[Region, Array] | None:
             return Workspace(scenario.world, clearance).connect(scenario.stops, insist=False)
 
-        own = low = scenario.robot.clearance
-        high = self.widest(scenario) or 0.0
         trial = 0.97 * high  # often a path is nearly as clear as its stops
         for _ in range(WIDEST_HALVINGS):
             if trial <= 1.01 * low or not in_time():
@@ -161,16 +167,28 @@ class PreparedMap:
         levels = np.linspace(low, own, CLEARANCE_LEVELS + 1)[:-1].tolist() if low > own else []
         found = {level: connect(level) for level in levels if in_time()}
         return [
-            _task(_widened(scenario, level - own), Visibility(space[0]), space[1])
+            _free_space(scenario, Visibility(space[0]), space[1], level - own)
             for level, space in found.items()
             if space is not None
         ]
 
-
-def _widened(scenario: Scenario, extra: float) -> Scenario:
-    robot = replace(scenario.robot, margin=scenario.robot.margin + extra)
-    # The lines through a grown obstacle's many vertices would be no use to anyone.
-    return replace(scenario, robot=robot, encoding="route")
+    def _spare_at_stops(self, scenario: Scenario) -> float | None:
+        """How much more margin the robot could keep at every stop; None without obstacles."""
+        robot, gaps = scenario.robot, []
+        for stop, given in zip(
+            np.array(scenario.stops, float), scenario.stop_headings, strict=True
+        ):
+            is_known = given is not None or robot.shape is None
+            headings = (
+                [given or 0.0]
+                if is_known
+                else standing_headings(scenario, self.obstacles, stop, 0.0)
+            )
+            own = [robot.clearance_along(self.obstacles, Poses.standing(stop, h)) for h in headings]
+            if own[0] is None:
+                return None
+            gaps.append(max(gap or 0.0 for gap in own))
+        return min(gaps) - robot.radius - robot.margin
 
 
 def _load_kernels(scenario: Scenario) -> None:
@@ -180,13 +198,16 @@ def _load_kernels(scenario: Scenario) -> None:
     families.load_kernels()
     if not is_geometric(scenario):
         funnel.load_kernels()
-    if needs_poses(scenario) or scenario.robot.min_turn_radius:
-        from planner.manoeuvres.loading import load_kernels  # other discs never load the driver
+    motion = motion_of(scenario)
+    if motion.has_headings or motion.turn_radius:
+        from planner.manoeuvres.loading import load_kernels  # other discs never need it
 
         load_kernels()
 
 
-def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
+def _free_space(
+    scenario: Scenario, visibility: Visibility, stops: Array, extra_margin: float = 0.0
+) -> FreeSpace:
     stops = without_repeats(stops)
     region = visibility.region
     hair = SEAL * region.tolerance
@@ -202,8 +223,8 @@ def _task(scenario: Scenario, visibility: Visibility, stops: Array) -> Task:
             (scenario.goal_heading_deg, stops[-1], -1),
         )
     )
-    constraints = Constraints.of(scenario.robot, region, stops, (start, goal))
-    return Task(scenario, constraints, visibility, visibility.shortest(stops))
+    shortest = visibility.shortest(stops)
+    return FreeSpace(visibility, stops, (start, goal), shortest, scenario.via_order, extra_margin)
 
 
 def _off_the_wall(region: Region, stop: Array, heading: float, sign: int) -> float:

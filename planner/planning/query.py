@@ -1,60 +1,103 @@
-"""A start and a goal on a prepared map, whose task is worked out when it is first needed."""
+"""Everything that one search is asked. The stages read it, and none changes it."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi
 
-from planner.errors import NoPathError, NotFoundError
-from planner.planning.background import OutOfTimeError
-from planner.planning.budget import Budget
-from planner.planning.checks import (
-    check_stops,
-    place,
-)
-from planner.planning.prepared import PreparedMap
-from planner.planning.setbacks import LIBRARY_ERRORS, setback
-from planner.planning.task import Task
-from planner.results.plan import Plan
+from planner.encodings.lines import LinesEncoding
+from planner.encodings.waypoints import WaypointEncoding
+from planner.motion import FREE_ENDS, Headings, MotionModel
+from planner.objectives.base import Objective, Objectives
+from planner.objectives.registry import is_mapped, kind
+from planner.objectives.room import Room
+from planner.planning.checks import refusal
+from planner.planning.settings import Settings
+from planner.smoothing.constraints import Constraints
+from worlds.errors import InputError
+from worlds.routes.taut import TautPath
+from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
-
-UNPREPARED = (
-    "The time limit ended while the map was being prepared. Raise --time-limit, or give a "
-    "smaller or cleaner map."
-)
+from worlds.space.obstacles import Obstacles
+from worlds.world import Array
 
 
+@dataclass(frozen=True, eq=False)
+class FreeSpace:
+    """Where the disc inside the robot can go, with the stops in it. They are connected.
+
+    Attributes:
+        stops: (s, 2) without repeats, and moved into the region where rounding left them out.
+        headings: At the start and the goal, in radians.
+        shortest: The disc's shortest path through the stops.
+        via_order: As in `Scenario`.
+        extra_margin: What the obstacles were grown by, beyond what the robot needs.
+    """
+
+    visibility: Visibility
+    stops: Array
+    headings: Headings
+    shortest: TautPath
+    via_order: tuple[int, ...] = ()
+    extra_margin: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
 class Query:
-    """Its methods take the plan so far, which an error carries to the caller."""
+    """One scenario, with its free space, motion model, objectives and settings."""
 
-    def __init__(self, scenario: Scenario, prepared: PreparedMap) -> None:
-        self.scenario, self.map = scenario, prepared
-        self._task: Task | None = None
+    scenario: Scenario
+    obstacles: Obstacles
+    space: FreeSpace
+    motion: MotionModel
+    objectives: Objectives
+    settings: Settings
 
-    def in_order(self, plan: Plan, budget: Budget) -> Scenario:
-        """The plan's scenario, with the via points in the order in which they will be visited."""
-        if not plan.scenario.any_order:
-            return plan.scenario
-        return plan.scenario.visiting(self.task(plan, budget).scenario.via_order)
+    @cached_property
+    def terms(self) -> dict[str, Objective]:
+        """The objectives by name, then the other figures that a price or a preference may need."""
+        robot, given = self.scenario.robot, (self.scenario, self.obstacles)
+        terms = dict(zip(self.objectives.names, self.objectives, strict=True))
+        for name in ("length", "smoothness", *["time"] * bool(robot.max_speed)):
+            terms[name] = terms.get(name) or kind(name)(*given)
+        return terms | ({"room": Room(*given)} if robot.room and "room" not in terms else {})
 
-    def task(self, plan: Plan, budget: Budget) -> Task:
-        """The scenario's task; raises where no path exists."""
-        scenario = self.scenario
-        clearance = scenario.robot.clearance
-        if self._task is None:
-            check_stops(scenario, self.map.obstacles)
-            try:
-                self._task = self.map.task(scenario, budget.seconds_left)
-            except (OutOfTimeError, *LIBRARY_ERRORS) as error:
-                is_late = isinstance(error, OutOfTimeError)
-                message = UNPREPARED if is_late else setback(error, "Preparing the map")
-                plan = replace(plan, status="not_found", seconds=budget.seconds, partial=True)
-                raise NotFoundError(replace(plan, message=message)) from error
-        if self._task is None:
-            size = f" for a robot that needs a clearance of {clearance:g}" if clearance else ""
-            via = " through the via points" if scenario.via else ""
-            start, goal = (place(p, scenario.world.crs) for p in (scenario.start, scenario.goal))
-            message = (
-                f"No path exists from {start} to {goal}{via}{size}. "
-                "`planner check` draws the connected parts of free space."
-            )
-            raise NoPathError(replace(plan, seconds=budget.seconds, message=message))
-        is_own = plan.scenario.encoding == scenario.encoding
-        return self._task if is_own else self._task.without_lines
+    @cached_property
+    def hidden(self) -> list[str]:
+        """The objectives that no search for routes can take into account."""
+        return [name for name in self.objectives.names if not is_mapped(name)]
+
+    @property
+    def is_geometric(self) -> bool:
+        """Whether taut routes and the shapers find the whole front by themselves."""
+        return all(objective.is_geometric for objective in self.objectives)
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        """For a curve that is driven forward. A robot that can spin meets its headings by that."""
+        headings = FREE_ENDS if self.motion.may_spin else self.space.headings
+        region, footprint = self.space.visibility.region, self.scenario.robot.shape
+        return Constraints(region, self.space.stops, headings, self.motion.turn_radius, footprint)
+
+    @cached_property
+    def lines(self) -> LinesEncoding | None:
+        """The `lines` encoding, if the scenario asks for it: it limits which routes count."""
+        # The lines through a grown obstacle's many vertices would be no use to anyone.
+        if self.scenario.encoding != "lines" or self.motion.has_headings or self.space.extra_margin:
+            return None
+        try:
+            return LinesEncoding(self.constraints, self.motion.is_curve)
+        except InputError as error:
+            raise refusal(self.scenario, str(error)) from None
+
+    @cached_property
+    def waypoints(self) -> WaypointEncoding:
+        """The encoding in which any way round is within reach."""
+        given = self.space.shortest, self.longest, self.motion.is_curve
+        return WaypointEncoding(self.constraints.region, *given)
+
+    @property
+    def longest(self) -> float:
+        """About the length of the longest route within `max_detour`, with room for a U-turn."""
+        return self.scenario.max_detour * (
+            self.space.shortest.length + pi * self.motion.turn_radius
+        )

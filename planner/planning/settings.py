@@ -8,9 +8,10 @@ from typing import Any
 from optimizers.algorithms import registry
 from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
-from planner.objectives.registry import is_geometric, kind
-from planner.planning.recommend import Prefer, Preference, preference
-from worlds.scenario import Scenario
+from planner.objectives.registry import is_geometric, kind, names_of
+from planner.planning.preference import Prefer, Preference, preference
+from planner.price import Price, price_for
+from worlds.scenario import Scenario, is_given
 
 EXACT = "exact"
 DEFAULT_POPULATION = 50
@@ -18,6 +19,14 @@ DEFAULT_POPULATION = 50
 
 @dataclass(frozen=True)
 class Settings:
+    """
+    Attributes:
+        price: The one by which paths are recommended, unless `prefer` says otherwise.
+        goal: The price that comes nearest to `prefer`: the same, or the caller's weights.
+        wants_front: Whether a whole front is needed, if only to choose one path from it.
+        waives_detour: Whether the recommended path may lie beyond `max_detour`.
+    """
+
     algorithm: str
     params: dict[str, Any]
     seed: int
@@ -25,6 +34,14 @@ class Settings:
     time_limit: float
     raw: bool
     prefer: Preference
+    price: Price
+    goal: Price
+    wants_front: bool
+    waives_detour: bool
+
+    def weighs(self, name: str) -> bool:
+        """Whether the caller's weights include this figure."""
+        return isinstance(self.prefer, dict) and self.prefer.get(name, 0) > 0
 
     @classmethod
     def of(
@@ -56,6 +73,16 @@ class Settings:
         _check_params(name, merged)
         if time_limit is not None and not time_limit > 0:
             raise SettingError(f"time limit: {time_limit} is not a positive number of seconds")
+        choice = preference(prefer, scenario)
+        objectives = (*names_of(scenario), *["clearance"] * (choice == "safest"))
+        goal = price = price_for(scenario, objectives, is_knee=choice != "price")
+        is_price = choice in ("price", "knee")
+        if isinstance(choice, dict):
+            weights = {name: kind(name).sign * weight for name, weight in choice.items() if weight}
+            # Without a weight on distance, only `max_detour` keeps the best path from growing.
+            if is_price := bool({"length", "time"} & {*weights}):
+                goal = Price(weights)
+        has_scale = all(kind(name).has_rate for name in objectives)
         return cls(
             algorithm=name,
             params=merged,
@@ -65,7 +92,11 @@ class Settings:
             ),
             time_limit=math.inf if time_limit is None else time_limit,
             raw=raw,
-            prefer=preference(prefer, scenario),
+            prefer=choice,
+            price=price,
+            goal=goal,
+            wants_front=scenario.max_paths > 1 or not is_price or "clearance" in objectives,
+            waives_detour=is_price and has_scale and not is_given(scenario.max_detour),
         )
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from planner.smoothing.spline import Knots, Spline
 from planner.smoothing.walls import Walls, walls_of
 from worlds.robots.footprint import Footprint
-from worlds.robots.robot import Robot
 from worlds.space.region import Region
 from worlds.world import Array
 
@@ -21,8 +20,8 @@ class Constraints:
         stops: (n, 2) the start, the via points and the goal.
         headings: At the start and the goal, in radians; None for any.
         turn_radius: The least allowed; zero for no limit.
-        footprint: One that sticks out of the disc that `region` is for. Polish leaves it room where
-            it can, but nothing checks that.
+        footprint: One that sticks out of the disc that `region` is for. Optimizing leaves it room
+            where it can, but only the final verification checks that.
     """
 
     region: Region
@@ -30,13 +29,6 @@ class Constraints:
     headings: tuple[float | None, float | None] = (None, None)
     turn_radius: float = 0.0
     footprint: Footprint | None = None
-
-    @classmethod
-    def of(
-        cls, robot: Robot, region: Region, stops: Array, headings: tuple[float | None, float | None]
-    ) -> "Constraints":
-        """For a robot whose origin moves freely in `region`."""
-        return cls(region, stops, headings, robot.min_turn_radius)
 
     @property
     def walls(self) -> Walls:

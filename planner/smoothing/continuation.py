@@ -7,9 +7,9 @@ import numpy as np
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.merit import LengthAndBending
 from planner.smoothing.spline import Spline
-from planner.smoothing.sqp import descend, polish
+from planner.smoothing.sqp import descend, optimize_curve
 from worlds.polyline import turns_and_sizes
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
@@ -17,10 +17,12 @@ TAUT_EXCESS = 0.002  # how much longer than the taut path the tightest curve sho
 GROWTH = 2.0  # of the length of the bends, from one curve to the next
 WIDE_BEND = 0.05  # as a share of the length: the tightest curve's bends are never wider
 SPENT = 0.985  # a wide curve that keeps this share of the last one's bending ends the sweep
-HOPE = 2  # gains shrink from step to step: all that are to come add up to fewer than two like this
+GAINS_LEFT = (
+    2  # gains shrink from step to step: all that are to come add up to fewer than two like this
+)
 # No curve bends less than the circular arc that turns as far as its route. Among obstacles, a
 # route's smoothest bends three times that, and under 1.5 times on none of 200 routes of real maps.
-BEYOND_ARC = 1.4
+LEAST_BENDING = 1.4
 # A front should have a curve within these shares of the length and bending of any best one.
 RESOLUTION = (0.01, 0.1)
 SAG = 1.25  # a straight piece of front would be covered by its ends at 1; a real one sags
@@ -29,10 +31,10 @@ CORNER_PLACES = 50  # corners within the same fiftieth of a path are rounded as 
 FAR_TOO_TIGHT = 1.5  # times the curvature limit
 
 
-def least_bending(constraints: Constraints, route: Route) -> float:
+def least_bending(constraints: Constraints, route: TautPath) -> float:
     """About the least that a curve along a route can bend, for the route's length."""
-    turning = route.turning + sum(map(abs, turns_to_headings(constraints, route.points)))
-    return BEYOND_ARC * turning**2 / route.length
+    turning = route.turning + sum(map(abs, turns_to_headings(constraints.headings, route.points)))
+    return LEAST_BENDING * turning**2 / route.length
 
 
 def corner_weight(constraints: Constraints, points: Array) -> float:
@@ -45,15 +47,17 @@ def corner_weight(constraints: Constraints, points: Array) -> float:
     along = distance_along(points)
     places = (CORNER_PLACES * along[1:-1] / along[-1]).astype(int)
     corners = np.bincount(places, np.abs(turns_and_sizes(points)[0]))
-    return float(corners @ corners + 2 * np.square(turns_to_headings(constraints, points)).sum())
+    return float(
+        corners @ corners + 2 * np.square(turns_to_headings(constraints.headings, points)).sum()
+    )
 
 
-def turns_to_headings(constraints: Constraints, points: Array) -> list[float]:
+def turns_to_headings(headings: tuple[float | None, float | None], points: Array) -> list[float]:
     """The angle from each heading to that end of a polyline; zero where there is none."""
     steps = points[[1, -1]] - points[[0, -2]]
     return [
         0.0 if heading is None else float(angle_between(direction(heading), step))
-        for heading, step in zip(constraints.headings, steps, strict=True)
+        for heading, step in zip(headings, steps, strict=True)
     ]
 
 
@@ -89,7 +93,7 @@ def trade_off(
             if was_drivable:
                 kept = min(spline.bending / max(before.bending, 1e-300), 1.0)
                 is_spent = kept > SPENT and bend > WIDE_BEND * spline.length
-                if is_spent or spline.bending * kept**HOPE > to_beat:
+                if is_spent or spline.bending * kept**GAINS_LEFT > to_beat:
                     return
             elif bend > tightest:
                 yield from _tighten(constraints, spline, bend, tightest, in_time)
@@ -107,7 +111,7 @@ def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
     if not radius or (bend < radius / 2 and spline.max_curvature * radius > FAR_TOO_TIGHT):
         return descend(constraints, spline, merit, steps=8, firmness=0)
-    return polish(constraints, spline, merit)
+    return optimize_curve(constraints, spline, merit)
 
 
 def _between(

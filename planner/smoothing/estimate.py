@@ -2,29 +2,30 @@
 
 import numpy as np
 
-from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import turns_to_headings
 from worlds.polyline import turns_and_sizes
-from worlds.routes.route import Route
+from worlds.world import Array
 
 PLACES = 40  # corners within the same fortieth of a route are one
 
 
-def beam_bending(constraints: Constraints, route: Route) -> float:
-    """The bending of a thin beam that the route's corners push aside, in the linear theory.
+def beam_bending(points: Array, headings: tuple[float | None, float | None]) -> float:
+    """The bending of a thin beam that a (k, 2) route's corners push aside, in the linear theory.
 
     Its curvature is linear between the corners that it touches, and zero at an end that has no
     heading. A corner that would have to pull is let go. Walls outside a bend are ignored.
     """
-    turns, sizes = turns_and_sizes(route.points)
-    along, weights = sizes.cumsum()[:-1] / route.length, np.abs(turns) + 1e-12
+    turns, sizes = turns_and_sizes(points)
+    if (length := float(sizes.sum())) == 0:
+        return 0.0
+    along, weights = sizes.cumsum()[:-1] / length, np.abs(turns) + 1e-12
     along = along.clip(0.5 / PLACES, 1 - 0.5 / PLACES)
     group = np.unique((PLACES * along).astype(int), return_inverse=True)[1]
     middles = np.bincount(group, weights * along) / np.bincount(group, weights)
     places = np.concatenate([[0], middles, [1]])
-    first, last = turns_to_headings(constraints, route.points)
+    first, last = turns_to_headings(headings, points)
     turns = np.concatenate([[first], np.bincount(group, turns), [-last]])
-    free_start, free_goal = (int(heading is None) for heading in constraints.headings)
+    free_start, free_goal = (int(heading is None) for heading in headings)
     touched = np.arange(len(places))
     while True:
         marks = places[touched]
@@ -40,5 +41,5 @@ def beam_bending(constraints: Constraints, route: Route) -> float:
         slopes = (curvature[1:] - curvature[:-1]) / gaps
         pushes = (slopes[:-1] - slopes[1:]) * np.sign(turns[touched[1:-1]])
         if pushes.min(initial=0) >= 0:
-            return float(curvature @ loads[:-1]) / route.length
+            return max(float(curvature @ loads[:-1]), 0.0) / length
         touched = touched[np.arange(len(touched)) != 1 + pushes.argmin()]

@@ -1,13 +1,14 @@
-"""From a taut route, which touches its corners, to a first curve with room around it."""
+"""From a route, which may touch the walls, to a first curve with room around it."""
 
 import numpy as np
+import shapely
 
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, round_off
 from planner.smoothing.spline import Spline
-from planner.smoothing.walls import walls_of
-from worlds.polyline import profile
-from worlds.routes.route import Route
+from planner.smoothing.walls import Walls, walls_of
+from worlds.polyline import indexes_of, profile, turns_and_sizes, without_repeats
+from worlds.routes.taut import TautPath
 from worlds.space.region import Region
 from worlds.space.vectors import cross, direction, distance_along, dot, graded, left_of, norm, unit
 from worlds.world import Array
@@ -22,9 +23,12 @@ LEAD = 0.3  # the longest straight run from a stop, as a share of the way to the
 # Cosines of turns: at about 107 degrees a path doubles back, and at 177 it has no bisector.
 DOUBLES_BACK, REVERSES = -0.3, -0.999
 BESIDE = 0.01  # a stop this near a wall, in lengths of a bend, is passed along the wall
+ROOMY_BEND = 0.15  # a smooth curve's first bends, as a share of its route's length
+ROOM, ARC_ROOM = 0.2, 0.02  # wanted beside a route, in lengths of its bends; beside arcs, in radii
+STRAIGHT = 1e-6  # radians
 
 
-def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Array]:
+def loosened(region: Region, route: TautPath, distance: float) -> tuple[Array, Array]:
     """The route's points pushed up to `distance` off their corners, and by how much each."""
     corners = np.flatnonzero(~route.is_stop)
     push = np.full(len(route.points), distance)
@@ -41,11 +45,24 @@ def loosened(region: Region, route: Route, distance: float) -> tuple[Array, Arra
     return route.points, np.zeros(len(push))
 
 
-def first_curve(constraints: Constraints, route: Route, size: float) -> Spline | None:
+def first_curve(constraints: Constraints, route: TautPath, size: float) -> Spline | None:
     """A free spline along the route whose bends are about `size` long, where there is room."""
     points, push = loosened(constraints.region, route, PUSH * size)
     spacing = np.where(route.is_stop, np.inf, SPAN_PER_PUSH * push)
     return curve_through(constraints, points, route.is_stop, spacing, size)
+
+
+def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline | None:
+    """As `first_curve`, along any free (k, 2) polyline through the stops."""
+    points = without_repeats(points, 1e3 * constraints.region.tolerance)
+    points = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(points), bend))
+    is_stop = np.isin(np.arange(len(points)), indexes_of(points, constraints.stops))
+    points[is_stop] = constraints.stops
+    points += _off_the_walls(constraints.walls, points, is_stop, ROOM * bend)
+    # A straight stretch stays in one piece, which leaves room to turn toward a heading.
+    kept = is_stop | np.pad(np.abs(turns_and_sizes(points)[0]) > STRAIGHT, 1)
+    spacing = np.where(is_stop, np.inf, bend)
+    return curve_through(constraints, points[kept], is_stop[kept], spacing[kept], bend)
 
 
 def curve_through(
@@ -74,10 +91,39 @@ def curve_through(
 
 
 def curve_along(constraints: Constraints, points: Array, is_via: np.ndarray) -> Spline | None:
-    """A free spline that follows a path of arcs."""
-    curvature = np.abs(profile(points)[2])
-    spacing = LOCK_SPAN * SPAN_TURN / np.maximum(curvature, 1e-6 / constraints.turn_radius)
-    return round_off(constraints, points, spacing, is_via)
+    """A free spline that follows a path of arcs, which may graze the region's walls."""
+    along, _, curvature = profile(points)
+    curvature = np.maximum(np.abs(curvature), 1e-6 / along[-1])
+    radius, polygon = max(constraints.turn_radius, 1 / curvature.max()), constraints.region.polygon
+    is_fixed, points = is_via | np.isin(np.arange(len(points)), [0, len(points) - 1]), points.copy()
+    # The region is a little smaller than what is truly free.
+    outside = np.flatnonzero(~(is_fixed | shapely.contains_xy(polygon, *points.T)))
+    if len(outside):
+        lines = shapely.shortest_line(constraints.region.boundary, shapely.points(points[outside]))
+        feet = shapely.get_coordinates(lines)[::2]
+        points[outside] = feet + 1e-3 * ARC_ROOM * radius * unit(feet - points[outside])
+    moves = _off_the_walls(constraints.walls, points, is_fixed, ARC_ROOM * min(radius, along[-1]))
+    return round_off(constraints, points + moves, LOCK_SPAN * SPAN_TURN / curvature, is_via)
+
+
+def _off_the_walls(walls: Walls, points: Array, is_fixed: np.ndarray, room: float) -> Array:
+    """(k, 2) sideways moves that leave `room` on both sides, or a fair share of a narrow way."""
+    ways = unit(np.diff(points, axis=0))
+    sideways = (
+        np.pad(left_of(unit(ways[:-1] + ways[1:])), ((1, 1), (0, 0)), mode="edge")
+        if len(ways) > 1
+        else left_of(ways[[0, 0]])
+    )
+    reach = np.full(len(points), room / ROOM_TAKEN)
+    left, right = (walls.room(points, side * sideways, reach) for side in (1, -1))
+    wanted = np.minimum(room, ROOM_TAKEN * (left + right))
+    offsets = np.clip(0, wanted - right, left - wanted) * ~is_fixed
+    for _ in range(10):
+        blocked = walls.block(points + offsets[:, None] * sideways)
+        if not blocked.any():
+            break
+        offsets[np.append(blocked, False) | np.append(False, blocked)] /= 2
+    return offsets[:, None] * sideways
 
 
 def _ways_through(

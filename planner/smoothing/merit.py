@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import coo_matrix
 
+from planner.price import Price
 from planner.smoothing.spline import Spline
 from worlds.world import Array
 
@@ -114,25 +115,31 @@ class DearMerit(Merit):
 
 @dataclass(frozen=True)
 class LengthAndBending(Merit):
-    """length + weight * bending. Corners round off over a length of about sqrt(2 * weight)."""
+    """per_length * length + weight * bending.
+
+    Where length counts once, corners round off over a length of about sqrt(2 * weight).
+    """
 
     weight: float
+    per_length: float = 1.0
 
     def __call__(self, spline: Spline) -> float:
-        return spline.length + self.weight * spline.bending
+        return self.per_length * spline.length + self.weight * spline.bending
 
     def model(self, spline: Spline) -> Model:
         _, gradients, hessians = spline.expansion
-        return Model(*(both[0] + self.weight * both[1] for both in (gradients, hessians)))
+        return Model(
+            *(self.per_length * both[0] + self.weight * both[1] for both in (gradients, hessians))
+        )
 
     def stride(self, spline: Spline) -> float:
         return STRIDE * spline.length + self.weight**0.5
 
     def stake(self, spline: Spline) -> float:
-        return self.weight * spline.bending + SLACK * spline.length
+        return self.weight * spline.bending + SLACK * self.per_length * spline.length
 
     def of_radian(self, spline: Spline, radius: float) -> float:
-        return radius + self.weight / radius
+        return self.per_length * radius + self.weight / radius
 
 
 class WeightedSum(Merit):
@@ -156,3 +163,34 @@ class WeightedSum(Merit):
 
     def of_radian(self, spline: Spline, radius: float) -> float:
         return sum(weight * merit.of_radian(spline, radius) for weight, merit in self.terms)
+
+
+@dataclass(frozen=True)
+class WithRoughness(Merit):
+    """The merit of a price's additive part, times that price's factor for roughness."""
+
+    additive: Merit
+    price: Price
+
+    def __call__(self, spline: Spline) -> float:
+        return self.additive(spline) * self.price.roughness_factor(spline.length, spline.bending)
+
+    def model(self, spline: Spline) -> Model:
+        return self._tangent(spline).model(spline)
+
+    def stride(self, spline: Spline) -> float:
+        return self._tangent(spline).stride(spline)
+
+    def stake(self, spline: Spline) -> float:
+        return self._tangent(spline).stake(spline)
+
+    def of_radian(self, spline: Spline, radius: float) -> float:
+        return self._tangent(spline).of_radian(spline, radius)
+
+    def _tangent(self, spline: Spline) -> Merit:
+        """The weighted sum that has the same slopes at this curve."""
+        length, bending = spline.length, spline.bending
+        by_bending = self.additive(spline) * self.price.roughness_slope(length, bending)
+        rest = LengthAndBending(by_bending, by_bending * bending / length)
+        factor = self.price.roughness_factor(length, bending)
+        return WeightedSum((factor, self.additive), (factor, rest))

@@ -36,7 +36,9 @@ STEP_SHARES = (1.0, 0.8, 0.5, 0.2)  # the line search
 SETTLED, STUCK = 0.02, 0.01
 
 
-def polish(constraints: Constraints, spline: Spline, merit: Merit, steps: int = 16) -> Spline:
+def optimize_curve(
+    constraints: Constraints, spline: Spline, merit: Merit, steps: int = 16
+) -> Spline:
     """`descend`, and again more firmly if the curve still turns too tightly."""
     for firmness in (GENTLE, FIRM):
         spline = descend(constraints, spline, merit, steps, firmness)

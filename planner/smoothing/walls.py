@@ -2,12 +2,9 @@
 
 There are two kinds, which allow the same moves. Compiled kernels are many times faster among walls
 made of pixels, but take longer to load than a simple map takes to plan. The kind depends on the
-region and on whether it is kept, so that a plan never depends on what was planned before it.
+region alone, so that a plan never depends on who asks, or on what was planned before it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
@@ -23,13 +20,10 @@ from worlds.space.region import Region
 from worlds.space.vectors import cross, norm
 from worlds.world import Array
 
-# The edges from which kernels repay their loading: over some dozens of queries, and in just one,
-# where by then the search for routes loads numba anyway.
-MANY_EDGES, MANY_EDGES_ONCE = 2500, 6000
-_is_once = ContextVar("is_once", default=False)
+MANY_EDGES = 2500  # from here on, the kernels repay their loading within some dozens of queries
 
 
-class Sightings(NamedTuple):
+class CorridorBounds(NamedTuple):
     """What lies within reach of a polyline of n points, and could be the first thing touched.
 
     Attributes:
@@ -71,7 +65,7 @@ class Walls:
         """How far each of (n, 2) points can move along its unit direction, up to `reach`."""
         return self._region.room(points, directions, reach)
 
-    def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
+    def beside(self, points: Array, normals: Array, reach: Array) -> CorridorBounds:
         """Look `reach` (n,) to both sides of a free polyline, along its unit `normals`."""
         region = self._region
         spread = np.abs(normals) * reach[:, None]
@@ -95,7 +89,7 @@ class Walls:
         nearest = walls.copy()
         np.minimum.at(nearest, (side, at), room)
         matters = (room < reach[at]) & (room <= nearest[side, at] + BEHIND * norm(chords))
-        return Sightings(walls, nearest, at[matters], share[matters], offset[matters])
+        return CorridorBounds(walls, nearest, at[matters], share[matters], offset[matters])
 
 
 class CompiledWalls(Walls):
@@ -130,15 +124,15 @@ class CompiledWalls(Walls):
         self._run(boxes.rays, np.ascontiguousarray(points), np.ascontiguousarray(directions), room)
         return room
 
-    def beside(self, points: Array, normals: Array, reach: Array) -> Sightings:
+    def beside(self, points: Array, normals: Array, reach: Array) -> CorridorBounds:
         line = np.ascontiguousarray(points), np.ascontiguousarray(normals)
         most, count = 32 * len(points), -1
         while count < 0:  # the kernel found more corners than it had room for
             walls, nearest = np.array([reach, reach]), np.array([reach, reach])
             corners, most = np.empty((most, 3)), 8 * most
-            count = self._run(boxes.sightings, *line, walls, nearest, corners)
+            count = self._run(boxes.corridor_bounds, *line, walls, nearest, corners)
         segment, share, offset = corners[:count].T
-        return Sightings(walls, nearest, segment.astype(int), share, offset)
+        return CorridorBounds(walls, nearest, segment.astype(int), share, offset)
 
     def _run(self, kernel: Kernel, *arguments: np.ndarray) -> Any:
         tree = self._boxes, self._edges, np.empty(DEPTH, dtype=int), self._region.tolerance
@@ -166,20 +160,9 @@ _known: WeakKeyDictionary[Region, Walls] = WeakKeyDictionary()
 def walls_of(region: Region) -> Walls:
     """Made once for each region, and dropped with it."""
     if region not in _known:
-        many = MANY_EDGES_ONCE if _is_once.get() else MANY_EDGES
-        kind = CompiledWalls if len(region.outline.points) >= many else Walls
+        kind = CompiledWalls if len(region.outline.points) >= MANY_EDGES else Walls
         _known[region] = kind(proxy(region))
     return _known[region]
-
-
-@contextmanager
-def single_query() -> Iterator[None]:
-    """The regions first met in here will serve no other query."""
-    token = _is_once.set(True)
-    try:
-        yield
-    finally:
-        _is_once.reset(token)
 
 
 def _trimmed(tails: Array, heads: Array) -> tuple[Array, Array]:

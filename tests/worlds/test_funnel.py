@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import worlds
-from worlds.routes.funnel import Strings, coarsened
+from worlds.routes.funnel import Funnel, coarsened
 from worlds.routes.visibility import Visibility
 from worlds.space.region import Region
 from worlds.space.vectors import distance_along
@@ -20,7 +20,7 @@ def test_strings_are_free_and_nearly_always_the_shortest(seed):
         shapely.get_parts(shapely.box(0, 0, 20, 20) - shapely.union_all(blobs)), key=shapely.area
     )
     region = Region(free, 1e-9)
-    strings, ends = Strings(region), rng.uniform(0, 20, (60, 2, 2))
+    strings, ends = Funnel(region), rng.uniform(0, 20, (60, 2, 2))
     ends = ends[(strings.triangles(ends) >= 0).all(axis=1)]
     corners, offsets = strings.through(ends, strings.triangles(ends))
     excess = []

@@ -7,7 +7,6 @@ import shapely
 from tests import oracles
 from worlds import compiling
 from worlds.routes import graph
-from worlds.routes.field import DistanceField
 from worlds.routes.search import RouteSearch
 from worlds.routes.visibility import Visibility
 from worlds.space.workspace import Workspace
@@ -77,14 +76,6 @@ def test_a_capped_graph_says_so_and_keeps_the_shortest_path(monkeypatch):
     assert search.is_partial
 
 
-def test_the_distance_field_goes_round_walls():
-    scenario = oracles.scenario_of([shapely.box(4.9, 0, 5.1, 9)], (0, 0, 10, 10), (4, 1), (6, 1))
-    visibility, stops, shortest = prepared(scenario)
-    behind, blocked = DistanceField(visibility.region, stops[1])(np.array([[4.0, 1], [5, 5]]))
-    assert shortest.length <= behind <= 1.5 * shortest.length
-    assert blocked == math.inf
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_the_funnel_equals_the_search_where_there_are_no_holes(seed, monkeypatch):
     rng = np.random.default_rng(seed)
@@ -98,7 +89,7 @@ def test_the_funnel_equals_the_search_where_there_are_no_holes(seed, monkeypatch
 
 
 def test_remembered_tangents_give_the_same_routes(monkeypatch):
-    monkeypatch.setattr("worlds.routes.memory.MAX_KNOWN", 150)
+    monkeypatch.setattr("worlds.routes.cache.MAX_KNOWN", 150)
     visibility, stops, shortest = prepared(oracles.random_scenario(2, count=5, radius=0.3))
     fronts = [RouteSearch(visibility, stops, shortest, detour).front() for detour in (1.1, 9, 1.1)]
     assert [route.length for route in fronts[0]] == [route.length for route in fronts[2]]

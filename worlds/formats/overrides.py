@@ -9,7 +9,12 @@ from worlds.formats import masks, values
 from worlds.formats.schema import MapOptions, RobotKeys, ScenarioKeys
 
 # An override of one key also takes away another, which would contradict it.
-_DISPLACED = {"radius": "footprint", "footprint": "radius", "via": "via_heading_deg"}
+_DISPLACED = {
+    "radius": "footprint",
+    "footprint": "radius",
+    "via": "via_heading_deg",
+    "max_detour": "defaults",
+}
 
 
 def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

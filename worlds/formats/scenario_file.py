@@ -17,7 +17,7 @@ from worlds.formats.overrides import overridden
 from worlds.formats.schema import FORMAT, MaskKeys, RobotKeys, ScenarioKeys
 from worlds.formats.text import locate
 from worlds.robots.robot import Robot
-from worlds.scenario import Scenario
+from worlds.scenario import MAX_DETOUR, Scenario, is_given
 from worlds.terrain import Terrain
 from worlds.world import Point, World
 
@@ -32,7 +32,14 @@ _SETTINGS = (
     "optimizer",
 )
 # These, and the robot's other keys, are written only where they differ from their defaults.
-_OPTIONAL_SETTINGS = ("minimize", "falloff", "max_paths", "via_heading_deg", "any_order")
+_OPTIONAL_SETTINGS = (
+    "minimize",
+    "falloff",
+    "max_paths",
+    "via_heading_deg",
+    "any_order",
+    "cost_weight",
+)
 _DISC_KEYS = ("radius", "min_turn_radius", "margin")
 
 
@@ -64,6 +71,8 @@ def to_dict(scenario: Scenario, with_map: bool = True) -> dict[str, Any]:
         | _changed(robot, RobotKeys.model_fields),
         **{key: getattr(scenario, key) for key in _SETTINGS},
         **_changed(scenario, _OPTIONAL_SETTINGS),
+        "max_paths": scenario.max_paths if is_given(scenario.max_paths) else None,
+        "defaults": None if is_given(scenario.max_detour) else ["max_detour"],
         "unit": world.unit or None,
         "y_down": world.y_down or None,
         "crs": world.crs,
@@ -162,6 +171,9 @@ def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: s
     _check_via_headings(keys)
     if keys.robot.max_speed is None and (idle := _speed_keys(keys, terrain)):
         warn(f"{source or 'scenario'}: {idle[0]} has no effect until the robot has a max_speed.")
+    settings = {key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)}
+    if keys.defaults and keys.max_detour == MAX_DETOUR:
+        settings["max_detour"] = MAX_DETOUR
     return Scenario(
         world,
         start=stop(world, "start", keys.start),
@@ -171,7 +183,7 @@ def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: s
         robot=build_robot(keys),
         source=source,
         terrain=terrain,
-        **{key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)},
+        **settings,
     )
 
 

@@ -27,7 +27,8 @@ from worlds.formats.fields import (
 )
 from worlds.formats.footprint import read_footprint
 from worlds.formats.shape_keys import Obstacle, ZoneKeys, obstacles_as_keys, zones_as_keys
-from worlds.scenario import Encoding, Scenario, Smoothness
+from worlds.robots.robot import Robot
+from worlds.scenario import MAX_DETOUR, MAX_PATHS, Encoding, Scenario, Smoothness
 from worlds.terrain import Mask
 from worlds.world import Bounds
 
@@ -125,6 +126,12 @@ class RobotKeys(Keys):
     max_acceleration: Positive | None = Field(default=None, description="Speeding up and braking.")
     max_lateral_acceleration: Positive | None = Field(default=None, description="In turns.")
     max_turn_rate_deg: Positive | None = Field(default=None, description="Degrees a second.")
+    reverse_penalty: Annotated[float, Field(ge=1), NUMBER] = Field(
+        default=Robot.reverse_penalty, description="A stretch in reverse counts this many times."
+    )
+    room: Length = Field(
+        default=0.0, description="A gap beyond the margin, kept where it is cheap."
+    )
 
     @model_validator(mode="after")
     def _has_one_body(self) -> Self:
@@ -218,7 +225,11 @@ class ScenarioKeys(Keys):
     falloff: Positive | None = Field(
         default=None, description="The gap over which proximity falls by a factor of e."
     )
-    max_paths: Natural = Field(default=Scenario.max_paths, description="The most paths returned.")
+    max_paths: Natural = Field(
+        default_factory=lambda: MAX_PATHS,
+        json_schema_extra={"default": int(MAX_PATHS)},
+        description="The most paths returned.",
+    )
     smoothness: Annotated[Smoothness, word(Smoothness)] = Field(
         default=Scenario.smoothness,
         description="A curve's bending energy, or a polyline's total turn.",
@@ -228,7 +239,15 @@ class ScenarioKeys(Keys):
     )
     maximize_clearance: Flag = Field(default=False, description="Make clearance a third objective.")
     max_detour: Annotated[float, Field(ge=1), NUMBER] = Field(
-        default=Scenario.max_detour, description="The longest path, as a multiple of the shortest."
+        default_factory=lambda: MAX_DETOUR,
+        json_schema_extra={"default": float(MAX_DETOUR)},
+        description="The longest path, as a multiple of the shortest.",
+    )
+    defaults: tuple[Literal["max_detour"], ...] = Field(
+        default=(), description="In a result: the keys that show a default, and were not given."
+    )
+    cost_weight: Length = Field(
+        default=Scenario.cost_weight, description="The length that a unit of cost is worth."
     )
     optimizer: Annotated[dict[str, Any], BeforeValidator(_settings)] = Field(
         default={}, description="The algorithm's name and its parameters."

@@ -1,5 +1,6 @@
 """Paths as a robot drives them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from worlds.polyline import RIGHT_ANGLE, curvatures
 from worlds.space.outline import STRAIGHT
-from worlds.space.vectors import angle_between, direction, norm
+from worlds.space.vectors import angle_between, direction, norm, ragged_range
 from worlds.world import Array
 
 # A turn on the spot bends as much as an arc whose radius is this share of the path's length.
@@ -35,15 +36,40 @@ class Poses:
     is_curve: bool = True
 
     @classmethod
-    def standing(cls, point: Array, heading: float) -> "Poses":
+    def standing(cls, point: Array, heading: float, is_curve: bool = True) -> "Poses":
         """The path of a robot that stays as it is."""
-        return cls(np.array([point, point], float), np.full(2, heading), np.ones(1, dtype=int))
+        points = np.array([point, point], float)
+        return cls(points, np.full(2, heading), np.ones(1, dtype=int), is_curve)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Poses"]) -> "Poses":
+        """Paths with headings, each of which begins in the pose at which the last one ends."""
+        rest = [(part.points[1:], part.facing[1:]) for part in parts]
+        points, headings = map(
+            np.concatenate, zip((parts[0].points[:1], parts[0].facing[:1]), *rest, strict=True)
+        )
+        directions = np.concatenate([part.directions for part in parts])
+        return cls(points, headings, directions, parts[0].is_curve)
 
     def __getitem__(self, rows: int | slice | np.ndarray | None) -> "Poses":
         """Index a batch. `path[None]` is a batch of one."""
         if self.headings is None or self.directions is None:
             return Poses(self.points[rows], is_curve=self.is_curve)
         return Poses(self.points[rows], self.headings[rows], self.directions[rows], self.is_curve)
+
+    def divided(self, longest: float) -> "Poses":
+        """One path with each segment cut into equal parts, none of them longer than this."""
+        counts = np.maximum(np.ceil(self.sizes / longest - 1e-9), 1).astype(int)
+        segment, part = ragged_range(counts)
+        share = part / counts[segment]
+        inner = self.points[segment] + share[:, None] * self.steps[segment]
+        points = np.vstack([inner, self.points[-1]])
+        if self.headings is None or self.directions is None:
+            return Poses(points, is_curve=self.is_curve)
+        headings = np.append(
+            self.headings[segment] + share * self.turns[segment], self.headings[-1]
+        )
+        return Poses(points, headings, self.directions[segment], self.is_curve)
 
     @cached_property
     def steps(self) -> Array:

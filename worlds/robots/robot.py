@@ -33,6 +33,8 @@ class Robot:
         reverse: Whether it may drive backward.
         turn_in_place: Whether it may turn on the spot, as a polyline's robot always may.
         max_speed: Turns speeds on. It is also the limit in reverse, unless that has its own.
+        reverse_penalty: How many times a stretch in reverse counts, in the path to recommend.
+        room: A gap beyond the margin, which that path keeps wherever it is cheap to.
     """
 
     radius: float = 0.0
@@ -46,6 +48,8 @@ class Robot:
     max_acceleration: float | None = None
     max_lateral_acceleration: float | None = None
     max_turn_rate_deg: float | None = None
+    reverse_penalty: float = 2.0
+    room: float = 0.0
 
     @cached_property
     def shape(self) -> Footprint | None:
@@ -102,26 +106,3 @@ class Robot:
         return obstacles.admits(path.points, self.clearance) and (
             self.shape is None or self.shape.sweeps_clear(obstacles, path, self.margin)
         )
-
-    def can_drive(self, path: Poses) -> bool:
-        """Whether one path keeps the limits on how it moves."""
-        if path.directions is None:
-            return bool(path.max_curvature * self.min_turn_radius <= TIGHTEST)
-        moves, turns = path.directions != 0, np.abs(path.turns)
-        rounding = 4 * float(np.spacing(np.abs(path.points).max()))
-        may_spin = self.turn_in_place or not (path.is_curve or self.min_turn_radius)
-        return bool(
-            (may_spin or moves.all())
-            and (self.reverse or (path.directions >= 0).all())
-            and (path.sizes[~moves] <= rounding).all()
-            and (turns[moves] <= MAX_TURN).all()
-            and (turns * self.min_turn_radius <= TIGHTEST * path.sizes + rounding)[moves].all()
-            and (path.slips <= MAX_SLIP * path.sizes + rounding).all()
-        )
-
-    def too_tight(self, paths: Poses) -> Array:
-        """(n,) the share by which each path's tightest turn exceeds the limit."""
-        if not self.min_turn_radius:
-            return np.zeros(len(paths.points))
-        # An optimizer's points are sparser than the exported ones and can miss a peak: 5% more.
-        return np.maximum(1.05 * paths.max_curvature * self.min_turn_radius - 1, 0.0)

@@ -15,7 +15,6 @@ refused for the signs of its pieces: any signs give a true path, and the cheapes
 from math import acos, asin, atan2, cos, floor, hypot, inf, pi, sin, sqrt, tau
 from typing import NamedTuple
 
-from worlds.robots.dubins import ROUNDING
 from worlds.world import Array
 
 Pose = tuple[float, float, float]
@@ -24,9 +23,11 @@ PIECES = 5
 FAMILIES = 8
 FORWARD_FAMILIES = 3  # the first ones, which have no cusp
 QUARTER = pi / 2
+# In radii and radians: a goal that is nearer than this to a boundary between words is on it.
+ROUNDING = 1e-6
 
 
-class Rules(NamedTuple):
+class MotionCosts(NamedTuple):
     """How a robot may move, and what that costs, as lengths.
 
     Attributes:
@@ -36,6 +37,10 @@ class Rules(NamedTuple):
         turn_cost: Of each radian, however it is turned.
         cusp_cost: Of each change between forward and reverse.
         bend_cost: Of each unit of bending, the integral of curvature squared.
+        pace: The part of a unit of length's cost that is for its time, at full speed.
+        turn_time: Of the time that a radian takes at the highest rate of turn.
+        lateral_time: Times the root of a piece's distance and turn, that of the time it takes at
+            the highest lateral acceleration.
     """
 
     radius: float
@@ -44,6 +49,9 @@ class Rules(NamedTuple):
     turn_cost: float = 0.0
     cusp_cost: float = 0.0
     bend_cost: float = 0.0
+    pace: float = 0.0
+    turn_time: float = 0.0
+    lateral_time: float = 0.0
 
 
 def wrapped(angle: float) -> float:
@@ -51,18 +59,22 @@ def wrapped(angle: float) -> float:
     return angle - tau * floor(angle / tau + 0.5)
 
 
-def piece_cost(rules: Rules, distance: float, turn: float, gear: float) -> tuple[float, float]:
+def piece_cost(
+    costs: MotionCosts, distance: float, turn: float, gear: float
+) -> tuple[float, float]:
     """What a piece costs after driving in `gear` (1, -1, or 0 at rest), and the gear after it."""
-    cost = rules.turn_cost * abs(turn)
+    cost, turning = costs.turn_cost * abs(turn), costs.turn_time * abs(turn)
     if distance == 0:
-        return cost + (rules.spin_cost if turn != 0 else 0.0), gear
-    cost += rules.bend_cost * turn * turn / abs(distance)
-    cost += distance if distance > 0 else -distance * rules.reverse_cost
-    return cost + (rules.cusp_cost if distance * gear < 0 else 0.0), 1.0 if distance > 0 else -1.0
+        return cost + turning + (costs.spin_cost if turn != 0 else 0.0), gear
+    cost += costs.bend_cost * turn * turn / abs(distance)
+    driving = distance if distance > 0 else -distance * costs.reverse_cost
+    turning = max(turning, costs.lateral_time * sqrt(abs(distance * turn)))
+    cost += driving + max(turning - costs.pace * driving, 0.0)
+    return cost + (costs.cusp_cost if distance * gear < 0 else 0.0), 1.0 if distance > 0 else -1.0
 
 
 def steer(
-    rules: Rules, goal: Pose, gears: tuple[float, float], limit: float, words: Array
+    costs: MotionCosts, goal: Pose, gears: tuple[float, float], limit: float, words: Array
 ) -> float:
     """The cost of the cheapest word to a pose in the robot's own frame, or else `limit`.
 
@@ -72,22 +84,23 @@ def steer(
     """
     (x, y, heading), (before, after), best = goal, gears, limit
     facing = cos(heading), sin(heading)
-    # The shortest way without a cusp is among the first families.
-    with_a_cusp = sqrt(x * x + y * y) + rules.cusp_cost if rules.reverse_cost else inf
-    for choice in range(-2, 8 * FAMILIES):
+    # First come the spins, then Dubins's words, and then those that may reverse. Of these, the
+    # first families hold the ones that need no cusp.
+    distance, dubins = sqrt(x * x + y * y), 8 * FORWARD_FAMILIES
+    for choice in range(-2, dubins + (8 * FAMILIES if costs.reverse_cost else 0)):
         if choice < 0:
-            if rules.spin_cost < 0 or (choice == -1 and rules.reverse_cost == 0):
+            if costs.spin_cost < 0 or (choice == -1 and costs.reverse_cost == 0):
                 continue
             _spin_word(x, y, heading, 1.0 if choice == -2 else -1.0, words)
-        elif rules.radius == 0 or (choice >= 8 * FORWARD_FAMILIES and best <= with_a_cusp):
+        elif costs.radius == 0 or (choice >= 2 * dubins and best <= distance + costs.cusp_cost):
             break
-        elif not _arc_word(rules, goal, facing, choice, best, words):
+        elif not _arc_word(costs, goal, facing, choice, best, words):
             continue
         cost, gear = 0.0, before
         for piece in range(PIECES):
-            more, gear = piece_cost(rules, words[1, piece, 0], words[1, piece, 1], gear)
+            more, gear = piece_cost(costs, words[1, piece, 0], words[1, piece, 1], gear)
             cost += more
-        cost += rules.cusp_cost if gear * after < 0 else 0.0
+        cost += costs.cusp_cost if gear * after < 0 else 0.0
         if cost < best:
             best = cost
             for piece in range(PIECES):
@@ -106,11 +119,17 @@ def _spin_word(x: float, y: float, heading: float, gear: float, words: Array) ->
 
 
 def _arc_word(
-    rules: Rules, goal: Pose, facing: tuple[float, float], choice: int, best: float, words: Array
+    costs: MotionCosts,
+    goal: Pose,
+    facing: tuple[float, float],
+    choice: int,
+    best: float,
+    words: Array,
 ) -> bool:
     """Write one word, unless it does not exist or cannot cost less than `best`."""
     family, from_goal, is_mirrored, is_flipped = choice >> 3, choice & 4, choice & 2, choice & 1
-    forward_only = rules.reverse_cost == 0
+    forward_only = family < FORWARD_FAMILIES
+    family -= 0 if forward_only else FORWARD_FAMILIES
     if from_goal and family != 5 and family != 6:  # the others read the same from either end
         return False
     if is_flipped and forward_only and family != 2:
@@ -121,10 +140,10 @@ def _arc_word(
         x, y, heading, s = -x * c - y * s, x * s - y * c, -heading, -s
     last = 1.0 if family == 0 or family == 2 or family == 5 else -1.0  # 1 if it turns left
     # From the first circle's centre to the last one's, in radii.
-    apart_x = x / rules.radius - last * s * mirror
-    apart_y = y * mirror / rules.radius + last * c - 1
+    apart_x = x / costs.radius - last * s * mirror
+    apart_y = y * mirror / costs.radius + last * c - 1
     right, straight, left = _middle(family, sqrt(apart_x * apart_x + apart_y * apart_y))
-    if (abs(right) + abs(straight) + abs(left)) * rules.radius >= best:
+    if (abs(right) + abs(straight) + abs(left)) * costs.radius >= best:
         return False
     right, straight, left = flip * right, flip * straight, flip * left
     # The same, as the middle pieces lay it out from a heading of zero.
@@ -134,7 +153,9 @@ def _arc_word(
         laid_y = straight * sin(right) + 2 * cos(right) - 2 - (1 - last) * cos(right + left)
     first = atan2(apart_y * laid_x - apart_x * laid_y, apart_x * laid_x + apart_y * laid_y)
     rest = mirror * heading - right - left
-    if family < 2:  # a short straight's heading is ill-conditioned: see `dubins`
+    # A short straight's heading is ill-conditioned, and one that is a hair behind the start's or
+    # beyond the goal's costs a full loop. So it takes theirs where that fits.
+    if family < 2:
         for end, end_x, end_y in ((0.0, 1.0, 0.0), (rest, c, mirror * s)):
             ahead = apart_x * end_x + apart_y * end_y
             aside = apart_y * end_x - apart_x * end_y + 1 - last
@@ -148,7 +169,7 @@ def _arc_word(
             turn += tau * sides[piece]
         distance = _unless_rounding(straight) if piece == 2 else turn * sides[piece]
         place, sign = (PIECES - 1 - piece, -1.0) if from_goal else (piece, 1.0)
-        words[1, place, 0] = sign * distance * rules.radius
+        words[1, place, 0] = sign * distance * costs.radius
         words[1, place, 1] = sign * mirror * turn
     return True
 

@@ -34,7 +34,7 @@ class Columns(NamedTuple):
     twin: Column
 
 
-class Strings:
+class Funnel:
     """Taut strings through waypoints of one region."""
 
     def __init__(self, region: Region) -> None:
@@ -68,7 +68,7 @@ class Strings:
 
 def load_kernels() -> None:
     """Compile `strings`, or load it, by crossing a square."""
-    square, ends = Strings(Region(shapely.box(0, 0, 3, 3), 1e-9)), np.array([[[1.0, 2], [2, 1]]])
+    square, ends = Funnel(Region(shapely.box(0, 0, 3, 3), 1e-9)), np.array([[[1.0, 2], [2, 1]]])
     square.run.compile_from_now_on()
     square.through(ends, square.triangles(ends))
 
@@ -104,7 +104,7 @@ def _shrunk(region: Region, slack: float) -> shapely.Geometry:
 
 
 def strings(mesh: Columns, x: Column, y: Column, triangles: Column, width: int) -> Any:
-    """The kernel of `Strings.through`, on rows of `width` waypoints."""
+    """The kernel of `Funnel.through`, on rows of `width` waypoints."""
     seen = np.full(len(mesh.tail), -1)  # the last leg on which each half-edge was crossed
     parent = np.full(len(mesh.tail), -1)
     xs, ys, offsets = [0.0][:0], [0.0][:0], [0]

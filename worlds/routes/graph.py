@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.routes.visibility import Visibility
 from worlds.space.outline import STRAIGHT
 from worlds.space.vectors import (
@@ -62,7 +62,7 @@ class TurnGraph:
         headings: Headings,
         longest: float,
         axis: Array | None,
-        shortest: Route,
+        shortest: TautPath,
     ) -> None:
         """Take the corners that a path of length `longest` could reach, or those near `shortest`.
 
@@ -88,11 +88,11 @@ class TurnGraph:
         costs = per_length * self.length + per_turn * self.turn
         return csr_array((costs, self.target, self.start), shape=(self.sink + 1,) * 2)
 
-    def route(self, nodes: list[int]) -> Route:
+    def route(self, nodes: list[int]) -> TautPath:
         """The path that a walk from the source to the sink stands for."""
         vertices = self.tails[nodes[1:-1]]
         vertices = vertices[np.append(True, np.diff(vertices) != 0)]
-        return Route.through(self._outline, self._stops, np.append(vertices, -len(self._stops)))
+        return TautPath.through(self._outline, self._stops, np.append(vertices, -len(self._stops)))
 
     def _leg(self, k: int, longest: float) -> _Leg:
         start, goal = self._stops[k : k + 2]

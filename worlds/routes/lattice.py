@@ -8,7 +8,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.space.region import Region
 from worlds.space.vectors import (
     distance_along,
@@ -45,7 +45,7 @@ class Lattice:
     def __init__(
         self,
         region: Region,
-        shortest: Route,
+        shortest: TautPath,
         longest: float,
         areas: list[shapely.Geometry],
         nodes: int,
@@ -83,6 +83,11 @@ class Lattice:
                 chain.append(tree[chain[-1]])
             legs.append(self._points[chain[::-1]])
         return legs
+
+    def between_stops(self, costs: Array) -> Array:
+        """For (edges,) positive costs, (s, s) the least cost from each stop to each."""
+        self._graph.data = costs.take(self._arcs)
+        return dijkstra(self._graph, True, self._stops)[:, self._stops]
 
     def straightened(self, legs: list[Array], weights: Array, costs: SegmentCost) -> list[Array]:
         """Legs freed from the lattice: their corners are dropped or moved while that saves cost.

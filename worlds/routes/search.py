@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from worlds.routes import kernels
 from worlds.routes.graph import UNLIMITED, Headings, TurnGraph
-from worlds.routes.route import Route
+from worlds.routes.taut import TautPath
 from worlds.routes.visibility import Visibility
 from worlds.space.region import Region
 from worlds.world import Array
@@ -33,7 +33,7 @@ class RouteSearch:
         self,
         visibility: Visibility,
         stops: Array,
-        shortest: Route,
+        shortest: TautPath,
         max_detour: float = np.inf,
         headings: Headings = (None, None),
         axis: Array | None = None,
@@ -45,7 +45,7 @@ class RouteSearch:
             self._graph = TurnGraph(visibility, stops, headings, self._longest, axis, shortest)
         self.is_partial = self._graph is not None and not self._graph.is_complete
 
-    def front(self, gain: float = 1e-6) -> list[Route]:
+    def front(self, gain: float = 1e-6) -> list[TautPath]:
         """Shortest first, each route turning at least `gain` radians less than the one before."""
         graph = self._graph
         if graph is None:
@@ -64,7 +64,9 @@ class RouteSearch:
             routes.insert(0, self._shortest)  # a capped graph may lack it
         return routes
 
-    def other_ways(self, known: list[Route], count: int, dearest: float = UNLIMITED) -> list[Route]:
+    def other_ways(
+        self, known: list[TautPath], count: int, dearest: float = UNLIMITED
+    ) -> list[TautPath]:
         """Up to `count` good routes that each go somewhere that no earlier one comes near.
 
         None costs more than `dearest`, in length and `TURN_PRICE`.
@@ -84,14 +86,14 @@ class RouteSearch:
         places = shapely.points(self._visibility.region.outline.points[graph.tails[nodes]])
         is_new = np.ones(len(nodes), dtype=bool)
 
-        def strike_out(route: Route) -> None:
+        def strike_out(route: TautPath) -> None:
             line = shapely.linestrings(route.points)
             shapely.prepare(line)
             is_new[is_new] = ~shapely.dwithin(line, places[is_new], APART * scale)
 
         for route in known:
             strike_out(route)
-        found: list[Route] = []
+        found: list[TautPath] = []
         for _ in range(TRIES * count):
             if len(found) == count or not is_new.any():
                 break
@@ -122,7 +124,7 @@ def _ancestors(parents: np.ndarray, node: int) -> list[int]:
     return chain
 
 
-def _loops(route: Route) -> bool:
+def _loops(route: TautPath) -> bool:
     """Whether any leg crosses itself, as a walk that circles an obstacle does."""
     stops = np.flatnonzero(route.is_stop)
     legs = (route.points[a : b + 1] for a, b in pairwise(stops))

@@ -6,8 +6,8 @@ import numpy as np
 
 from worlds.compiling import Runner
 from worlds.routes import kernels
-from worlds.routes.memory import Memory, Recollection
-from worlds.routes.route import Route
+from worlds.routes.cache import CachedTangents, VisibilityCache
+from worlds.routes.taut import TautPath
 from worlds.space.edge_index import spans
 from worlds.space.region import Region
 from worlds.world import Array
@@ -19,11 +19,11 @@ FUNNEL_VERTICES = 1000  # from here on, a region without holes is worth a method
 class Visibility:
     """The tangent visibility graph of a region, worked out only where it is asked about."""
 
-    def __init__(self, region: Region, earlier: Recollection | None = None) -> None:
+    def __init__(self, region: Region, earlier: CachedTangents | None = None) -> None:
         """`earlier` are tangents of a like map that hold in this one too."""
         self.region = region
         self.run = Runner()
-        self.memory = Memory(region.outline, earlier)
+        self.cache = VisibilityCache(region.outline, earlier)
 
     @cached_property
     def _scene(self) -> kernels.Scene:
@@ -68,23 +68,23 @@ class Visibility:
         """
         if len(corners) == 0:
             return corners, corners, 0
-        self.memory.make_room()
-        new = corners[self.memory.known.first[corners] < 0]
+        self.cache.make_room()
+        new = corners[self.cache.known.first[corners] < 0]
         if len(new):
             counts, heads = self.run(kernels.tangent_edges, len(new), self._scene, new, limit)
-            self.memory.keep(new[: len(counts)], counts, heads)
-        first, count, heads = self.memory.known
+            self.cache.keep(new[: len(counts)], counts, heads)
+        first, count, heads = self.cache.known
         done = corners[: np.searchsorted(np.cumsum(count[corners]), limit) + 1]
         heads = heads[spans(first[done], count[done])]
         kept = np.isin(heads, done, kind="table")
         return np.repeat(done, count[done])[kept], heads[kept], len(done)
 
-    def shortest(self, stops: Array) -> Route:
+    def shortest(self, stops: Array) -> TautPath:
         """The shortest path through (n, 2) points of the region, in order."""
         vertices = [-1]
         for leg in range(len(stops) - 1):
             vertices += [*self._shortest_leg(stops[leg : leg + 2]), -2 - leg]
-        return Route.through(self.region.outline, stops, vertices)
+        return TautPath.through(self.region.outline, stops, vertices)
 
     def _shortest_leg(self, ends: Array) -> list[int]:
         region, size = self.region, len(self.region.outline.points)
@@ -94,9 +94,9 @@ class Visibility:
             from worlds.routes.sleeve import taut_corners
 
             return taut_corners(region.mesh, *ends)
-        self.memory.make_room()
+        self.cache.make_room()
         facing = [region.mesh.facing(point) for point in ends]
-        arguments = (self._scene, self.memory.known, ends.ravel(), *facing)
+        arguments = (self._scene, self.cache.known, ends.ravel(), *facing)
         corners, *found = self.run(kernels.shortest_corners, size / 2, *arguments)
-        self.memory.keep(*found)
+        self.cache.keep(*found)
         return corners[::-1].tolist()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pythoncdt
 
+from worlds.errors import library_call
 from worlds.space.outline import Outline
 from worlds.space.vectors import cross, found_in, numbers_in
 from worlds.world import Array
@@ -95,9 +96,10 @@ def _triangulated(points: Array, walls: np.ndarray) -> Triangles:
     cdt: Any = pythoncdt.Triangulation(
         pythoncdt.VertexInsertionOrder.AUTO, pythoncdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    cdt.insert_vertices(np.ascontiguousarray(points))
-    cdt.insert_edges(walls.astype(np.uintc))
-    cdt.erase_outer_triangles_and_holes()
+    with library_call(RuntimeError):
+        cdt.insert_vertices(np.ascontiguousarray(points))
+        cdt.insert_edges(walls.astype(np.uintc))
+        cdt.erase_outer_triangles_and_holes()
     found = cdt.triangles_array()
     del cdt
     vertices = found["vertices"].astype(np.int64)

@@ -37,6 +37,13 @@ class Region:
         return Outline(self.polygon)
 
     @cached_property
+    def boundary(self) -> shapely.Geometry:
+        """Its rings, indexed for nearest points."""
+        boundary = self.polygon.boundary
+        shapely.prepare(boundary)
+        return boundary
+
+    @cached_property
     def mesh(self) -> "Mesh":
         from worlds.space.mesh import Mesh
 

@@ -7,8 +7,10 @@ their coordinates, which far away is enough to undo a seal.
 import numpy as np
 import shapely
 from shapely import MultiPolygon
+from shapely.errors import GEOSException
 from shapely.geometry.base import BaseGeometry
 
+from worlds.errors import library_call
 from worlds.space.outline import SEAL, Outline, areas_of
 from worlds.space.rings import MANY_PIECES, enclosed_by, rings_of
 from worlds.world import Array, Bounds
@@ -43,14 +45,16 @@ def space_outside(
     """
     origin = local_origin(bounds)
     box = moved(shapely.box(*bounds), -origin)
-    return _sealed(_difference(box, moved(blocked, -origin)), origin, tolerance, is_grown)
+    with library_call(GEOSException):
+        return _sealed(_difference(box, moved(blocked, -origin)), origin, tolerance, is_grown)
 
 
 def space_joined(spaces: list[BaseGeometry], bounds: Bounds, tolerance: float) -> MultiPolygon:
     """The union of pieces of free space, sealed."""
     origin = local_origin(bounds)
     first, *rest = (moved(space, -origin) for space in spaces)
-    return _sealed(first | shapely.union_all(rest), origin, tolerance, is_grown=False)
+    with library_call(GEOSException):
+        return _sealed(first | shapely.union_all(rest), origin, tolerance, is_grown=False)
 
 
 def _difference(box: BaseGeometry, blocked: BaseGeometry) -> BaseGeometry:

@@ -12,7 +12,7 @@ from planner.manoeuvres.kernels.sweep import (
     LENGTH,
     TX,
     TY,
-    Scene,
+    CollisionModel,
     X,
     Y,
     driven,
@@ -32,7 +32,12 @@ REFINEMENTS = 6  # of the time of nearest approach, by false position
 
 
 def survey(
-    scene: Scene, knots: Array, twists: Array, within: Array, free: np.ndarray, contacts: Array
+    model: CollisionModel,
+    knots: Array,
+    twists: Array,
+    within: Array,
+    free: np.ndarray,
+    contacts: Array,
 ) -> None:
     """Note which of (n, 3) twists from their knots are free; if all are, find their contacts.
 
@@ -43,22 +48,22 @@ def survey(
     for piece in range(len(twists)):
         x, y, heading = knots[piece, 0], knots[piece, 1], knots[piece, 2]
         free[piece] = is_free(
-            scene, x, y, heading, twists[piece, 0], twists[piece, 1], twists[piece, 2]
+            model, x, y, heading, twists[piece, 0], twists[piece, 1], twists[piece, 2]
         )
         all_free = all_free and free[piece]
     for piece in range(len(contacts) if all_free else 0):
-        parts = parts_of(scene, 2 * twists[piece, 0], twists[piece, 1], 2 * twists[piece, 2])
+        parts = parts_of(model, 2 * twists[piece, 0], twists[piece, 1], 2 * twists[piece, 2])
         twist = twists[piece, 0] / parts, twists[piece, 1] / parts, twists[piece, 2] / parts
         x, y, heading = knots[piece, 0], knots[piece, 1], knots[piece, 2]
         for part in range(parts):
-            travel = abs(twist[0]) + scene.reach * abs(twist[2])
-            count = gather(scene, x, y, heading, within[piece] + travel)
-            _note(scene, count, heading, twist, part, parts, within[piece], contacts, piece)
+            travel = abs(twist[0]) + model.reach * abs(twist[2])
+            count = gather(model, x, y, heading, within[piece] + travel)
+            _note(model, count, heading, twist, part, parts, within[piece], contacts, piece)
             x, y, heading = driven(x, y, heading, twist[0], twist[1], twist[2])
 
 
 def _note(
-    scene: Scene,
+    model: CollisionModel,
     count: int,
     heading: float,
     twist: tuple[float, float, float],
@@ -69,9 +74,9 @@ def _note(
     piece: int,
 ) -> None:
     """The contacts of one part of a piece: the robot's corners with edges, and the reverse."""
-    near, body = scene.near, scene.body
+    near, body = model.near, model.body
     for edge in range(count):
-        first, last = (0, 1) if near[edge, KIND] == FENCE else (scene.first_part, len(body))
+        first, last = (0, 1) if near[edge, KIND] == FENCE else (model.first_part, len(body))
         for choice in range(2 * first, 2 * last):
             part, is_own = choice // 2, choice % 2 == 0  # whether the corner is the robot's
             other = near[edge, X], near[edge, Y], near[edge, TX], near[edge, TY], near[edge, LENGTH]
@@ -81,7 +86,7 @@ def _note(
                 is_own or line[4] > 0
             ):
                 continue
-            keep = near[edge, KEEP] + body[part, KEEP] + scene.pad
+            keep = near[edge, KEEP] + body[part, KEEP] + model.pad
             motion = sign * twist[0], sign * twist[1], sign * twist[2]
             point = corner[0], corner[1]
             dx, dy, _, _, _ = _apart(point, motion, 0.0, line)

@@ -5,21 +5,32 @@ from math import ceil, floor, sqrt
 import numpy as np
 
 from planner.manoeuvres.kernels.heap import pop, push
-from planner.manoeuvres.kernels.sweep import FENCE, KEEP, KIND, LENGTH, TX, TY, Scene, X, Y, cell_of
+from planner.manoeuvres.kernels.sweep import (
+    FENCE,
+    KEEP,
+    KIND,
+    LENGTH,
+    TX,
+    TY,
+    CollisionModel,
+    X,
+    Y,
+    cell_of,
+)
 from worlds.world import Array
 
 
-def shut(scene: Scene, room: float, is_shut: np.ndarray) -> None:
+def shut(model: CollisionModel, room: float, is_shut: np.ndarray) -> None:
     """Mark the cells whose middles are within `room` of an edge or a circle."""
-    edges, (rows, columns) = scene.edges, is_shut.shape
+    edges, (rows, columns) = model.edges, is_shut.shape
     for edge in range(len(edges)):
         if edges[edge, KIND] == FENCE:
             continue
         # In cells, from the middle of the first.
-        x = (edges[edge, X] - scene.left) / scene.cell - 0.5
-        y = (edges[edge, Y] - scene.bottom) / scene.cell - 0.5
-        tx, ty, length = edges[edge, TX], edges[edge, TY], edges[edge, LENGTH] / scene.cell
-        keep = (room + edges[edge, KEEP]) / scene.cell
+        x = (edges[edge, X] - model.left) / model.cell - 0.5
+        y = (edges[edge, Y] - model.bottom) / model.cell - 0.5
+        tx, ty, length = edges[edge, TX], edges[edge, TY], edges[edge, LENGTH] / model.cell
+        keep = (room + edges[edge, KEEP]) / model.cell
         low, high = y + min(length * ty, 0.0) - keep, y + max(length * ty, 0.0) + keep
         left, right = x + min(length * tx, 0.0) - keep, x + max(length * tx, 0.0) + keep
         for row in range(ceil(max(low, 0.0)), floor(min(high, rows - 1.0)) + 1):
@@ -34,7 +45,7 @@ def shut(scene: Scene, room: float, is_shut: np.ndarray) -> None:
 
 
 def flood(
-    scene: Scene,
+    model: CollisionModel,
     start: tuple[float, float],
     is_shut: np.ndarray,
     onward: Array,
@@ -48,8 +59,8 @@ def flood(
     are over `dearest` together.
     """
     rows, columns = costs.shape
-    rates = scene.rates
-    row, column = cell_of(scene, start[0], start[1])
+    rates = model.rates
+    row, column = cell_of(model, start[0], start[1])
     costs[row, column] = heaps[0, 0, 0] = 0.0
     push(heaps, 0, 0.0, row * columns + column)
     while heaps[0, 0, 0] > 0:
@@ -59,7 +70,7 @@ def flood(
             continue
         for i in range(max(row - 1, 0), min(row + 2, rows)):
             for j in range(max(column - 1, 0), min(column + 2, columns)):
-                step = scene.cell * (sqrt(2.0) if i != row and j != column else 1.0)
+                step = model.cell * (sqrt(2.0) if i != row and j != column else 1.0)
                 reached = cost + step * (1 + (rates[i, j] + rates[row, column]) / 2)
                 if reached < costs[i, j] and heaps[0, 0, 0] < heaps.shape[1] - 1:
                     costs[i, j] = reached

@@ -21,7 +21,7 @@ WIDEST_TURN = 1.2  # radians in one go; u has a pole at half a circle
 HAIR = 1e-7  # what is left to a point that is already as near as it may be
 
 
-class Scene(NamedTuple):
+class CollisionModel(NamedTuple):
     """A robot among obstacles, as arrays.
 
     Attributes:
@@ -64,26 +64,26 @@ def driven(
     return x + c * ahead - s * aside, y + s * ahead + c * aside, heading + turn
 
 
-def cell_of(scene: Scene, x: float, y: float) -> tuple[int, int]:
+def cell_of(model: CollisionModel, x: float, y: float) -> tuple[int, int]:
     """The row and column of a point in the finer grid."""
-    rows, columns = scene.rates.shape
-    row, column = int((y - scene.bottom) / scene.cell), int((x - scene.left) / scene.cell)
+    rows, columns = model.rates.shape
+    row, column = int((y - model.bottom) / model.cell), int((x - model.left) / model.cell)
     return min(max(row, 0), rows - 1), min(max(column, 0), columns - 1)
 
 
-def listed_at(scene: Scene, x: float, y: float) -> tuple[int, int]:
+def listed_at(model: CollisionModel, x: float, y: float) -> tuple[int, int]:
     """The range of `listed` for the bucket of a point."""
-    row, column = int((y - scene.bottom) / scene.stride), int((x - scene.left) / scene.stride)
-    bucket = min(max(row * scene.columns + column, 0), len(scene.starts) - 2)
-    return scene.starts[bucket], scene.starts[bucket + 1]
+    row, column = int((y - model.bottom) / model.stride), int((x - model.left) / model.stride)
+    bucket = min(max(row * model.columns + column, 0), len(model.starts) - 2)
+    return model.starts[bucket], model.starts[bucket + 1]
 
 
-def gather(scene: Scene, x: float, y: float, heading: float, within: float) -> int:
+def gather(model: CollisionModel, x: float, y: float, heading: float, within: float) -> int:
     """Put the edges that may be `within` of the robot into `near`, in its frame; count them."""
-    edges, near, listed = scene.edges, scene.near, scene.listed
-    middle_x, middle_y, half_x, half_y, keep = scene.box
+    edges, near, listed = model.edges, model.near, model.listed
+    middle_x, middle_y, half_x, half_y, keep = model.box
     c, s, count = cos(heading), sin(heading), 0
-    first, last = listed_at(scene, x, y)
+    first, last = listed_at(model, x, y)
     for place in range(first, last):
         edge = listed[place]
         dx, dy, length = edges[edge, X] - x, edges[edge, Y] - y, edges[edge, LENGTH]
@@ -98,7 +98,7 @@ def gather(scene: Scene, x: float, y: float, heading: float, within: float) -> i
             abs(off_x) - abs(tx) * length / 2 - half_x, abs(off_y) - abs(ty) * length / 2 - half_y
         )
         gap = max(gap, abs(off_x * ty - off_y * tx) - half_x * abs(ty) - half_y * abs(tx))
-        gap -= keep + edges[edge, KEEP] + scene.pad
+        gap -= keep + edges[edge, KEEP] + model.pad
         if gap <= within:
             near[count, X], near[count, Y], near[count, TX], near[count, TY] = ax, ay, tx, ty
             near[count, LENGTH], near[count, KEEP] = length, edges[edge, KEEP]
@@ -107,17 +107,17 @@ def gather(scene: Scene, x: float, y: float, heading: float, within: float) -> i
     return count
 
 
-def free_share(scene: Scene, count: int, ahead: float, aside: float, turn: float) -> float:
+def free_share(model: CollisionModel, count: int, ahead: float, aside: float, turn: float) -> float:
     """The share of a short twist that is free, from the pose that `gather` was given."""
-    near, body, pad = scene.near, scene.body, scene.pad
-    travel = abs(ahead) + abs(aside) + scene.reach * abs(turn)
+    near, body, pad = model.near, model.body, model.pad
+    travel = abs(ahead) + abs(aside) + model.reach * abs(turn)
     whole = 2 * tan(turn / 2) / turn if abs(turn) > 1e-9 else 1.0
     u = whole
     for edge in range(count):
         if near[edge, GAP] > travel * u:
             continue
         ex, ey, kind = near[edge, X], near[edge, Y], near[edge, KIND]
-        first, last = (0, 1) if kind == FENCE else (scene.first_part, len(body))
+        first, last = (0, 1) if kind == FENCE else (model.first_part, len(body))
         for part in range(first, last):
             px, py, keep = body[part, X], body[part, Y], near[edge, KEEP] + body[part, KEEP] + pad
             if body[part, KIND] == CORNER:
@@ -136,22 +136,28 @@ def free_share(scene: Scene, count: int, ahead: float, aside: float, turn: float
 
 
 def is_free(
-    scene: Scene, x: float, y: float, heading: float, ahead: float, aside: float, turn: float
+    model: CollisionModel,
+    x: float,
+    y: float,
+    heading: float,
+    ahead: float,
+    aside: float,
+    turn: float,
 ) -> bool:
     """Whether a twist of any size is free, from a free pose."""
-    parts = parts_of(scene, ahead, aside, turn)
+    parts = parts_of(model, ahead, aside, turn)
     ahead, aside, turn = ahead / parts, aside / parts, turn / parts
     for _ in range(parts):
-        count = gather(scene, x, y, heading, abs(ahead) + abs(aside) + scene.reach * abs(turn))
-        if free_share(scene, count, ahead, aside, turn) < 1:
+        count = gather(model, x, y, heading, abs(ahead) + abs(aside) + model.reach * abs(turn))
+        if free_share(model, count, ahead, aside, turn) < 1:
             return False
         x, y, heading = driven(x, y, heading, ahead, aside, turn)
     return True
 
 
-def parts_of(scene: Scene, ahead: float, aside: float, turn: float) -> int:
+def parts_of(model: CollisionModel, ahead: float, aside: float, turn: float) -> int:
     """Into how many short twists a twist must be cut."""
-    return ceil(max((abs(ahead) + abs(aside)) / scene.stride, abs(turn) / WIDEST_TURN) + 1e-12)
+    return ceil(max((abs(ahead) + abs(aside)) / model.stride, abs(turn) / WIDEST_TURN) + 1e-12)
 
 
 def _meets_edge(

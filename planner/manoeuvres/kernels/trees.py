@@ -3,13 +3,14 @@
 Departures from the paper, all for tight places:
 
 - Two trees grow in turn, one from the start and one backward from the goal, since it is far
-  easier to drive out of a slot than to find the way in. Where they come near, a link joins them.
+  easier to drive out of a slot than to find the way in. Where they come near, an analytic
+  expansion joins them.
 - A move that meets an obstacle is not dropped. It stops just short.
 - A pose whose cell is taken is not dropped either, if its parent was hemmed in. It waits at a
   lower priority for a cell of half the size, and so on. Open ground never gets that far.
 - Beside a wall, a turn also stops where the robot is square to it, and such poses have cells of
   their own. No sampled heading would fit a passage that is hardly wider than the robot.
-- The heuristic is the disc's alone. Links do the work of the other, non-holonomic one.
+- The heuristic is the disc's alone. Expansions do the work of the other, non-holonomic one.
 """
 
 from math import atan2, floor, hypot, inf, tau
@@ -17,19 +18,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.manoeuvres.kernels.expansions import analytic_expansion, cell_cost
 from planner.manoeuvres.kernels.heap import pop, push
-from planner.manoeuvres.kernels.links import link, toll
 from planner.manoeuvres.kernels.sweep import (
     LENGTH,
     TX,
     TY,
-    Scene,
+    CollisionModel,
     cell_of,
     driven,
     free_share,
     gather,
 )
-from worlds.robots.steering import PIECES, Rules, piece_cost
+from worlds.robots.steering import PIECES, MotionCosts, piece_cost
 from worlds.world import Array
 
 # The columns of a node. Its move is as the tree grew, and its gear as the robot will drive.
@@ -55,17 +56,19 @@ class Trees(NamedTuple):
         moves: (m, 2) the distance and turn of each move, as the robot drives it.
         spacing, sectors: A cell's side, and how many headings it tells apart.
         greed: The weight of the heuristic.
+        levels: The most halvings of a cell.
         depth: The halvings of a cell that are allowed near an obstacle, though no move meets it.
         roots: Tree t's roots are the nodes from `roots[t]` to `roots[t + 1]`.
         costs: (2, rows, columns) the obstacle heuristic of each tree.
         cells: (2^k, 2) a hash table from a cell to the node that took it.
-        word: (5, 2) the link between the two nodes that the tally names.
+        word: (5, 2) the expansion between the two nodes that the tally names.
     """
 
     moves: Array
     spacing: float
     sectors: int
     greed: float
+    levels: int
     depth: int
     roots: tuple[int, int, int]
     costs: Array
@@ -77,7 +80,7 @@ class Trees(NamedTuple):
     words: Array
 
 
-def grow(scene: Scene, rules: Rules, trees: Trees, turns: int) -> bool:
+def grow(model: CollisionModel, costs: MotionCosts, trees: Trees, turns: int) -> bool:
     """Let each tree take so many nodes off its heap; False if the search can go no further."""
     nodes, heaps, cells, tally = trees.nodes, trees.heaps, trees.cells, trees.tally
     for turn in range(2 * turns):
@@ -92,8 +95,8 @@ def grow(scene: Scene, rules: Rules, trees: Trees, turns: int) -> bool:
         if cells[slot, 0] == 0 or nodes[node, PARENT] < 0:
             cells[slot, 0] = key
             tally[EXPANDED] += 1
-            _join(scene, rules, trees, node, side)
-            _expand(scene, rules, trees, node, side)
+            _join(model, costs, trees, node, side)
+            _expand(model, costs, trees, node, side)
         else:
             _enqueue(trees, node, side, level + 1)
     return True
@@ -129,19 +132,20 @@ def _enqueue(trees: Trees, node: int, side: int, coarsest: int) -> bool:
     return False
 
 
-def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:
+def _expand(model: CollisionModel, costs: MotionCosts, trees: Trees, node: int, side: int) -> None:
     nodes, moves, tally = trees.nodes, trees.moves, trees.tally
     x, y, heading = nodes[node, X], nodes[node, Y], nodes[node, HEADING]
     sign, travel = 1.0 - 2 * side, 0.0
     for move in range(len(moves)):
-        travel = max(travel, abs(moves[move, 0]) + scene.reach * abs(moves[move, 1]))
-    count, blocked = gather(scene, x, y, heading, travel), 0
+        travel = max(travel, abs(moves[move, 0]) + model.reach * abs(moves[move, 1]))
+    count, blocked = gather(model, x, y, heading, travel), 0
     for move in range(len(moves)):
-        share = free_share(scene, count, sign * moves[move, 0], 0.0, sign * moves[move, 1])
+        share = free_share(model, count, sign * moves[move, 0], 0.0, sign * moves[move, 1])
         moves[move, 2] = share if share == 1 else SHORT_OF_CONTACT * share
         blocked += share < 1
     finest = min(max(2 * LEVELS * blocked // len(moves), trees.depth * min(count, 1)), LEVELS)
-    squaring = sign * _turn_to_square(scene, count) if finest > 0 else 0.0
+    squaring = sign * _turn_to_square(model, count) if finest > 0 else 0.0
+    finest = min(finest, trees.levels)
     for choice in range(3 * len(moves)):
         kind, move = divmod(choice, len(moves))
         distance, turn = moves[move, 2] * moves[move, 0], moves[move, 2] * moves[move, 1]
@@ -153,15 +157,15 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
         distance, turn = part * distance, part * turn
         if abs(distance) + abs(turn) < SHORTEST_MOVE:
             continue
-        cost, gear = piece_cost(rules, distance, turn, nodes[node, GEAR])
+        cost, gear = piece_cost(costs, distance, turn, nodes[node, GEAR])
         if distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
-            cost -= rules.spin_cost
+            cost -= costs.spin_cost
         if blocked == len(moves) and gear * nodes[node, GEAR] < 0:
-            cost -= CUSP_REBATE * rules.cusp_cost
+            cost -= CUSP_REBATE * costs.cusp_cost
         distance, turn = sign * distance, sign * turn
-        cost += nodes[node, COST] + toll(scene, x, y, heading, distance, turn)
+        cost += nodes[node, COST] + cell_cost(model, x, y, heading, distance, turn)
         new_x, new_y, new_heading = driven(x, y, heading, distance, 0.0, turn)
-        row, column = cell_of(scene, new_x, new_y)
+        row, column = cell_of(model, new_x, new_y)
         left, target = OCTILE * trees.costs[side, row, column], trees.roots[1 - side]
         left = nodes[node, LEFT] + abs(distance) if left == inf else left
         left = max(left, hypot(new_x - nodes[target, X], new_y - nodes[target, Y]))
@@ -174,17 +178,17 @@ def _expand(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> N
             tally[NODES] += 1
 
 
-def _turn_to_square(scene: Scene, count: int) -> float:
+def _turn_to_square(model: CollisionModel, count: int) -> float:
     """The least turn that sets the robot along or across the longest edge that is near."""
-    near, longest = scene.near, 0
+    near, longest = model.near, 0
     for edge in range(count):
         if near[edge, LENGTH] > near[longest, LENGTH]:
             longest = edge
     return (atan2(near[longest, TY], near[longest, TX]) + tau / 8) % (tau / 4) - tau / 8
 
 
-def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> None:
-    """Try links to the other tree: to a root, to its node nearby, and to that one's ancestors."""
+def _join(model: CollisionModel, costs: MotionCosts, trees: Trees, node: int, side: int) -> None:
+    """Try to reach the other tree: a root, its node nearby, and that one's ancestors."""
     nodes, cells, tally = trees.nodes, trees.cells, trees.tally
     slot, key = _slot(trees, node, side, MEETING)
     if cells[slot, 0] == 0:
@@ -193,7 +197,7 @@ def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> Non
     nearby = cells[slot, 1] if cells[slot, 0] != 0 else -1
     first, last = trees.roots[1 - side], trees.roots[2 - side]
     spread = tally[EXPANDED] * GOLDEN % 1
-    # From afar a link to a root is seldom free, so it is seldom tried.
+    # From afar an expansion to a root is seldom free, so it is seldom tried.
     is_due = nodes[node, PARENT] < 0 or spread * nodes[node, LEFT] < 3 * trees.spacing
     for attempt in range(0 if is_due else 1, 4):
         other = first + node % (last - first)
@@ -209,7 +213,9 @@ def _join(scene: Scene, rules: Rules, trees: Trees, node: int, side: int) -> Non
             (nodes[b, X], nodes[b, Y], nodes[b, HEADING]),
         )
         spent, gears = nodes[a, COST] + nodes[b, COST], (nodes[a, GEAR], nodes[b, GEAR])
-        cost = link(scene, rules, start, goal, gears, tally[BEST] - spent - 1e-9, trees.words)
+        cost = analytic_expansion(
+            model, costs, start, goal, gears, tally[BEST] - spent - 1e-9, trees.words
+        )
         if cost < inf:
             tally[BEST], tally[FROM_START], tally[FROM_GOAL] = spent + cost, a, b
             for piece in range(PIECES):

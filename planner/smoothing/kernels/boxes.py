@@ -157,7 +157,7 @@ def _hit(edges: Array, e: int, x: float, y: float, wx: float, wy: float, slack: 
     return np.inf
 
 
-def sightings(
+def corridor_bounds(
     boxes: Array,
     edges: Array,
     stack: np.ndarray,

@@ -9,8 +9,7 @@ import pytest
 import shapely
 
 from planner import InputError, NoPathError, NotFoundError, Planner, load, solve
-from planner.manoeuvres import driver, styles
-from planner.objectives import cusps, smoothness
+from planner.manoeuvres import planner as pose_planner
 from planner.objectives.proximity import Proximity
 from tests.oracles import random_scenario, scenario_of
 from tests.planner.manoeuvres.checking import assert_drivable, gaps
@@ -120,7 +119,7 @@ def test_a_robot_may_start_and_end_against_a_wall():
 
 def test_a_via_point_in_a_dead_end_is_left_in_reverse():
     walls = [shapely.box(-4, 2, 4, 7) - shapely.box(-0.5, 2, 0.5, 6)]
-    robot = Robot(0, 1.0, footprint=BOX, reverse=True)
+    robot = Robot(0, 1.0, footprint=BOX, reverse=True, reverse_penalty=1)
     scenario = task(robot, walls, (-4, 0, 0), (4, 0, None), via=((0.0, 5.0),))
     assert planned(scenario, max_paths=1).best.cusps == 1
 
@@ -131,8 +130,7 @@ def test_exit_3_needs_a_proof_and_otherwise_the_place_is_named(monkeypatch):
         rooms = shapely.box(-9, -2, -4, 2) | shapely.box(-2, 4, 2, 9)
         return [shapely.box(-21, -21, 21, 21) - way - rooms]
 
-    monkeypatch.setattr(driver, "LAST", driver.LAST._replace(poses=10_000))
-    monkeypatch.setattr(driver, "QUICK", driver.QUICK._replace(poses=10_000))
+    monkeypatch.setattr(pose_planner, "FINE", pose_planner.FINE._replace(poses=10_000))
     robot = Robot(footprint=BOX, turn_in_place=True)
     with pytest.raises(NoPathError):
         solve(task(robot, bend(0.59), (-6, 0, 0), (0, 6, 90)))
@@ -196,11 +194,6 @@ def test_the_shortest_polyline_of_a_footprint_is_one_that_it_can_drive():
     assert plan.shortest_length <= plan.best.length < 1.05 * plan.shortest_length
 
 
-def test_the_first_path_is_priced_as_the_recommendation_prices_it():
-    assert styles.KNEE == smoothness.BENDING_RATE and styles.CUSP_SHARE == cusps.STOP_AND_SHIFT
-    assert pytest.approx(smoothness.TURNING_RATE, rel=0.1) == driver.KNEE * driver.POLYLINE_WEIGHT
-
-
 def test_stops_at_one_point_need_no_manoeuvre():
     assert planned(task(CAR, [], (0, 0, 30), (0, 0, 30))).best.length == 0
     scenario = task(CAR, [], (0, 0, 0), (15, 3, 0), via=((0, 0), (8, 0), (8, 0)))
@@ -209,7 +202,7 @@ def test_stops_at_one_point_need_no_manoeuvre():
 
 @pytest.mark.parametrize(("goal", "gear"), [((-1, 0, 0), -1), ((-18, 0, 0), 1), ((-1, 0, 180), 1)])
 def test_a_robot_that_could_turn_round_reverses_only_a_short_way(goal, gear):
-    robot = Robot(0.3, reverse=True, turn_in_place=True)
+    robot = Robot(0.3, reverse=True, turn_in_place=True, max_speed=1, max_turn_rate_deg=90)
     assert set(planned(task(robot, [], (0, 0, 0), goal)).best.directions) - {0} == {gear}
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.manoeuvres.course import Course
+from planner.manoeuvres.collision import collision_model
 from planner.manoeuvres.kernels.sweep import driven, free_share, gather
-from planner.manoeuvres.scene import scene_of
+from planner.manoeuvres.query import PoseQuery
+from planner.motion import motion_of
 from tests.oracles import scenario_of
 from tests.planner.manoeuvres.checking import gaps
 from tests.worlds.robots.test_footprint import BOX, FORK
@@ -22,21 +23,23 @@ def test_a_twist_stops_just_where_the_robot_first_touches(robot):
     shapes = [[(0, 0), (1, 0.2), (0.3, 0.4), (0.1, 1.2)], [(-2, -1), (1, -2), (1, -1.98)]]
     scenario = scenario_of(shapes, (-9, -9, 9, 9), (3, 3), (4, 4), discs=[(-1.5, 1.5, 0.1)])
     scenario = replace(scenario, robot=robot)
-    course = Course(scenario, Obstacles(scenario.world), np.array(scenario.stops, float))
-    scene = scene_of(course, np.array([[-99, -99], [99, 99]]))
+    query = PoseQuery(
+        scenario, motion_of(scenario), Obstacles(scenario.world), np.array(scenario.stops, float)
+    )
+    model = collision_model(query, np.array([[-99, -99], [99, 99]]))
     rng, stopped = np.random.default_rng(3), 0
     starts = rng.uniform(-2.5, 2.5, (300, 3))
     for start in starts[gaps(scenario, starts) > 0.01]:
         ahead, turn = rng.uniform(-1, 1, 2) * [(1, 1), (1, 0), (0, 1)][rng.integers(3)]
-        pose = (*course.local(start[:2]), start[2])
-        share = free_share(scene, gather(scene, *pose, 3.0), ahead, 0.0, turn)
+        pose = (*query.local(start[:2]), start[2])
+        share = free_share(model, gather(model, *pose, 3.0), ahead, 0.0, turn)
         poses = np.array(
             [driven(*pose, t * ahead, 0.0, t * turn) for t in np.linspace(0, share, 30)]
         )
-        poses[:, :2] = course.in_world(poses[:, :2])
+        poses[:, :2] = query.in_world(poses[:, :2])
         found = gaps(scenario, poses)
         assert found.min() > 0
         if share < 1:
             stopped += 1
-            assert found[-1] == pytest.approx(course.pad * course.unit, rel=1e-3)
+            assert found[-1] == pytest.approx(query.pad * query.unit, rel=1e-3)
     assert stopped > 5

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 import planner
-from planner.planning.thinning import worthwhile
+from planner.planning.stages.select.thinning import worthwhile
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 from worlds.scenario import Robot

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 import planner
-from planner.planning.knees import KNEE
-from planner.smoothing.constraints import Constraints
+from planner.price import Price
 from planner.smoothing.estimate import beam_bending
+from planner.smoothing.merit import LengthAndBending, WithRoughness
 from planner.smoothing.spline import Knots, Spline
 from tests.oracles import assert_sound
-from worlds.routes.route import Route
 
 SCENARIOS = Path(__file__).parents[3] / "scenarios"
 
@@ -68,15 +67,16 @@ def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one(name):
     ],
 )
 def test_a_beam_bends_as_the_handbooks_say(points, headings, expected):
-    points = np.array(points, dtype=float)
-    constraints = Constraints(None, points[[0, -1]], headings)
-    assert beam_bending(constraints, Route(points, 0 * points)) == pytest.approx(expected, rel=1e-3)
+    assert beam_bending(np.array(points, dtype=float), headings) == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_the_knees_model_has_its_gradient():
     rng = np.random.default_rng(1)
     knots = Knots(np.arange(8.0), np.empty(0, dtype=int))
     spline = Spline(knots, np.column_stack([knots.centres, rng.normal(0, 0.3, 10)]))
+    knee = WithRoughness(LengthAndBending(0.1), Price({"length": 1}, roughness_rate=0.08))
     offsets = rng.normal(0, 1e-7, 10)
-    foreseen = KNEE.model(spline).change(offsets[knots.windows])
-    assert foreseen == pytest.approx(KNEE(spline.moved(offsets)) - KNEE(spline), rel=1e-4)
+    foreseen = knee.model(spline).change(offsets[knots.windows])
+    assert foreseen == pytest.approx(knee(spline.moved(offsets)) - knee(spline), rel=1e-4)

@@ -137,9 +137,9 @@ def test_tangents_that_outlast_a_change_are_a_fresh_maps(seed):
     add, remove = shapely.buffer(shapely.points(rng.uniform(1, 5, (2, 2))), 0.25, quad_segs=1)
     after = before.changed_to(*edited(world, add, remove, 1e-9))
     region = after.region(0)
-    kept = Visibility(region, earlier.memory.recollection.clear_of(after.windows))
+    kept = Visibility(region, earlier.cache.tangents.clear_of(after.windows))
     corners = np.flatnonzero(region.outline.is_corner)
-    assert 0.1 < (kept.memory.known.first[corners] >= 0).mean() < 1
+    assert 0.1 < (kept.cache.known.first[corners] >= 0).mean() < 1
     ours, fresh = (sight.between(corners, 10**9)[:2] for sight in (kept, Visibility(region)))
     assert set(zip(*ours, strict=True)) == set(zip(*fresh, strict=True))
 

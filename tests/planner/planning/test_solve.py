@@ -11,7 +11,7 @@ import shapely
 
 import planner
 from optimizers.algorithms.registry import ALGORITHMS
-from planner.planning.steps import taut
+from planner.planning.stages.shape import polyline
 from tests import oracles
 from tests.oracles import assert_sound, scenario_of
 
@@ -212,7 +212,7 @@ def test_a_time_limit_returns_the_best_so_far(raw):
 
 def test_an_unsound_candidate_is_never_returned(monkeypatch):
     through_the_wall = np.array([[0.0, 0], [2, 0.01], [4, 0]])
-    monkeypatch.setattr(taut, "chamfered", lambda *_: through_the_wall)
+    monkeypatch.setattr(polyline, "chamfered", lambda *_: through_the_wall)
     plan = planner.solve(
         planner.load(CASES / "start-on-wall.json", smoothness="turning"), evaluations=50
     )

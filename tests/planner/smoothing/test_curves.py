@@ -6,9 +6,7 @@ from scipy.interpolate import BSpline
 
 from planner.smoothing.merit import LengthAndBending, WeightedSum
 from planner.smoothing.spline import NODES, Knots, Spline
-from tests.oracles import dubins_length
 from worlds.polyline import measure, profile
-from worlds.robots.dubins import drive, dubins
 
 
 @pytest.fixture
@@ -52,14 +50,3 @@ def test_a_half_circle_measures_as_by_hand():
 
 def test_a_right_angle_is_sharp():
     assert measure(np.array([[0.0, 0], [3, 0], [3, 0], [3, 4]]))[:3] == (7, math.pi / 2, 1)
-
-
-def test_dubins_paths_arrive_and_are_shortest():
-    starts, goals = np.random.default_rng(3).uniform(-4, 4, (2, 300, 3))
-    pieces, poses = dubins(starts, goals, 1.5), starts
-    for curvature, length in pieces.transpose(1, 2, 0):
-        poses = drive(poses, curvature, length)
-    assert poses[:, :2] == pytest.approx(goals[:, :2])
-    assert np.cos(poses[:, 2] - goals[:, 2]) == pytest.approx(1)
-    expected = [dubins_length(a, b, 1.5) for a, b in zip(starts, goals, strict=True)]
-    assert pieces[..., 1].sum(axis=1) == pytest.approx(expected)

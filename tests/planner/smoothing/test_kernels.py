@@ -16,10 +16,8 @@ from planner.smoothing.quadratic import Quadratic
 from planner.smoothing.spline import Knots
 from planner.smoothing.walls import (
     MANY_EDGES,
-    MANY_EDGES_ONCE,
     CompiledWalls,
     Walls,
-    single_query,
     walls_of,
 )
 from tests.oracles import assert_sound
@@ -179,11 +177,8 @@ def round_room(edges):
     return Region(shapely.Point(0, 0).buffer(2, quad_segs=edges // 4), 1e-9)
 
 
-@pytest.mark.parametrize(("edges", "kept", "once"), [(400, 0, 0), (4000, 1, 0), (8000, 1, 1)])
-def test_kernels_are_loaded_only_where_they_pay(edges, kept, once):
-    with single_query():
-        assert walls_of(round_room(edges)).is_compiled == once
-    assert walls_of(round_room(edges)).is_compiled == kept
+def test_kernels_are_loaded_only_where_they_pay():
+    assert walls_of(round_room(4000)).is_compiled and not walls_of(round_room(400)).is_compiled
 
 
 def test_a_region_takes_its_walls_with_it():
@@ -195,15 +190,18 @@ def test_a_region_takes_its_walls_with_it():
     assert walls() is None
 
 
-def test_a_plan_is_the_same_with_kernels_and_without():
+def test_a_plan_is_the_same_with_kernels_and_without(monkeypatch):
     keys = {"start": (0.2, 1.5), "goal": (9.8, 1.5), "via": [(5, 1.5)], "start_heading_deg": 0}
     shapes = [shapely.Point(2 * k + 2, 3 * (k % 2)).buffer(1.6, quad_segs=400) for k in range(4)]
     scenario = worlds.make_scenario(
         bounds=[0, 0, 10, 3], obstacles=shapes, min_turn_radius=1.0, max_paths=1, **keys
     )
     prepared = planner.Planner(scenario)
-    compiled, plain = prepared.solve(), planner.solve(scenario)
-    assert MANY_EDGES <= len(prepared.workspace.region(0).outline.points) < MANY_EDGES_ONCE
+    compiled = prepared.solve()
+    assert len(prepared.workspace.region(0).outline.points) >= MANY_EDGES
+    assert planner.solve(scenario).best.points.tolist() == compiled.best.points.tolist()
+    monkeypatch.setattr("planner.smoothing.walls.MANY_EDGES", np.inf)
+    plain = planner.solve(scenario)
     assert_sound(compiled)
     assert compiled.best.length == pytest.approx(plain.best.length, rel=1e-4)
     assert compiled.best.bending == pytest.approx(plain.best.bending, rel=2e-3)

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 import shapely
 
+from planner.motion import motion_of
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
+from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.world import World
 
@@ -19,6 +21,10 @@ FORK = (
     (-0.5, 0.4),
 )
 AHEAD = ((0.5, -0.2), (1, -0.2), (1, 0.2), (0.5, 0.2))
+
+
+def can_drive(robot, path):
+    return motion_of(Scenario(None, (0, 0), (0, 0), robot=robot)).can_drive(path)
 
 
 def among(*shapes, discs=()):
@@ -121,15 +127,15 @@ def test_the_side_that_hits_is_named(post, side):
     ],
 )
 def test_each_way_of_moving_needs_its_key(path, needs):
-    assert Robot(**{"min_turn_radius": 1, **needs}).can_drive(path)
-    assert not Robot(min_turn_radius=1).can_drive(path)
+    assert can_drive(Robot(**{"min_turn_radius": 1, **needs}), path)
+    assert not can_drive(Robot(min_turn_radius=1), path)
 
 
 def test_no_robot_slips_sideways_or_misstates_its_gear():
     robot = Robot(reverse=True, turn_in_place=True)
-    assert not robot.can_drive(moving((0, 0, 0), (1, 0.1, 0)))
-    assert not robot.can_drive(moving((0, 0, 0), (-1, 0, 0)))
-    assert not robot.can_drive(moving((0, 0, 0), (1, 0, 0), directions=[0]))
+    assert not can_drive(robot, moving((0, 0, 0), (1, 0.1, 0)))
+    assert not can_drive(robot, moving((0, 0, 0), (-1, 0, 0)))
+    assert not can_drive(robot, moving((0, 0, 0), (1, 0, 0), directions=[0]))
 
 
 def test_only_a_turn_on_the_spot_in_mid_path_bends():

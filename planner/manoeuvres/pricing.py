@@ -1,0 +1,103 @@
+"""A `Price` in the terms of the pose search and its smoother."""
+
+from dataclasses import dataclass, replace
+from math import expm1, inf, radians, sqrt
+
+import numpy as np
+
+from planner.manoeuvres.arc_path import ArcPath
+from planner.manoeuvres.query import Cost, PoseQuery
+from planner.price import Figures, Price
+from worlds.robots.poses import SPIN_RADIUS
+from worlds.robots.steering import MotionCosts, piece_cost
+
+# These break ties, as shares of the whole cost: for fewer cusps, fewer spins and less turning.
+CUSP_TIE, SPIN_TIE, TURN_TIE = 1e-3, 1e-4, 1e-5
+REVERSE_TIE = 1.002
+# The search cannot add up a factor for roughness. It charges a radian of a curve, and a stop to
+# spin, these shares of the whole cost for each unit of that factor's rate.
+RADIAN_SHARE, SPIN_SHARE = 0.1, 2.0
+MANOEUVRE_TURN = 2.0  # radians that a polyline is expected to turn beyond its route
+
+
+@dataclass(frozen=True)
+class CostProfile:
+    """Costs are in lengths of driving straight ahead, in the query's unit.
+
+    Attributes:
+        costs: Of each piece of a path.
+        cost_at: The extra cost of a unit of length at places of the world; None for none.
+        roughness_rate: As in `Price`.
+        roughness_weight: What a unit of roughness adds, whatever the rest of the path.
+    """
+
+    costs: MotionCosts
+    cost_at: Cost | None = None
+    roughness_rate: float = 0.0
+    roughness_weight: float = 0.0
+
+    def but(self, **changes: float) -> "CostProfile":
+        """With other `costs`."""
+        return replace(self, costs=self.costs._replace(**changes))
+
+    def roughness_price(self, cost: float, roughness: float) -> float:
+        """What more roughness would add to a path's cost. `roughness` includes its floor."""
+        return self.roughness_weight + self.roughness_rate * cost / roughness
+
+    def total(self, cost: float, length: float, bending: float) -> float:
+        """The price of a curve whose pieces add up to `cost`."""
+        factor = (1 + max(bending, 0.0) * length) ** self.roughness_rate
+        return float((cost + self.roughness_weight * bending) * factor)
+
+    def cost_of(self, query: PoseQuery, path: ArcPath) -> float:
+        """What the search would charge for a path."""
+        total, gear = 0.0, 0.0
+        for distance, _, turn in path.twists.tolist():
+            cost, gear = piece_cost(self.costs, distance, turn, gear)
+            total += cost
+        if self.cost_at is not None:
+            path = path.cut(2 * path.sizes)
+            total += float(path.sizes @ self.cost_at(query.in_world(path.middles)))
+        return total
+
+
+def cost_profile(
+    query: PoseQuery, price: Price, figures: Figures, cost_at: Cost | None = None
+) -> CostProfile:
+    """The price near a path with these `figures`, which set the worth of what is priced by shares.
+
+    `cost_at` gives what a unit of length at each place adds to the price, beyond plain ground.
+    """
+    robot, motion = query.robot, query.motion
+    top, costs = robot.max_speed or inf, motion.steering(query.unit)
+    base = price.per_length(robot.max_speed)
+    per_price = 1 / (base * query.unit)
+    whole = max(price.additive(figures) * per_price, query.length)
+    second = price.weight("time") * per_price
+    stop = second * top / robot.max_acceleration if second and robot.max_acceleration else 0.0
+    slowness = top / robot.max_reverse_speed if robot.max_speed and robot.max_reverse_speed else 1.0
+    reverse = price.weight("length") + slowness * (
+        price.weight("time") / top + price.weight("reverse")
+    )
+    rate, weight = price.roughness_rate, price.weight("smoothness") * per_price
+    pace = price.weight("time") / top / base
+    if motion.is_curve:
+        weight /= query.unit
+        turn = RADIAN_SHARE * rate * whole + sqrt(weight)
+        spin = SPIN_SHARE * rate * whole + weight / (SPIN_RADIUS * query.length)
+        # The smoother knows no time. This widens a bend until it can be driven at full speed.
+        weight += pace * min(motion.cruising_radius / query.unit, query.length / 10) ** 2
+    else:
+        turn, spin = weight + rate * whole / (1 + MANOEUVRE_TURN + figures["smoothness"]), 0.0
+    cusp = whole * (expm1(price.cusp_rate) + CUSP_TIE) + price.weight("cusps") * per_price
+    costs = costs._replace(
+        reverse_cost=costs.reverse_cost and max(reverse / base, REVERSE_TIE),
+        spin_cost=-1.0 if costs.spin_cost < 0 else spin + stop + SPIN_TIE * whole,
+        turn_cost=turn + TURN_TIE * whole,
+        cusp_cost=cusp + stop,
+        pace=pace,
+        turn_time=second / radians(robot.max_turn_rate_deg or inf),
+        lateral_time=second * sqrt(query.unit / (robot.max_lateral_acceleration or inf)),
+    )
+    extra = cost_at and (lambda points: np.maximum(cost_at(points) / base, 0.0))
+    return CostProfile(MotionCosts(*map(float, costs)), extra, rate, weight)

@@ -1,0 +1,226 @@
+"""Motion models: how a robot can move. The rest of the planner asks them, and not the robot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf, pi, radians
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from worlds.polyline import indexes_of, without_repeats
+from worlds.robots.poses import Poses
+from worlds.robots.robot import MAX_SLIP, MAX_TURN, TIGHTEST, Robot
+from worlds.robots.steering import MotionCosts, wrapped
+from worlds.scenario import Scenario
+from worlds.space.vectors import principal
+from worlds.world import Array
+
+Headings = tuple[float | None, float | None]
+
+WIDEST_SPIN = radians(170)  # in one step of a path, so that its sense is plain
+ARC_SLACK = 1.0004  # searched arcs are this much wider than the limit, to allow for rounding
+TIGHT_ARC = 0.1  # in the search's unit: the arcs of a robot that has no turning radius
+FREE_ENDS: Headings = (None, None)
+
+
+class Ends(NamedTuple):
+    """One way to drive a whole path in one gear, which is 1 or -1.
+
+    `headings` are the directions in which it must leave and arrive; None where any will do.
+    """
+
+    headings: Headings
+    gear: int = 1
+
+
+@dataclass(frozen=True)
+class MotionModel:
+    """A robot that rolls along its heading. As it is, it turns as tightly as it likes.
+
+    Attributes:
+        has_headings: Whether its paths must say which way it faces.
+        is_curve: Whether its paths are curves, and not polylines.
+        may_spin: Whether it may turn on the spot.
+        shapers: Those that make its paths, in the order in which they are tried.
+    """
+
+    robot: Robot
+    has_headings: bool
+
+    is_curve: ClassVar[bool] = True
+    may_spin: ClassVar[bool] = False
+    shapers: ClassVar[tuple[str, ...]] = ("spline",)
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        """Whether the scenario's robot moves like this."""
+        return True
+
+    @property
+    def turn_radius(self) -> float:
+        """Of its tightest arc; zero for no limit."""
+        return self.robot.min_turn_radius
+
+    @property
+    def may_reverse(self) -> bool:
+        return self.robot.reverse
+
+    @property
+    def cruising_radius(self) -> float:
+        """Of the tightest arc that it can drive at full speed; zero if bends never slow it."""
+        robot = self.robot
+        top, turn_rate = robot.max_speed or 0.0, radians(robot.max_turn_rate_deg or inf)
+        return max(top**2 / (robot.max_lateral_acceleration or inf), top / turn_rate)
+
+    def can_drive(self, path: Poses) -> bool:
+        """Whether one path keeps the limits on how it moves."""
+        if path.directions is None:
+            return bool(path.max_curvature * self.turn_radius <= TIGHTEST)
+        moves, turns = path.directions != 0, np.abs(path.turns)
+        rounding = 4 * float(np.spacing(np.abs(path.points).max()))
+        return bool(
+            (self.may_spin or moves.all())
+            and (self.may_reverse or (path.directions >= 0).all())
+            and (path.sizes[~moves] <= rounding).all()
+            and (turns[moves] <= MAX_TURN).all()
+            and (turns * self.turn_radius <= TIGHTEST * path.sizes + rounding)[moves].all()
+            and (path.slips <= MAX_SLIP * path.sizes + rounding).all()
+        )
+
+    def steering(self, unit: float) -> MotionCosts:
+        """The pieces by which `steer` may connect two poses, each at the cost of its length."""
+        radius = ARC_SLACK * self.turn_radius / unit or TIGHT_ARC
+        return MotionCosts(radius * self.is_curve, 1.0 * self.may_reverse, self.may_spin - 1.0)
+
+    def moves(self, costs: MotionCosts, step: float, sector: float) -> Array:
+        """(m, 2) the distance and turn of each move of a search whose headings are so far apart."""
+        moves = [(step, 0.0)]
+        if costs.radius:
+            turn = min(step / costs.radius, 1.5 * sector)
+            moves += [(turn * costs.radius, side * turn) for side in (1, -1)]
+            if step > 2 * sector * costs.radius:  # full lock is far tighter than most bends need
+                moves += [(step, side * sector) for side in (1, -1)]
+        if costs.reverse_cost:
+            moves += [(-distance, turn) for distance, turn in moves]
+        if costs.spin_cost >= 0:
+            moves += [(0.0, sector), (0.0, -sector)]
+        return np.array(moves)
+
+    def ends(self, headings: Headings) -> list[Ends]:
+        """The ways to meet the headings of the start and the goal without changing gear."""
+        if self.may_spin:
+            ways = [Ends(FREE_ENDS)]
+            if self.is_curve and self.cruising_radius and headings != FREE_ENDS:
+                ways.append(Ends(headings))  # turning as it goes may be quicker
+        else:
+            ways = [Ends(headings)]
+        if self.may_reverse and headings != FREE_ENDS:
+            start, goal = (None if heading is None else heading + pi for heading in headings)
+            ways.append(Ends(FREE_ENDS if self.may_spin else (start, goal), -1))
+        return ways
+
+    def with_headings(
+        self, line: Poses, stops: Array, headings: Sequence[float | None], gear: int = 1
+    ) -> Poses:
+        """A path through (s, 2) stops as the robot drives it, in one gear.
+
+        It turns on the spot at a polyline's corners, and wherever a stop has another heading than
+        the path. `can_drive` says whether the robot is able to.
+        """
+        points = without_repeats(line.points)
+        at = indexes_of(points, stops)
+        points[at] = stops
+        wanted: dict[int, list[float]] = {}
+        for index, heading in zip(at.tolist(), headings, strict=True):
+            wanted.setdefault(index, []).extend([] if heading is None else [heading])
+        if not np.ptp(points, axis=0).any():
+            faced = _spin([heading for heading in headings if heading is not None] or [0.0])
+            if len(faced) == 1:
+                return Poses.standing(points[0], wrapped(faced[0]), self.is_curve)
+            return self._path(points[[0] * len(faced)], faced, [0] * (len(faced) - 1))
+        path, behind = Poses(points), pi * (gear < 0)
+        chords = np.arctan2(path.steps[:, 1], path.steps[:, 0]) + behind
+        arriving, leaving = chords.tolist(), chords.tolist()
+        if line.is_curve:
+            leaving, arriving = (part.tolist() for part in self._tangents(path, behind, wanted))
+        rows, faced, gears = [], [], []
+        for index in range(len(points)):
+            through = arriving[max(index - 1, 0) : index], leaving[index : index + 1]
+            spin = _spin([*through[0], *wanted.get(index, ()), *through[1]])
+            rows += [index] * len(spin)
+            faced += spin
+            gears += [0] * (len(spin) - 1) + [gear]
+        return self._path(points[rows], faced, gears[:-1])
+
+    def _tangents(
+        self, curve: Poses, behind: float, wanted: dict[int, list[float]]
+    ) -> tuple[Array, Array]:
+        """The headings at each segment's two ends. Those of `wanted` that it has are taken out."""
+        facing, last = curve.facing + behind, len(curve.points) - 1
+        for index, own in wanted.items():
+            if own and all(abs(wrapped(each - facing[index])) <= MAX_SLIP for each in own):
+                # An end's chord is half a step's turn off its tangent, which is what was given.
+                turn = abs(wrapped(own[0] - facing[1 if index == 0 else -2]))
+                size = curve.sizes[0 if index == 0 else -1]
+                if index in (0, last) and turn <= MAX_TURN and turn * self.turn_radius <= size:
+                    facing[index] = own[0]
+                own.clear()
+        return facing[:-1], facing[1:]
+
+    def _path(self, points: Array, headings: list[float], gears: list[int]) -> Poses:
+        return Poses(points, principal(np.array(headings)), np.array(gears), self.is_curve)
+
+
+class Car(MotionModel):
+    """It steers, and cannot turn on the spot. Manoeuvres take Dubins or Reeds-Shepp paths."""
+
+    shapers = ("spline", "pose")
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return scenario.robot.min_turn_radius > 0 or scenario.needs_headings
+
+
+class DifferentialDrive(MotionModel):
+    """It drives curves, and may also stop to turn on the spot."""
+
+    may_spin, shapers = True, ("spline", "polyline", "pose")
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return scenario.robot.turn_in_place
+
+
+class StopAndTurn(MotionModel):
+    """It drives straight lines, and turns on the spot between them."""
+
+    is_curve, may_spin, shapers = False, True, ("polyline", "pose")
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return scenario.smoothness == "turning"
+
+    @property
+    def turn_radius(self) -> float:
+        return 0.0
+
+
+MOTION_MODELS: list[type[MotionModel]] = [StopAndTurn, DifferentialDrive, Car, MotionModel]
+
+
+def motion_of(scenario: Scenario) -> MotionModel:
+    """The first of `MOTION_MODELS` that suits the scenario."""
+    model = next(each for each in MOTION_MODELS if each.suits(scenario))
+    return model(scenario.robot, scenario.needs_headings)
+
+
+def _spin(headings: list[float]) -> list[float]:
+    """The headings of a turn on the spot through all of these, without repeats or wide steps."""
+    faced = headings[:1]
+    for heading in headings[1:]:
+        turn = wrapped(heading - faced[-1])
+        if abs(turn) > WIDEST_SPIN:
+            faced.append(faced[-1] + turn / 2)
+        if abs(turn) > 1e-9:
+            faced.append(heading)
+    return faced

@@ -1,0 +1,1 @@
+"""The stages of planning, in order: routes, optimizer, shape, time, verify, select."""

@@ -1,0 +1,1 @@
+"""Stage 2: a multi-objective optimizer, which adds routes and paths of its own."""

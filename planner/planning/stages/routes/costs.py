@@ -1,0 +1,62 @@
+"""Routes for costs along the way, by Dijkstra's algorithm on a lattice."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from planner.planning.budget import Budget
+from planner.planning.query import Query
+from planner.planning.weights import weightings
+from worlds.polyline import without_repeats
+from worlds.routes.lattice import Lattice, SegmentCost
+from worlds.space.vectors import norm
+from worlds.world import Array
+
+FRONT_NODES, PATH_NODES = 5000, 1500  # of the lattice: for a whole front, and for one path
+FRONT_SEARCHES = 24
+
+
+class CostRoutes:
+    """Searches all that a path of length `longest` could visit, for weighted sums of `fields`."""
+
+    def __init__(
+        self, query: Query, fields: Sequence[SegmentCost], longest: float, nodes: int
+    ) -> None:
+        self._query, self._fields = query, fields
+        areas = [zone.shape for zone in query.scenario.terrain.zones]
+        region, are_free = query.constraints.region, query.constraints.walls.avoid
+        self._lattice = Lattice(region, query.space.shortest, longest, areas, nodes, are_free)
+        self._parts = _parts(fields, self._lattice.tails, self._lattice.heads)
+
+    def spread(self, columns: Sequence[int]) -> Array:
+        """(n, 1 + fields) weightings that span the trade-off of length and these fields."""
+        columns = [0, *(1 + column for column in columns)]
+        # Relative to each cost's mean over the map, so that their middle is a fair trade.
+        means = self._parts[:, columns].sum(axis=0) / self._parts[:, 0].sum()
+        weights = np.zeros((FRONT_SEARCHES, self._parts.shape[1]))
+        weights[:, columns] = weightings(len(means), FRONT_SEARCHES) / np.where(means > 0, means, 1)
+        return weights
+
+    def cheapest(self, weights: Array, budget: Budget) -> list[Array]:
+        """The distinct (k, 2) routes for (n, 1 + fields) weights on length and on each field."""
+        found: dict[bytes, tuple[list[Array], Array]] = {}
+        for row in weights:
+            if found and not budget.in_time():
+                break
+            legs = self._lattice.cheapest(self._parts @ row + 1e-300)
+            found.setdefault(np.vstack(legs).tobytes(), (legs, row))
+        ways, count = found.values(), len(self._query.space.stops) - 1
+        weights = np.repeat([row for _, row in ways], count, axis=0)
+        legs = [leg for legs, _ in ways for leg in legs]
+        legs = self._lattice.straightened(legs, weights, partial(_parts, self._fields))
+        return [without_repeats(np.vstack(legs[k : k + count])) for k in range(0, len(legs), count)]
+
+    def between_stops(self, weights: Array) -> Array:
+        """(s, s) the least cost from each stop to each, for (1 + fields,) weights."""
+        return self._lattice.between_stops(self._parts @ weights + 1e-300)
+
+
+def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:
+    """(n, 1 + fields) each segment's length and costs."""
+    return np.column_stack([norm(heads - tails), *(field(tails, heads) for field in fields)])

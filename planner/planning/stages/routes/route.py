@@ -1,0 +1,161 @@
+"""A route, and the figures that a path along it can be expected to have at best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, pi, radians, sin
+
+import moocore
+import numpy as np
+
+from planner.encodings.waypoints import evenly
+from planner.motion import FREE_ENDS, Ends
+from planner.objectives.base import Objectives
+from planner.planning.budget import Budget
+from planner.planning.query import Query
+from planner.planning.weights import regrets, weightings
+from planner.price import Figures, Price
+from planner.results.plan import Finder
+from planner.smoothing.continuation import turns_to_headings
+from planner.smoothing.estimate import beam_bending
+from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
+from worlds.robots.speeds import travel_time
+from worlds.routes.taut import TautPath
+from worlds.terrain import Terrain
+from worlds.world import Array
+
+BEAM_SHARE = 0.9  # the linear theory of a beam overstates large turns, so its bending is discounted
+NOVEL = 0.01  # in ranges of the objectives
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """A free (k, 2) polyline through the stops. It knows no heading and no turning limit.
+
+    Attributes:
+        figures: Optimistic estimates for a path along it, whose ends are free.
+        taut: The same polyline, if it bends only at the corners of obstacles.
+    """
+
+    points: Array
+    figures: Figures
+    found_by: Finder = "geometry"
+    taut: TautPath | None = None
+
+    @property
+    def length(self) -> float:
+        return self.figures["length"]
+
+    @cached_property
+    def turning(self) -> float:
+        return float(Poses(self.points).turning)
+
+
+def measured(
+    query: Query, budget: Budget, lines: Sequence[Array | TautPath], hidden: Array | None = None
+) -> list[Route]:
+    """The lines as routes, but for those that the user's function may no longer be asked about.
+
+    `hidden` are the (n, h) values of `query.hidden`, where they are known already.
+    """
+    if not lines:
+        return []
+    points = [line.points if isinstance(line, TautPath) else line for line in lines]
+    known = [] if hidden is None else query.hidden
+    skipped = {"time", *known}
+    terms = Objectives(t for n, t in query.terms.items() if not (t.is_geometric or n in skipped))
+    values = np.empty((len(lines), 0))
+    if terms:
+        samples = evenly(np.vstack(points), np.cumsum([0, *map(len, points)]))
+        values = budget.metered(terms, Poses(samples, is_curve=query.motion.is_curve))
+        values *= [term.sign for term in terms]
+    values = values if hidden is None else np.hstack([values, hidden])
+    return [
+        Route(
+            own,
+            _geometric_figures(query, own)
+            | dict(zip((*terms.names, *known), row.tolist(), strict=True)),
+            taut=line if isinstance(line, TautPath) else None,
+        )
+        for line, own, row in zip(lines, points, values, strict=True)
+        if not np.isnan(row).any()
+    ]
+
+
+def estimates(query: Query, route: Route, price: Price) -> list[tuple[float, Ends]]:
+    """For each way to meet the headings in one gear, about the least price; the least first."""
+    options = query.motion.ends(query.space.headings)
+    found = [(price(_figures_with(query, route, ends, price)), ends) for ends in options]
+    return sorted(found, key=lambda option: option[0])
+
+
+def estimate(query: Query, route: Route, price: Price) -> float:
+    """About the least price of any path along the route. It is seldom too high, but is no bound."""
+    least = estimates(query, route, price)[0][0]
+    if query.motion.may_reverse:
+        # A cusp frees the ends, and the turns round it cost about as much as another.
+        least = min(least, price({**route.figures, "cusps": 2.0}))
+    return least
+
+
+def costs_of(query: Query, routes: Sequence[Route]) -> Array:
+    """(n, m) the routes' objectives, negated where more is better."""
+    rows = [[o.sign * route.figures.get(o.name, 0.0) for o in query.objectives] for route in routes]
+    return np.reshape(rows, (-1, len(query.objectives)))
+
+
+def nondominated(query: Query, routes: Sequence[Route]) -> list[Route]:
+    is_kept = moocore.is_nondominated(costs_of(query, routes)) if routes else []
+    return [route for route, keep in zip(routes, is_kept, strict=True) if keep]
+
+
+def are_novel(query: Query, routes: Sequence[Route], known: Sequence[Route]) -> list[bool]:
+    """Which of the routes beat all the known ones clearly, under some weighting."""
+    if not (routes and known):
+        return [True] * len(routes)
+    regret = regrets(costs_of(query, [*routes, *known]), weightings(len(query.objectives)))
+    gains = regret[len(routes) :].min(axis=0) - regret[: len(routes)]
+    return list(gains.max(axis=1) > NOVEL)
+
+
+def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
+    line, robot = Poses(points), query.scenario.robot
+    figures = {"length": float(line.length), "smoothness": 0.0}
+    if not query.motion.is_curve:
+        figures["smoothness"] = float(line.turning)
+    elif "smoothness" in query.objectives.names or query.settings.weighs("smoothness"):
+        figures["smoothness"] = BEAM_SHARE * beam_bending(points, FREE_ENDS)
+    if top := robot.max_speed:
+        # At the speed limits, plus what starting and stopping would add on plain ground.
+        steady, ramped = (
+            Robot(max_speed=top),
+            Robot(max_speed=top, max_acceleration=robot.max_acceleration),
+        )
+        seconds = travel_time(line[None], steady, query.scenario.terrain)
+        seconds += travel_time(line[None], ramped, Terrain()) - line.length / top
+        turning = 0.0 if query.motion.is_curve else figures["smoothness"]
+        figures["time"] = float(seconds[0]) + turning / radians(robot.max_turn_rate_deg or inf)
+    return figures
+
+
+def _figures_with(query: Query, route: Route, ends: Ends, price: Price) -> Figures:
+    figures, robot, motion = dict(route.figures), query.scenario.robot, query.motion
+    if route.length == 0:
+        return figures
+    turns = np.abs(turns_to_headings(query.space.headings, route.points))
+    if ends.gear < 0:
+        turns = np.where([each is None for each in query.space.headings], 0.0, pi - turns)
+    if not motion.is_curve:
+        figures["smoothness"] += float(turns.sum())
+    elif ends.headings != FREE_ENDS and (price.roughness_rate or price.weight("smoothness")):
+        figures["smoothness"] = BEAM_SHARE * beam_bending(route.points, ends.headings)
+    if top := robot.max_speed:
+        if ends.gear < 0:
+            figures["time"] += route.length * (1 / (robot.max_reverse_speed or top) - 1 / top)
+        # A robot that turns as it goes is already making progress.
+        lost = sum(turn - motion.is_curve * sin(min(turn, pi / 2)) for turn in turns)
+        figures["time"] += lost / radians(robot.max_turn_rate_deg or inf) / (1 + motion.is_curve)
+    if ends.gear < 0:
+        figures["reverse"] = top * figures["time"] if top else route.length
+    return figures

@@ -1,0 +1,1 @@
+"""Stage 6: choosing the front among the candidates, and the path to recommend."""

@@ -1,0 +1,1 @@
+"""Stage 3: making paths that the robot can drive out of routes."""

@@ -1,0 +1,136 @@
+"""The one loop that shapes routes, for any robot and any price."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import shapely
+
+from planner.planning.budget import Budget
+from planner.planning.pool import Pool
+from planner.planning.query import Query
+from planner.planning.stages.routes.route import Route, estimate
+from planner.planning.stages.routes.search import Routes
+from planner.planning.stages.shape import weightings
+from planner.planning.stages.shape.base import Shaper
+from planner.planning.stages.shape.curves import CurveOptimizer
+from planner.price import SHORTEST, Price
+
+if TYPE_CHECKING:
+    from planner.manoeuvres.query import Stuck
+
+# By how much a path may exceed its route's estimate and still end the work on that route. The
+# estimates of length and costs are close; those of time and roughness leave out the walls.
+CLOSE, CLOSE_IN_TIME, CLOSE_IN_ROUGHNESS = 0.004, 0.01, 0.04
+MOST_ROUTES = 8  # that are shaped for one price, once it has a path
+DISTINCT = 0.01  # routes that are nearer one another than this share of their length are one way
+
+
+class Shaping:
+    """Fills a pool with the paths of one query."""
+
+    def __init__(self, query: Query, routes: Routes, pool: Pool, budget: Budget) -> None:
+        self._query, self._routes, self._pool, self._budget = query, routes, pool, budget
+        self._curves = CurveOptimizer(query, budget)
+        self._shapers: dict[str, Shaper] = {}
+
+    @property
+    def stuck(self) -> "Stuck | None":
+        """Where a search over poses ended without a path, if one did."""
+        return getattr(getattr(self._shapers.get("pose"), "planner", None), "stuck", None)
+
+    def cheapest(self, price: Price, others: Sequence[Route] = (), most: int = MOST_ROUTES) -> None:
+        """Find the path of least price, by branch and bound over the routes and `others`.
+
+        Routes are shaped cheapest estimate first, until no estimate beats the best path so far.
+        """
+        price = weightings.for_shaping(self._query, price, others)
+        to_beat = partial(self._pool.least, price)
+        shaped: list[Route] = []
+        for route in self._routes.cheapest_first(price, others, to_beat):
+            if shaped and (
+                self._pool.may_stop() or estimate(self._query, route, price) >= to_beat()
+            ):
+                return
+            if not any(_are_one_way(route, other) for other in shaped):
+                self._shape(route, price)
+                shaped.append(route)
+            if len(shaped) >= most and self._pool.best(price):
+                return
+
+    def front(self, routes: Sequence[Route]) -> None:
+        """Find the best paths under many weightings. `routes` are those for the objectives."""
+        query, pool, budget = self._query, self._pool, self._budget
+        self.cheapest(SHORTEST, most=1 if "smoothness" in query.objectives.names else MOST_ROUTES)
+        jobs = weightings.for_routes(query, routes)
+        for done, (price, route) in enumerate(jobs):
+            if pool.may_stop():
+                return
+            self._curves.prices_left = len(jobs) - done + 2
+            self._shape(route, weightings.for_shaping(query, price, routes))
+            budget.report(0.7 * (done + 1) / len(jobs))
+        self._curves.prices_left = 2
+        for price in weightings.for_gaps(query, pool):
+            if pool.may_stop():
+                return
+            price = weightings.for_shaping(query, price, routes)
+            if routes:
+                self._shape(min(routes, key=lambda route: estimate(query, route, price)), price)
+        if {"smoothness", "cusps"} & {*query.objectives.names} or query.settings.weighs(
+            "smoothness"
+        ):
+            for name in self._names:
+                if name != "pose" or name in self._shapers:
+                    for path, origin in self._shaper(name).trade_off(self._routes):
+                        pool.add(path, origin)
+
+    def follow(self, routes: Iterable[Route]) -> None:
+        """Pool a path that is just like each route, by the first shaper that can make one."""
+        names = self._names if self._query.settings.raw else self._names[:1]
+        for route in routes:
+            if self._pool.may_stop():
+                return
+            known = len(self._pool.candidates)
+            for name in names:
+                for path, origin in self._shaper(name).follow(route):
+                    self._pool.add(path, origin, route.found_by)
+                if any(each.is_valid for each in self._pool.candidates[known:]):
+                    break
+
+    def _shape(self, route: Route, price: Price) -> None:
+        """Hand a route from shaper to shaper, until a path is about as good as it promises."""
+        query, pool = self._query, self._pool
+        close = CLOSE + CLOSE_IN_ROUGHNESS * bool(price.roughness_rate and query.motion.is_curve)
+        if price.weight("time"):
+            close = CLOSE / 4 if "time" in query.objectives.names else max(close, CLOSE_IN_TIME)
+        promised = estimate(query, route, price)
+        for name in self._names:
+            for path, origin in self._shaper(name).shape(route, price):
+                pool.add(path, origin, route.found_by)
+                if pool.least(price) <= promised + close * abs(promised) or pool.may_stop():
+                    return
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        """A polyline without headings is never in need of a manoeuvre."""
+        motion = self._query.motion
+        return motion.shapers if motion.is_curve or motion.has_headings else motion.shapers[:1]
+
+    def _shaper(self, name: str) -> Shaper:
+        if name not in self._shapers:
+            self._shapers[name] = _shaper_class(name)(self._query, self._pool, self._curves)
+        return self._shapers[name]
+
+
+@cache
+def _shaper_class(name: str) -> type[Shaper]:
+    """`SplineShaper` in `spline.py`, and so on. Most plans never need to load the pose shaper."""
+    return getattr(import_module(f"{__package__}.{name}"), f"{name.title()}Shaper")
+
+
+def _are_one_way(route: Route, other: Route) -> bool:
+    if route.taut and other.taut:
+        return False
+    apart = shapely.hausdorff_distance(*map(shapely.linestrings, (route.points, other.points)))
+    return bool(apart <= DISTINCT * route.length)

@@ -1,1 +1,0 @@
-"""The sources of paths. Each step adds candidates to the pool, or guides for a later step."""
