@@ -49,7 +49,7 @@ class MotionModel:
 
     is_curve: ClassVar[bool] = True
     may_spin: ClassVar[bool] = False
-    shapers: ClassVar[tuple[str, ...]] = ("spline",)
+    shapers: ClassVar[tuple[str, ...]] = ("spline", "pose")
 
     @classmethod
     def suits(cls, scenario: Scenario) -> bool:
@@ -64,6 +64,11 @@ class MotionModel:
     @property
     def may_reverse(self) -> bool:
         return self.robot.reverse
+
+    @property
+    def manoeuvres(self) -> bool:
+        """Whether its best path may need a loop, a cusp or a spin that no route shows."""
+        return self.has_headings or self.turn_radius > 0
 
     @property
     def cruising_radius(self) -> float:
@@ -173,8 +178,6 @@ class MotionModel:
 
 class Car(MotionModel):
     """It steers, and cannot turn on the spot. Manoeuvres take Dubins or Reeds-Shepp paths."""
-
-    shapers = ("spline", "pose")
 
     @classmethod
     def suits(cls, scenario: Scenario) -> bool:

@@ -19,6 +19,7 @@ FAILURES = 6  # of legs, for each via point, before the search gives up
 BANNED_ARC = np.pi / 8  # radians to each side of a heading at a via point that led nowhere
 SURPRISE = 1.05  # a path that costs this many times its estimate is also sought from the goal
 SPIN_STEPS = 32  # to a full circle
+SPIN_AT_REST = 1.2  # times its time: a robot that turns as it sets off gathers speed meanwhile
 EXACT_FIT_SAVING = 0.004  # the share of its cost that a tighter arc must save
 
 
@@ -159,7 +160,7 @@ def _end_options(searcher: Searcher, costs: MotionCosts, end: int) -> Array:
         is_free[order, way] = np.logical_and.accumulate(spin.surveyed(searcher.model)[0])
     least = turns[np.arange(len(turns)), np.where(is_free, np.abs(turns), inf).argmin(axis=1)]
     least = np.append(least[is_free.any(axis=1)], 0.0)
-    return np.column_stack([given + least, (1e-6 + costs.turn_time) * np.abs(least)])
+    return np.column_stack([given + least, (1e-6 + SPIN_AT_REST * costs.turn_time) * np.abs(least)])
 
 
 def _with_end_spins(query: PoseQuery, path: ArcPath, first: Array, last: Array) -> ArcPath:

@@ -78,9 +78,13 @@ class Pool:
         best = self.best(key)
         return inf if best is None else key(best.figures)
 
+    def has_valid(self, first: int = 0) -> bool:
+        """Whether any candidate is valid, from this one on."""
+        return any(each.is_valid for each in self.candidates[first:])
+
     def may_stop(self) -> bool:
         """Whether the time is up, and there is something to show for it."""
-        return not self._budget.in_time() and any(each.is_valid for each in self.candidates)
+        return not self._budget.in_time() and self.has_valid()
 
     def _tidied(self, path: Poses) -> Poses:
         """From the scenario's own start to its own goal, with as many points as it needs."""

@@ -11,7 +11,7 @@ import shapely
 from planner.encodings import families
 from planner.manoeuvres.query import standing_headings
 from planner.motion import motion_of
-from planner.objectives.registry import is_geometric
+from planner.objectives.registry import is_geometric, names_of
 from planner.planning.background import Background
 from planner.planning.query import FreeSpace
 from planner.smoothing import loading
@@ -36,7 +36,9 @@ from worlds.world import Array, Point
 if TYPE_CHECKING:
     import networkx as nx
 
-CLEARANCE_LEVELS = 3  # searches beyond the robot's own, where clearance is an objective
+# Searches beyond the robot's own, where clearance is an objective: for a front of curves each, or
+# for one path each.
+FRONT_LEVELS, PATH_LEVELS = 3, 9
 ROOM_TO_WIDEN = 1.04  # stops that are nearer an obstacle than this many clearances leave none
 WIDEST_HALVINGS = 7
 POCKET = 0.05  # of the largest part's area
@@ -164,7 +166,8 @@ class PreparedMap:
                 break
             low, high = (low, trial) if connect(trial) is None else (trial, high)
             trial = min((low + high) / 2, 0.97 * high)
-        levels = np.linspace(low, own, CLEARANCE_LEVELS + 1)[:-1].tolist() if low > own else []
+        count = FRONT_LEVELS if "smoothness" in names_of(scenario) else PATH_LEVELS
+        levels = np.linspace(low, own, count + 1)[:-1].tolist() if low > own else []
         found = {level: connect(level) for level in levels if in_time()}
         return [
             _free_space(scenario, Visibility(space[0]), space[1], level - own)
@@ -198,8 +201,7 @@ def _load_kernels(scenario: Scenario) -> None:
     families.load_kernels()
     if not is_geometric(scenario):
         funnel.load_kernels()
-    motion = motion_of(scenario)
-    if motion.has_headings or motion.turn_radius:
+    if motion_of(scenario).manoeuvres:
         from planner.manoeuvres.loading import load_kernels  # other discs never need it
 
         load_kernels()

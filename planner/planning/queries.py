@@ -51,7 +51,16 @@ def make_query(
         )
     space = _free_space(prepared, scenario, settings, budget)
     ordered = scenario.visiting(space.via_order) if scenario.any_order else scenario
-    return Query(ordered, prepared.obstacles, space, motion, objectives, settings)
+    query = Query(ordered, prepared.obstacles, space, motion, objectives, settings)
+    if not scenario.any_order or settings.algorithm == EXACT:
+        return query
+    from planner.planning.stages.routes.tours import best_order  # loads the pose search
+
+    if (order := [space.via_order[k] for k in best_order(query, budget)]) == [*space.via_order]:
+        return query
+    ordered = scenario.visiting(order)
+    space = _free_space(prepared, replace(ordered, any_order=False), settings, budget)
+    return replace(query, scenario=ordered, space=space)
 
 
 def empty_plan(scenario: Scenario, settings: Settings) -> Plan:

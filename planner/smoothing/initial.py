@@ -6,7 +6,7 @@ import shapely
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.fitting import LOCK_SPAN, SPAN_TURN, round_off
 from planner.smoothing.spline import Spline
-from planner.smoothing.walls import Walls, walls_of
+from planner.smoothing.walls import walls_of
 from worlds.polyline import indexes_of, profile, turns_and_sizes, without_repeats
 from worlds.routes.taut import TautPath
 from worlds.space.region import Region
@@ -58,7 +58,7 @@ def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline |
     points = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(points), bend))
     is_stop = np.isin(np.arange(len(points)), indexes_of(points, constraints.stops))
     points[is_stop] = constraints.stops
-    points += _off_the_walls(constraints.walls, points, is_stop, ROOM * bend)
+    points += _off_the_walls(constraints, points, is_stop, ROOM * bend)
     # A straight stretch stays in one piece, which leaves room to turn toward a heading.
     kept = is_stop | np.pad(np.abs(turns_and_sizes(points)[0]) > STRAIGHT, 1)
     spacing = np.where(is_stop, np.inf, bend)
@@ -102,11 +102,13 @@ def curve_along(constraints: Constraints, points: Array, is_via: np.ndarray) -> 
         lines = shapely.shortest_line(constraints.region.boundary, shapely.points(points[outside]))
         feet = shapely.get_coordinates(lines)[::2]
         points[outside] = feet + 1e-3 * ARC_ROOM * radius * unit(feet - points[outside])
-    moves = _off_the_walls(constraints.walls, points, is_fixed, ARC_ROOM * min(radius, along[-1]))
+    moves = _off_the_walls(constraints, points, is_fixed, ARC_ROOM * min(radius, along[-1]))
     return round_off(constraints, points + moves, LOCK_SPAN * SPAN_TURN / curvature, is_via)
 
 
-def _off_the_walls(walls: Walls, points: Array, is_fixed: np.ndarray, room: float) -> Array:
+def _off_the_walls(
+    constraints: Constraints, points: Array, is_fixed: np.ndarray, room: float
+) -> Array:
     """(k, 2) sideways moves that leave `room` on both sides, or a fair share of a narrow way."""
     ways = unit(np.diff(points, axis=0))
     sideways = (
@@ -114,8 +116,15 @@ def _off_the_walls(walls: Walls, points: Array, is_fixed: np.ndarray, room: floa
         if len(ways) > 1
         else left_of(ways[[0, 0]])
     )
-    reach = np.full(len(points), room / ROOM_TAKEN)
-    left, right = (walls.room(points, side * sideways, reach) for side in (1, -1))
+    walls, reach = constraints.walls, np.full(len(points), room / ROOM_TAKEN)
+
+    def room_toward(ways: Array) -> Array:
+        # From the very tip of a sharp corner, a ray seems to hit one of its edges either way.
+        starts = points + 1e-4 * room * ways
+        is_inside = shapely.contains_xy(constraints.region.polygon, *starts.T)
+        return np.where(is_inside, walls.room(starts, ways, reach), 0.0)
+
+    left, right = room_toward(sideways), room_toward(-sideways)
     wanted = np.minimum(room, ROOM_TAKEN * (left + right))
     offsets = np.clip(0, wanted - right, left - wanted) * ~is_fixed
     for _ in range(10):

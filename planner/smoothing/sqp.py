@@ -20,8 +20,9 @@ from worlds.space.vectors import distance_along
 from worlds.world import Array
 
 # A radian of excess turn costs so many radians of full lock. A low price lets the curve slide
-# along the limit; the high one is for curves that the low one leaves too tight.
-GENTLE, FIRM = 5, 50
+# along the limit; the higher ones are for curves that the low one leaves too tight.
+GENTLE, FIRM, RIGID = 5, 50, 500
+NEARLY = 1.3  # times the curvature limit: a curve that is still tighter cannot keep it
 AIM, ALLOW = 0.992, 0.998  # shares of the curvature limit: aimed for, and not yet penalised
 # Shares of the limit from which curvature gets a row: at any node, and at the ends of spans.
 NEAR_LIMIT, CURVED = 0.6, 0.05
@@ -40,7 +41,9 @@ def optimize_curve(
     constraints: Constraints, spline: Spline, merit: Merit, steps: int = 16
 ) -> Spline:
     """`descend`, and again more firmly if the curve still turns too tightly."""
-    for firmness in (GENTLE, FIRM):
+    for firmness in (GENTLE, FIRM, RIGID):
+        if firmness == RIGID and spline.max_curvature * constraints.turn_radius > NEARLY:
+            break
         spline = descend(constraints, spline, merit, steps, firmness)
         if constraints.can_turn(spline):
             break

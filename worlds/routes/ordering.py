@@ -24,24 +24,33 @@ def best_order(distances: Array) -> list[int]:
     return (tour[1:-1] - 1).tolist()
 
 
-def held_karp(distances: Array) -> np.ndarray:
-    """The shortest tour, by dynamic programming over the sets of points visited."""
-    count = len(distances) - 2
-    between, bits, sets = distances[1:-1, 1:-1], 1 << np.arange(count), np.arange(1 << count)
-    sizes = ((sets[:, None] & bits) > 0).sum(axis=1)
-    # least[s, k]: the shortest way from the start through the set s that ends at its member k.
-    least = np.full((len(sets), count), np.inf)
-    least[bits, np.arange(count)] = distances[0, 1:-1]
+def held_karp(costs: Array, owners: np.ndarray | None = None) -> np.ndarray:
+    """The cheapest tour, by dynamic programming over the sets of points visited.
+
+    `costs[a, b]` is from a to b, and need not be symmetric. With (n,) `owners`, it is between
+    states, such as headings, each of which is at one of the points. A tour takes one at each.
+    """
+    owners = np.arange(len(costs)) if owners is None else owners
+    count, inner = owners[-1] - 1, np.flatnonzero((owners > 0) & (owners < owners[-1]))
+    between, bits, sets = costs[np.ix_(inner, inner)], 1 << owners[inner] - 1, np.arange(1 << count)
+    sizes = ((sets[:, None] & 1 << np.arange(count)) > 0).sum(axis=1)
+    # least[s, k]: the cheapest way from the start through the set s that ends in the state k.
+    least = np.full((len(sets), len(inner)), np.inf)
+    least[bits, np.arange(len(inner))] = costs[owners == 0][:, inner].min(axis=0)
     for size in range(2, count + 1):
         of_size = sets[sizes == size]
         for last, bit in enumerate(bits):
             ending = of_size[(of_size & bit) > 0]
-            least[ending, last] = (least[ending ^ bit] + between[last]).min(axis=1)
-    backward, left = [count + 1], sets[-1]
+            least[ending, last] = (least[ending ^ bit] + between[:, last]).min(axis=1)
+    backward, left, onward = (
+        [count + 1],
+        sets[-1],
+        costs[inner][:, owners == owners[-1]].min(axis=1),
+    )
     while left:
-        last = int((least[left] + distances[backward[-1], 1:-1]).argmin())
-        backward.append(last + 1)
-        left ^= bits[last]
+        last = int((least[left] + onward).argmin())
+        backward.append(owners[inner[last]])
+        left, onward = left ^ bits[last], between[:, last]
     return np.array([0, *backward[::-1]])
 
 

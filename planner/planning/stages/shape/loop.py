@@ -68,7 +68,8 @@ class Shaping:
             if pool.may_stop():
                 return
             self._curves.prices_left = len(jobs) - done + 2
-            self._shape(route, weightings.for_shaping(query, price, routes))
+            if query.hidden or not weightings.is_matched(query, pool, route):
+                self._shape(route, weightings.for_shaping(query, price, routes))
             budget.report(0.7 * (done + 1) / len(jobs))
         self._curves.prices_left = 2
         for price in weightings.for_gaps(query, pool):
@@ -80,14 +81,14 @@ class Shaping:
         if {"smoothness", "cusps"} & {*query.objectives.names} or query.settings.weighs(
             "smoothness"
         ):
-            for name in self._names:
+            for name in query.motion.shapers:
                 if name != "pose" or name in self._shapers:
                     for path, origin in self._shaper(name).trade_off(self._routes):
                         pool.add(path, origin)
 
     def follow(self, routes: Iterable[Route]) -> None:
         """Pool a path that is just like each route, by the first shaper that can make one."""
-        names = self._names if self._query.settings.raw else self._names[:1]
+        names = self._query.motion.shapers[: None if self._query.settings.raw else 1]
         for route in routes:
             if self._pool.may_stop():
                 return
@@ -95,7 +96,7 @@ class Shaping:
             for name in names:
                 for path, origin in self._shaper(name).follow(route):
                     self._pool.add(path, origin, route.found_by)
-                if any(each.is_valid for each in self._pool.candidates[known:]):
+                if self._pool.has_valid(known):
                     break
 
     def _shape(self, route: Route, price: Price) -> None:
@@ -104,18 +105,19 @@ class Shaping:
         close = CLOSE + CLOSE_IN_ROUGHNESS * bool(price.roughness_rate and query.motion.is_curve)
         if price.weight("time"):
             close = CLOSE / 4 if "time" in query.objectives.names else max(close, CLOSE_IN_TIME)
-        promised = estimate(query, route, price)
-        for name in self._names:
+        promised, known = estimate(query, route, price), len(pool.candidates)
+        for order, name in enumerate(query.motion.shapers):
+            # Without a limit on steering, the next shaper would do no better than a valid path.
+            if (
+                order
+                and not query.motion.manoeuvres
+                and (pool.has_valid(known) or not query.motion.is_curve)
+            ):
+                return
             for path, origin in self._shaper(name).shape(route, price):
                 pool.add(path, origin, route.found_by)
                 if pool.least(price) <= promised + close * abs(promised) or pool.may_stop():
                     return
-
-    @property
-    def _names(self) -> tuple[str, ...]:
-        """A polyline without headings is never in need of a manoeuvre."""
-        motion = self._query.motion
-        return motion.shapers if motion.is_curve or motion.has_headings else motion.shapers[:1]
 
     def _shaper(self, name: str) -> Shaper:
         if name not in self._shapers:

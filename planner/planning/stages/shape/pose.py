@@ -25,7 +25,7 @@ from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
 from worlds.world import Array
 
-ARC_GAIN = 1.02  # arcs have jumps in curvature, so a disc's must be this much cheaper than a spline
+ARC_GAIN = 1.01  # arcs have jumps in curvature, so a disc's must be this much cheaper than a spline
 STEPS, LADDER_STEPS = 12, 8
 # Shares of the rate for roughness in the recommended path's price, from a taut path to a sweeping.
 FOLLOWING, LADDER = 0.2, (0.05, 0.2, 0.5, 1.0, 2.1, 4.4)
@@ -42,7 +42,7 @@ class PoseShaper(Shaper):
         super().__init__(query, pool, curves)
         self.planner = pose_planner(query, self.budget)
         self._found: list[Manoeuvre] = []
-        self._searches: dict[Price, int] = {}
+        self._searches: dict[str, int] = {}
         self._has_failed = False
 
     def shape(self, route: Route, price: Price) -> Attempts:
@@ -62,7 +62,11 @@ class PoseShaper(Shaper):
                 return
         # A search is free to leave its route, so one is enough for all that it can add up. But it
         # would not take another aisle to save a bend, and it cannot see a hidden function.
-        searches = self._searches[price] = self._searches.get(price, 0) + 1
+        per_length = price.per_length(query.scenario.robot.max_speed)
+        key = str(
+            [price.roughness_rate, *(f"{n} {w / per_length:.1e}" for n, w in price.weights.items())]
+        )
+        searches = self._searches[key] = self._searches.get(key, 0) + 1
         if is_hidden:
             found = planner.search_along(reference, profile) if searches == 1 else None
             profile = planner.keeping_to(reference, profile)
@@ -71,7 +75,7 @@ class PoseShaper(Shaper):
             found = planner.search(profile, insist)
             self._has_failed = found is None and insist
         else:
-            is_worth = searches <= OTHER_ROUTES and price.roughness_rate and route.taut
+            is_worth = searches <= OTHER_ROUTES and (price.roughness_rate or not route.taut)
             found = planner.search_along(route.points, profile) if is_worth else None
         if found is not None:
             yield from self._finished(found.rounded(profile), route, price, profile)
@@ -129,6 +133,8 @@ class PoseShaper(Shaper):
                 for curved in with_curved_runs(query, self.curves, path, route, price):
                     yield curved, "polished"
             return
+        if profile.cost_at is not None:
+            found = self.planner.smoothed(found, profile, STEPS)
         arcs, before = self._exported(found), self.pool.least(price)
         if start := curve_of(query.constraints, arcs.points):
             yield (

@@ -29,7 +29,8 @@ from worlds.space.vectors import distance_along, points_at
 
 STRAIGHT = 1e-6  # radians
 ALIGNED = 1.5e-3  # radians; a heading along a wall has been tilted off it by a little less
-ASIDE = 1.0  # radians; a heading that is further off its route may call for a loop or a cusp
+# Radians. A heading that is further off its route may call for a loop or a cusp; or for a spin.
+ASIDE, FAR_ASIDE = 1.0, 2.0
 
 
 class SplineShaper(Shaper):
@@ -112,9 +113,10 @@ class SplineShaper(Shaper):
         motion, via = self.query.motion, self.query.scenario.stop_headings[1:-1]
         if route.length == 0 or (any(each is not None for each in via) and not motion.may_spin):
             return False
+        most = ASIDE if motion.turn_radius or not motion.may_spin else FAR_ASIDE
         return (
-            len(motion.shapers) == 1
-            or max(map(abs, turns_to_headings(ends.headings, route.points))) <= ASIDE
+            not motion.manoeuvres
+            or max(map(abs, turns_to_headings(ends.headings, route.points))) <= most
         )
 
     def _is_straight(self, route: Route, ends: Ends) -> bool:

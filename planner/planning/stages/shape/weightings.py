@@ -17,6 +17,8 @@ from worlds.world import Array
 
 ROUTES = 20  # that are shaped, unless `max_paths` asks for more
 LENGTH_FLOOR = 0.01  # length always counts this much, or a path would wander where all is free
+SAME_LENGTH, SAME = 0.001, 0.01  # shares: of length or time, and of other objectives
+LIKE = 0.03  # in ranges of the objectives
 GAPS = 6  # that are filled for each objective
 # Neighbours on a front leave no gap if they are within these: a share of the length, and of the
 # other objective's range.
@@ -41,6 +43,9 @@ def for_routes(query: Query, routes: Sequence[Route]) -> list[tuple[Price, Route
         costs_of(query, routes),
         most_needed(query, routes, max(ROUTES, query.scenario.max_paths)),
     )
+    if query.motion.manoeuvres:  # which hide the small differences between routes, and are slow
+        near = LIKE * extent(F)
+        rows = [r for k, r in enumerate(rows) if not (F[rows[:k]] <= F[r] + near).all(axis=1).any()]
     W = weightings(F.shape[1])
     regret, found = regrets(F, W)[rows], []
     for row, own in zip(rows, regret - regret.min(axis=0), strict=True):
@@ -55,13 +60,23 @@ def for_routes(query: Query, routes: Sequence[Route]) -> list[tuple[Price, Route
     return found
 
 
+def is_matched(query: Query, pool: Pool, route: Route) -> bool:
+    """Whether a valid path is already about as good as the route in every objective."""
+    costs = costs_of(query, [route])[0]
+    allowed = costs + np.abs(costs) * [
+        SAME_LENGTH if o.resolution else SAME for o in query.objectives
+    ]
+    return any((each.costs <= allowed).all() and each.is_valid for each in pool.candidates)
+
+
 def for_gaps(query: Query, pool: Pool) -> Iterator[Price]:
     """Prices for what the routes do not show, such as the time that bends take or a loop's cost.
 
     For each such objective: its own best, and then paths between neighbours that are far apart.
     """
     for objective in (each for each in query.objectives if not each.is_geometric):
-        name, sign, tried = objective.name, objective.sign, set()
+        name, sign = objective.name, objective.sign
+        tried: list[tuple[float, ...]] = []
         if len(front := _front(pool, name, sign)) == 0:
             return
         length, value = front[0]
@@ -73,10 +88,15 @@ def for_gaps(query: Query, pool: Pool) -> Iterator[Price]:
             if objective.resolution:
                 units[1] = min(units[1], -objective.resolution * abs(value))
             gaps = [(((b - a) / units).min(), *a, *b) for a, b in pairwise(front)]
-            widest = max((gap for gap in gaps if gap[1:] not in tried), default=(0.0,))
+            gaps = [
+                g
+                for g in gaps
+                if not any(np.allclose(g[1:], t, 0.003, 1e-3 * length) for t in tried)
+            ]
+            widest = max(gaps, default=(0.0,))
             if widest[0] < 2:
                 break
-            tried.add(widest[1:])
+            tried.append(widest[1:])
             _, shorter, worse, longer, better = widest
             yield _weighted(
                 {"length": 1 / (longer - shorter), name: sign / (worse - better)}, length
