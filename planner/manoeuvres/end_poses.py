@@ -99,8 +99,9 @@ def _connections(
     while radius == costs.radius or radius < WIDEST * way.length:
         # The price of bending falls as there is more of it. A connection turns about three radians.
         price = profile.roughness_price(sums[-1, 0], sums[-1, 2] + 1 / way.length + 3 / radius)
-        yield from best(costs._replace(radius=radius, bend_cost=float(price)), nearer_half)
-        if not profile.roughness_rate and radius**2 >= profile.roughness_weight:
+        found = list(best(costs._replace(radius=radius, bend_cost=float(price)), nearer_half))
+        yield from found
+        if not found or (not profile.roughness_rate and radius**2 >= profile.roughness_weight):
             return
         radius *= WIDENING
 

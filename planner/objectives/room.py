@@ -21,7 +21,7 @@ class Room(Proximity):
         super().__init__(scenario, obstacles)
         robot = scenario.robot
         self._room, self._margin = robot.room, robot.margin
-        self._falloff, self._reach = robot.room / 2, self._radius + robot.margin + robot.room
+        self._falloff, self._reach = robot.room, self._radius + robot.margin + robot.room
 
     def _of_gaps(self, gaps: Array) -> Array:
         missing = 1 - (gaps - self._margin) / self._room

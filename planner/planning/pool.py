@@ -65,6 +65,12 @@ class Pool:
         figures |= {"time": timing.time} if timing else {}
         self.candidates.append(Candidate(self._query, path, timing, figures, origin, found_by))
 
+    def appraised(self, path: Poses) -> Figures:
+        """Nearly the figures that a path would have in the pool, but for the user's functions."""
+        terms = [term for term in self._query.terms.values() if not term.is_opaque]
+        figures = {term.name: float(term(path[None])[0]) for term in terms}
+        return figures | {"reverse": in_reverse(self._query, path, None)}
+
     def best(self, key: Callable[[Figures], float]) -> Candidate | None:
         """The valid candidate with the least finite key."""
         keys = [key(candidate.figures) for candidate in self.candidates]

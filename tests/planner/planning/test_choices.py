@@ -102,7 +102,9 @@ def test_a_tour_goes_round_what_is_dear():
     zone = {"polygon": [[-2, 1], [8, 1], [8, 3], [-2, 3]], "cost": 10}
     orders = [
         planner.solve(
-            worlds.make_scenario(**keys, zones=[zone], any_order=True, cost_weight=weight, smoothness="turning"),
+            worlds.make_scenario(
+                **keys, zones=[zone], any_order=True, cost_weight=weight, smoothness="turning"
+            ),
             minimize="length,cost",
             max_paths=1,
         ).via_order

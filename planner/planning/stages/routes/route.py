@@ -1,15 +1,15 @@
 """A route, and the figures that a path along it can be expected to have at best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from math import inf, pi, radians, sin
+from math import inf, pi, radians
 
 import moocore
 import numpy as np
 
 from planner.encodings.waypoints import evenly
-from planner.motion import FREE_ENDS, Ends
+from planner.motion import FREE_ENDS, Ends, Headings
 from planner.objectives.base import Objectives
 from planner.planning.budget import Budget
 from planner.planning.query import Query
@@ -26,6 +26,7 @@ from worlds.terrain import Terrain
 from worlds.world import Array
 
 BEAM_SHARE = 0.9  # the linear theory of a beam overstates large turns, so its bending is discounted
+HOPELESS = 1.1  # a gear that costs this many times another's is not looked at closely
 NOVEL = 0.01  # in ranges of the objectives
 
 
@@ -36,12 +37,14 @@ class Route:
     Attributes:
         figures: Optimistic estimates for a path along it, whose ends are free.
         taut: The same polyline, if it bends only at the corners of obstacles.
+        bendings: The answers of `bending` so far.
     """
 
     points: Array
     figures: Figures
     found_by: Finder = "geometry"
     taut: TautPath | None = None
+    bendings: dict[Headings, float] = field(default_factory=dict)
 
     @property
     def length(self) -> float:
@@ -50,6 +53,12 @@ class Route:
     @cached_property
     def turning(self) -> float:
         return float(Poses(self.points).turning)
+
+    def bending(self, headings: Headings) -> float:
+        """About the least of a curve along it that leaves and arrives in these directions."""
+        if headings not in self.bendings:
+            self.bendings[headings] = BEAM_SHARE * beam_bending(self.points, headings)
+        return self.bendings[headings]
 
 
 def measured(
@@ -85,18 +94,23 @@ def measured(
 
 def estimates(query: Query, route: Route, price: Price) -> list[tuple[float, Ends]]:
     """For each way to meet the headings in one gear, about the least price; the least first."""
-    options = query.motion.ends(query.space.headings)
-    found = [(price(_figures_with(query, route, ends, price)), ends) for ends in options]
+    found: list[tuple[float, Ends]] = []
+    for ends in query.motion.ends(query.space.headings):
+        figures = _figures_with(query, route, ends)
+        counts = price.roughness_rate or price.weight("smoothness")
+        if (
+            counts
+            and query.motion.is_curve
+            and not (found and price(figures) > HOPELESS * found[0][0])
+        ):
+            figures["smoothness"] = route.bending(ends.headings)
+        found.append((price(figures), ends))
     return sorted(found, key=lambda option: option[0])
 
 
 def estimate(query: Query, route: Route, price: Price) -> float:
     """About the least price of any path along the route. It is seldom too high, but is no bound."""
-    least = estimates(query, route, price)[0][0]
-    if query.motion.may_reverse:
-        # A cusp frees the ends, and the turns round it cost about as much as another.
-        least = min(least, price({**route.figures, "cusps": 2.0}))
-    return least
+    return estimates(query, route, price)[0][0]
 
 
 def costs_of(query: Query, routes: Sequence[Route]) -> Array:
@@ -124,7 +138,7 @@ def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
     figures = {"length": float(line.length), "smoothness": 0.0}
     if not query.motion.is_curve:
         figures["smoothness"] = float(line.turning)
-    elif "smoothness" in query.objectives.names or query.settings.weighs("smoothness"):
+    elif "smoothness" in query.objectives.names and not query.is_geometric:  # to compare routes by
         figures["smoothness"] = BEAM_SHARE * beam_bending(points, FREE_ENDS)
     if top := robot.max_speed:
         # At the speed limits, plus what starting and stopping would add on plain ground.
@@ -139,7 +153,7 @@ def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
     return figures
 
 
-def _figures_with(query: Query, route: Route, ends: Ends, price: Price) -> Figures:
+def _figures_with(query: Query, route: Route, ends: Ends) -> dict[str, float]:
     figures, robot, motion = dict(route.figures), query.scenario.robot, query.motion
     if route.length == 0:
         return figures
@@ -148,14 +162,12 @@ def _figures_with(query: Query, route: Route, ends: Ends, price: Price) -> Figur
         turns = np.where([each is None for each in query.space.headings], 0.0, pi - turns)
     if not motion.is_curve:
         figures["smoothness"] += float(turns.sum())
-    elif ends.headings != FREE_ENDS and (price.roughness_rate or price.weight("smoothness")):
-        figures["smoothness"] = BEAM_SHARE * beam_bending(route.points, ends.headings)
     if top := robot.max_speed:
         if ends.gear < 0:
             figures["time"] += route.length * (1 / (robot.max_reverse_speed or top) - 1 / top)
-        # A robot that turns as it goes is already making progress.
-        lost = sum(turn - motion.is_curve * sin(min(turn, pi / 2)) for turn in turns)
-        figures["time"] += lost / radians(robot.max_turn_rate_deg or inf) / (1 + motion.is_curve)
+        if ends.headings != FREE_ENDS:  # it makes progress as it turns, and gathers speed
+            turns = (turns - np.sin(np.minimum(turns, pi / 2))) / 2
+        figures["time"] += float(turns.sum()) / radians(robot.max_turn_rate_deg or inf)
     if ends.gear < 0:
         figures["reverse"] = top * figures["time"] if top else route.length
     return figures

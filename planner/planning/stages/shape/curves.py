@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from planner.motion import FREE_ENDS
 from planner.objectives.base import Objectives
 from planner.planning.budget import Budget
 from planner.planning.query import Query
@@ -18,12 +19,16 @@ from planner.smoothing.probing import OutOfProbes, ProbedMerit
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, optimize_curve
 from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
+from worlds.robots.speeds import travel_time
+from worlds.terrain import Terrain
 from worlds.world import Array
 
 STEPS, STEPS_AT_COST = 10, 30
 FIRST_BEND = 0.04, 0.1  # among costs: the least and the most, as shares of the length
 TIGHTER, CLEARLY = (1, 4, 16), 0.01  # divisors of that, and the share of merit that one must save
 LAST_BEND = 0.002  # likewise, for a curve that must keep to its route
+SLOWED = 1.01  # times the time on straight, plain ground
 FEWEST_PROBES = 400  # an optimization with fewer evaluations of the user's function gains little
 
 
@@ -67,11 +72,11 @@ class CurveOptimizer:
             return
         if (curve := self.first(constraints, route, price)) is not None:
             yield curve
-            if self.is_timed(price):
+            if self.is_timed(price) and self._loses_time(curve):
                 for quicker in self._quicker(constraints, curve, route, price):
                     known.append(quicker)
                     yield quicker
-        if curve is None or self.costs_in(price):
+        if curve is None or (self.costs_in(price) and not price.roughness_rate):
             bend = max(LAST_BEND * route.length, constraints.turn_radius / 2)
             yield from filter(None, [self._optimized(constraints, route, price, [bend])])
 
@@ -87,6 +92,21 @@ class CurveOptimizer:
         query = self._query
         is_slowed = query.motion.cruising_radius or query.scenario.terrain.has_speed_limits
         return bool(price.weight("time") and is_slowed)
+
+    def known(self, route: Route, price: Price) -> Spline | None:
+        """The curve with free ends that `first` has found, if it has been asked."""
+        return self._first.get((route, FREE_ENDS, price))
+
+    def _loses_time(self, curve: Spline) -> bool:
+        """Whether bends and slow areas cost it enough time to repay an exact model of that."""
+        scenario, path = self._query.scenario, Poses(curve.samples.points[None])
+        steady = Robot(
+            max_speed=scenario.robot.max_speed, max_acceleration=scenario.robot.max_acceleration
+        )
+        share = travel_time(path, scenario.robot, scenario.terrain) / travel_time(
+            path, steady, Terrain()
+        )
+        return "time" in self._query.objectives.names or bool(share[0] > SLOWED)
 
     def _bends(self, constraints: Constraints, route: Route, price: Price) -> list[float]:
         """The lengths over which to try rounding the route's corners at first."""

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from importlib import import_module
+from math import inf
 from typing import TYPE_CHECKING
 
 import shapely
 
+from planner.motion import FREE_ENDS
 from planner.planning.budget import Budget
 from planner.planning.pool import Pool
 from planner.planning.query import Query
@@ -16,6 +18,8 @@ from planner.planning.stages.shape import weightings
 from planner.planning.stages.shape.base import Shaper
 from planner.planning.stages.shape.curves import CurveOptimizer
 from planner.price import SHORTEST, Price
+from planner.smoothing.spline import Spline
+from worlds.robots.poses import Poses
 
 if TYPE_CHECKING:
     from planner.manoeuvres.query import Stuck
@@ -33,6 +37,7 @@ class Shaping:
     def __init__(self, query: Query, routes: Routes, pool: Pool, budget: Budget) -> None:
         self._query, self._routes, self._pool, self._budget = query, routes, pool, budget
         self._curves = CurveOptimizer(query, budget)
+        self._estimates: dict[Spline, float] = {}
         self._shapers: dict[str, Shaper] = {}
 
     @property
@@ -116,8 +121,25 @@ class Shaping:
                 return
             for path, origin in self._shaper(name).shape(route, price):
                 pool.add(path, origin, route.found_by)
+                promised = max(promised, self._refined(route, price))
                 if pool.least(price) <= promised + close * abs(promised) or pool.may_stop():
                     return
+
+    def _refined(self, route: Route, price: Price) -> float:
+        """A closer estimate, once the route's curve with free ends shows what the walls allow.
+
+        Only the headings and the footprint can make the robot's own path dearer than that.
+        """
+        curve = self._curves.known(route, price) if price.roughness_rate else None
+        if curve is None or self._query.hidden or not self._query.motion.is_curve:
+            return -inf
+        if curve not in self._estimates:
+            line = Poses(curve.samples.points)
+            own = Route(
+                line.points, self._pool.appraised(line), bendings={FREE_ENDS: curve.bending}
+            )
+            self._estimates[curve] = estimate(self._query, own, price)
+        return self._estimates[curve]
 
     def _shaper(self, name: str) -> Shaper:
         if name not in self._shapers:

@@ -13,7 +13,7 @@ from planner.motion import FREE_ENDS
 from planner.planning.budget import Budget
 from planner.planning.pool import Pool
 from planner.planning.query import Query
-from planner.planning.stages.routes.route import Route
+from planner.planning.stages.routes.route import Route, estimate
 from planner.planning.stages.routes.search import Routes
 from planner.planning.stages.shape.base import Attempts, Shaper
 from planner.planning.stages.shape.curves import CurveOptimizer
@@ -26,7 +26,8 @@ from worlds.robots.poses import Poses
 from worlds.world import Array
 
 ARC_GAIN = 1.01  # arcs have jumps in curvature, so a disc's must be this much cheaper than a spline
-STEPS, LADDER_STEPS = 12, 8
+SMOOTHING_GAIN = 1.01  # a connected curve that is dearer than this times the best is left at that
+STEPS, LADDER_STEPS, CONNECTED_STEPS = 12, 8, 4
 # Shares of the rate for roughness in the recommended path's price, from a taut path to a sweeping.
 FOLLOWING, LADDER = 0.2, (0.05, 0.2, 0.5, 1.0, 2.1, 4.4)
 CUSP_RATES = (0.25 * CUSP_RATE, CUSP_RATE, 5 * CUSP_RATE)
@@ -52,20 +53,24 @@ class PoseShaper(Shaper):
         profile = self._profile(route, price)
         is_hidden = any(map(price.weight, query.hidden))
         can_connect = query.motion.is_curve and planner.query.is_long and not query.scenario.via
-        curve = None
+        key, curve = self._key(price), None
         if route.length and (can_connect or is_hidden):
             curve = self.curves.first(replace(query.constraints, headings=FREE_ENDS), route, price)
         reference = route.points if curve is None else curve.samples.points
         if curve and can_connect and (joined := planner.connect(reference, profile)):
-            yield from self._finished(joined, route, price, profile)
-            if planner.has_clear_ends(reference, profile):
+            to_beat = self.pool.least(price)
+            share = (
+                price(self.pool.appraised(self._exported(joined))) / to_beat if to_beat > 0 else 0.0
+            )
+            if is_hidden or share < SMOOTHING_GAIN:
+                yield from self._finished(joined, route, price, profile, CONNECTED_STEPS)
+            if (key in self._searches and not is_hidden) or planner.has_clear_ends(
+                reference, profile
+            ):
+                self._searches.setdefault(key, 1)
                 return
         # A search is free to leave its route, so one is enough for all that it can add up. But it
         # would not take another aisle to save a bend, and it cannot see a hidden function.
-        per_length = price.per_length(query.scenario.robot.max_speed)
-        key = str(
-            [price.roughness_rate, *(f"{n} {w / per_length:.1e}" for n, w in price.weights.items())]
-        )
         searches = self._searches[key] = self._searches.get(key, 0) + 1
         if is_hidden:
             found = planner.search_along(reference, profile) if searches == 1 else None
@@ -78,7 +83,7 @@ class PoseShaper(Shaper):
             is_worth = searches <= OTHER_ROUTES and (price.roughness_rate or not route.taut)
             found = planner.search_along(route.points, profile) if is_worth else None
         if found is not None:
-            yield from self._finished(found.rounded(profile), route, price, profile)
+            yield from self._finished(found.rounded(profile), route, price, profile, STEPS)
 
     def follow(self, route: Route) -> Attempts:
         profile = self._ladder(FOLLOWING)
@@ -119,13 +124,13 @@ class PoseShaper(Shaper):
                 yield self._exported(each), "polished"
 
     def _finished(
-        self, found: Manoeuvre, route: Route, price: Price, profile: CostProfile
+        self, found: Manoeuvre, route: Route, price: Price, profile: CostProfile, steps: int
     ) -> Attempts:
         """The manoeuvre, locally optimized; then with splines, which know every part of a price."""
         query = self.query
         self._found.append(found)
         if query.motion.has_headings:
-            smoothed = self.planner.smoothed(found, profile, STEPS)
+            smoothed = self.planner.smoothed(found, profile, steps)
             yield (path := self._exported(smoothed)), "polished"
             if query.motion.is_curve and (
                 self.curves.is_timed(price) or self.curves.costs_in(price)
@@ -135,15 +140,13 @@ class PoseShaper(Shaper):
             return
         if profile.cost_at is not None:
             found = self.planner.smoothed(found, profile, STEPS)
-        arcs, before = self._exported(found), self.pool.least(price)
+        arcs = self._exported(found)
         if start := curve_of(query.constraints, arcs.points):
             yield (
                 Poses(self.curves.improved(query.constraints, start, route, price).samples.points),
                 "polished",
             )
-        trial = Pool(query, self.budget)
-        trial.add(arcs, "graph")
-        if ARC_GAIN * trial.least(price) < min(before, self.pool.least(price)):
+        if ARC_GAIN * price(self.pool.appraised(arcs)) < self.pool.least(price):
             yield arcs, "graph"
 
     def _swept(self) -> Attempts:
@@ -172,7 +175,7 @@ class PoseShaper(Shaper):
         if planner.query.is_long and shortest.turning > 1:
             straighter = [p for p in routes.taut.promising if p.turning < 0.9 * shortest.turning]
             knee = replace(SHORTEST, roughness_rate=self._rate, is_curve=motion.is_curve)
-            for route in sorted(routes.of(straighter), key=lambda r: knee(r.figures))[
+            for route in sorted(routes.of(straighter), key=lambda r: estimate(self.query, r, knee))[
                 :OTHER_ROUTES
             ]:
                 yield planner.search_along(route.points, self._ladder(1.0))
@@ -189,6 +192,12 @@ class PoseShaper(Shaper):
         shortest = self.query.space.shortest
         figures = {"length": shortest.length, "smoothness": shortest.turning}
         return cost_profile(self.planner.query, price, figures)
+
+    def _key(self, price: Price) -> str:
+        """The same for prices that a search could not tell apart."""
+        per_length = price.per_length(self.query.scenario.robot.max_speed)
+        weights = (f"{name} {weight / per_length:.1e}" for name, weight in price.weights.items())
+        return str([price.roughness_rate, *weights])
 
     def _profile(self, route: Route, price: Price) -> CostProfile:
         query = self.query

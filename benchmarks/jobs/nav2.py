@@ -1,0 +1,71 @@
+"""One path at a time, as a robot that runs Nav2 asks for it."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from PIL import Image
+from scipy.ndimage import distance_transform_edt
+
+import planner
+import worlds
+from benchmarks.harness import clock
+
+# Nav2's default inflation layer, and its robot's inscribed radius.
+INFLATION, SCALING, INSCRIBED = 0.7, 3.0, 0.22
+BOX = 0.4  # the side of the obstacle that appears before each plan
+
+
+def on_prepared_map(file: str, queries: list, keys: dict[str, Any]) -> dict[str, Any]:
+    """The first query loads the libraries, and is left out."""
+    warnings.simplefilter("ignore")
+    prepared = planner.Planner(planner.load(file, start=(0, 0), goal=(0, 0), **keys)).prepare()
+    rows = []
+    for ends, headings in zip(queries, _headings(len(queries)), strict=True):
+        began = clock()
+        rows.append(_solved(prepared.between(*ends, **headings), began))
+    return {"rows": rows[1:]}
+
+
+def on_changing_costmap(
+    file: str, queries: list, keys: dict[str, Any], solving: dict[str, Any]
+) -> dict[str, Any]:
+    """From the costmap's cells to the path, with a box on the way that the last one had not."""
+    warnings.simplefilter("ignore")
+    about = yaml.safe_load(Path(file).read_text("utf-8"))
+    dark = 1 - np.asarray(Image.open(Path(file).parent / about["image"]).convert("L"))[::-1] / 255
+    size, origin = about["resolution"], about["origin"][:2]
+    prepared, rows = None, []
+    for (start, goal), headings in zip(queries, _headings(len(queries)), strict=True):
+        lethal = dark >= about["free_thresh"]
+        column, row = ((np.add(start, goal) / 2 - origin) / size).astype(int)
+        lethal[row : row + round(BOX / size), column : column + round(BOX / size)] = True
+        gaps = size * distance_transform_edt(~lethal)
+        costs = (98 * np.exp(-SCALING * (gaps - INSCRIBED)) * (gaps <= INFLATION)).clip(0, 99)
+        cells = np.where(lethal, 100, costs).astype(np.int8)
+        began = clock()
+        world, mask = worlds.from_costmap(cells, size, origin)
+        scenario = worlds.make_scenario(
+            world, start=start, goal=goal, cost_map=mask, **headings, **keys
+        )
+        prepared = (
+            prepared.with_scenario(scenario) if prepared else planner.Planner(scenario)
+        ).prepare()
+        rows.append(_solved(prepared, began, **solving))
+    return {"rows": rows[1:]}
+
+
+def _headings(count: int) -> list[dict[str, float]]:
+    angles = np.random.default_rng(2).uniform(-180, 180, (count, 2)).tolist()
+    return [{"start_heading_deg": start, "goal_heading_deg": goal} for start, goal in angles]
+
+
+def _solved(prepared: planner.Planner, began: float, **solving: Any) -> dict[str, float]:
+    try:
+        path = prepared.solve(max_paths=1, **solving).best
+    except (planner.PlanningError, planner.InputError):  # the box may shut a way, or cover a stop
+        return {"seconds": clock() - began}
+    gap = path.clearance - prepared.scenario.robot.radius
+    return {"seconds": clock() - began, "length": path.length, "bending": path.bending, "gap": gap}
