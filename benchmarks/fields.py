@@ -10,7 +10,7 @@ import worlds
 from worlds.scenario import Scenario
 from worlds.world import Array
 
-SIDE, CELLS = 50.0, 1000
+SIDE, CELLS = 50.0, 700
 WEIGHTS = (0, 1, 3, 10)
 
 
@@ -36,7 +36,7 @@ def random_hills(rng: np.random.Generator) -> Hills:
     return Hills(np.column_stack([rng.uniform(3, 47, (count, 2)), rng.uniform(2, 5, count)]))
 
 
-def random_map(rng: np.random.Generator, zones: int = 0) -> Scenario:
+def random_map(rng: np.random.Generator, zones: int = 0, radius: float | None = None) -> Scenario:
     """Three to eight obstacles between a start on the left and a goal on the right."""
     start, goal = (1.0, rng.uniform(5, 45)), (49.0, rng.uniform(5, 45))
     blobs = [_blob(rng, 6) for _ in range(rng.integers(3, 9))]
@@ -45,11 +45,10 @@ def random_map(rng: np.random.Generator, zones: int = 0) -> Scenario:
         start=start,
         goal=goal,
         max_detour=3,
-        radius=float(rng.choice([0, 0.4])),
+        radius=float(rng.choice([0, 0.4])) if radius is None else radius,
         obstacles=[b for b in blobs if b.distance(shapely.multipoints([start, goal])) > 1],
         zones=[
-            {"polygon": shapely.get_coordinates(_blob(rng, 14)).tolist(), "cost": cost}
-            for cost in rng.choice([0.2, 0.5, 1, 2, 3], zones).tolist()
+            _zone(rng) | {"cost": cost} for cost in rng.choice([0.2, 0.5, 1, 2, 3], zones).tolist()
         ],
     )
 
@@ -75,6 +74,12 @@ def optima(scenario: Scenario, hills: Hills | None = None) -> list[float]:
     first, last = from_start.argmin(), to_goal.argmin()
     times = (skfmm.travel_time(front, 1 / (1 + w * cost), cell).flat[last] for w in WEIGHTS)
     return [t + 4 * cell * (1 + w * cost.flat[first]) for t, w in zip(times, WEIGHTS, strict=True)]
+
+
+def _zone(rng: np.random.Generator) -> dict:
+    if rng.random() < 0.5:
+        return {"circle": rng.uniform(3, 47, 2).tolist(), "radius": rng.uniform(3, 7)}
+    return {"polygon": shapely.get_coordinates(_blob(rng, 14)).tolist()}
 
 
 def _blob(rng: np.random.Generator, size: float) -> shapely.Polygon:

@@ -52,7 +52,7 @@ def least_price(keys: Keys) -> float:
         return math.inf
     place, poses, gears = start[:2], [], []
     for move in (moves[number] for number in chain):
-        poses.append(move.poses[bool(poses) :] + (*(CELL * place), 0))
+        poses.append(move.poses[bool(poses) :] + np.append(CELL * place, 0))
         gears += [move.gear] * (len(move.poses) - 1)
         place = place + move.cells
     path = np.vstack(poses)

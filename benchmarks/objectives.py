@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -12,7 +13,7 @@ import shapely
 import optimizers
 import planner
 from benchmarks.fields import WEIGHTS, Hills, optima, random_hills, random_map
-from benchmarks.harness import command, heading, row
+from benchmarks.harness import ROOT, command, heading, row
 from planner.planning.settings import Settings
 from planner.planning.weights import least_regret
 from planner.results.plan import objectives
@@ -42,8 +43,8 @@ def main() -> None:
 def zones(maps: int, first: int) -> None:
     """Zones: the front's best path for each weight, over fast marching's optimum."""
     excess = []
-    for rng in _generators(maps, first):
-        scenario = random_map(rng, zones=int(rng.integers(5, 12)))
+    for number, rng in enumerate(_generators(maps, first)):
+        scenario = random_map(rng, int(rng.integers(5, 12)), radius=0.4 * (number % 2))
         excess.append(_excess(_front(scenario, ["length", "cost"]), optima(scenario)))
     _start_excess_table()
     _excess_row("Zones", excess)
@@ -52,19 +53,23 @@ def zones(maps: int, first: int) -> None:
 @main.command()
 @maps
 @first
-def hidden(maps: int, first: int) -> None:
-    """A hidden function: at the whole budget, at one generation, and by pymoo."""
+@click.option("--peers", is_flag=True, help="Also at one generation, and by pymoo.")
+def hidden(maps: int, first: int, peers: bool) -> None:
+    """A hidden function, likewise. Every third map has the obstacles of the shipped map1."""
     names = ("Hidden, 20,000 evaluations", "Hidden, one generation", "pymoo, 20,000 evaluations")
     excess, volumes = [], []
-    for rng in _generators(maps, first):
-        scenario, hills = random_map(rng), random_hills(rng)
-        fronts = [_front(scenario, ["length", hills], evaluations=n) for n in (EVALUATIONS, 50)]
-        fronts.append(_pymoo(scenario, hills))
+    map1 = planner.load(ROOT / "scenarios/map1.json", smoothness="bending", max_detour=3)
+    for number, rng in enumerate(_generators(maps, first)):
+        scenario = random_map(rng) if number % 3 else replace(map1, optimizer={})
+        hills = random_hills(rng)
+        fronts = [_front(scenario, ["length", hills], evaluations=EVALUATIONS)]
+        if peers:
+            fronts += [_front(scenario, ["length", hills], evaluations=50), _pymoo(scenario, hills)]
         best = optima(scenario, hills)
         excess.append([_excess(front, best) for front in fronts])
         volumes.append(_volumes(fronts) / _volumes(fronts)[0])
     _start_excess_table("Hypervolume")
-    for k, name in enumerate(names):
+    for k, name in enumerate(names[: len(fronts)]):
         shares = np.array(volumes)[:, k]
         _excess_row(name, [e[k] for e in excess], f"{np.median(shares):.0%} ({shares.max():.0%})")
 
@@ -184,6 +189,7 @@ def _start_excess_table(*more: str) -> None:
 
 
 def _excess_row(name: str, excess: list[list[float]], *more: str) -> None:
+    print(f"{name}: the worst is map {np.max(excess, axis=1).argmax()}", file=sys.stderr)
     row(name, *(f"{np.median(own):.1%} ({own.max():.1%})" for own in np.transpose(excess)), *more)
 
 

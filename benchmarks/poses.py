@@ -72,7 +72,7 @@ def main(first: int, count: int, cache: Path | None) -> None:
     ours, theirs = np.array(ratios).T
     shares = ours[np.isfinite(theirs)] / theirs[np.isfinite(theirs)]
     print(
-        f"The lattice solves {len(shares)} of {count}. We solve {np.isfinite(shares).sum()} of those "
+        f"It solves {len(shares)} of {count}. We solve {np.isfinite(shares).sum()} of these "
         f"and {np.isfinite(ours).sum()} in all, and are within 5% on {(shares <= 1.05).sum()}.\n"
         f"Our price over its: median {np.median(shares):.3f}, worst {shares.max():.3f}. "
         f"CPU seconds: median {np.median(seconds):.2f}, slowest {max(seconds):.1f}."

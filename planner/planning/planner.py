@@ -112,7 +112,7 @@ class Planner:
             evaluations: The optimizer's budget. Each path that a function of yours sees counts.
             time_limit: Seconds after which the best verified paths so far are returned.
             params: The optimizer's parameters by name.
-            raw: Return only what the optimizer finds, with no polish and no solved paths.
+            raw: Return only what the optimizer finds, with no shaping and no solved paths.
             prefer: Which path to recommend: "knee", "shortest", "smoothest", "fastest", "safest"
                 (which makes clearance an objective), an objective's name, weights by name, or a
                 weight on the second objective from 0 to 1. The default is the path of least

@@ -28,7 +28,7 @@ class Path:
         sharp_turns: How many turns are a right angle or more.
         bending: The integral of curvature squared; None for a polyline, as is `max_curvature`.
         clearance: From the robot's centre to the nearest obstacle; None if there is none.
-        origin: The step that gave it its last shape.
+        origin: What gave it its last shape.
         mean_turn: The dissertation's figure, for polylines under the `lines` encoding.
         objectives: Its value for each of the plan's objectives, by name.
         found_by: Who has the credit. A polished path is the optimizer's only if the optimizer
@@ -82,13 +82,16 @@ class Path:
 class Plan:
     """Non-dominated, distinct paths, shortest first.
 
+    The recommended path alone may be dominated, by one that is dearer in what the objectives leave
+    out: reversing, time or room.
+
     Attributes:
         shortest_length: The true shortest path, ignoring headings and the turning radius;
             None where there is no path.
         recommended: An index into `paths`; None where there are none.
         partial: Whether a limit on work or time may have left paths out.
         message: Why there are no paths, or why the front is partial.
-        optimizer_front: What the optimizer reached before any polish: a row of values for each of
+        optimizer_front: What the optimizer reached before any shaping: a row of values for each of
             its best paths, in the order of `objectives`.
     """
 

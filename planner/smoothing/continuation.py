@@ -72,12 +72,12 @@ def trade_off(
     constraints: Constraints,
     spline: Spline,
     bend: float,
-    rival: Callable[[float], float],
+    least_known: Callable[[float], float],
     in_time: Callable[[], bool],
 ) -> Iterator[Spline]:
     """Yield locally best curves for bends of length `bend`, twice that, and so on.
 
-    `rival` gives the least bending known at a length; the sweep ends once it cannot beat that.
+    `least_known` gives the least bending so far at a length; the sweep ends once it cannot beat it.
     Curves that still turn too tightly are yielded too; they show where the limit bites.
     """
     tightest = bend
@@ -85,7 +85,7 @@ def trade_off(
     while in_time():
         before = spline
         spline = smooth(constraints, spline, bend)
-        to_beat = rival(spline.length)
+        to_beat = least_known(spline.length)
         if was_drivable and spline.bending < to_beat:
             yield from _between(constraints, before, spline, bend, GROWTH, in_time)
         yield spline

@@ -1,4 +1,4 @@
-"""Compiling the kernels of polishing ahead of time."""
+"""Compiling the kernels of splines ahead of time."""
 
 from functools import cache
 

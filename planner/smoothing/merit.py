@@ -1,4 +1,4 @@
-"""What a curve is polished for: a number to lower, and its quadratic model near the curve."""
+"""What a curve is optimized for: a number to lower, and its quadratic model near the curve."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -89,7 +89,7 @@ class Merit(ABC):
         return STRIDE * spline.length
 
     def stake(self, spline: Spline) -> float:
-        """The part of the merit that polishing can affect; gains are judged against it."""
+        """The part of the merit that optimizing can affect; gains are judged against it."""
         return SLACK * self(spline)
 
     def of_radian(self, spline: Spline, radius: float) -> float:

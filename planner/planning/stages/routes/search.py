@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.objectives.proximity import Proximity
 from planner.planning.budget import Budget
 from planner.planning.query import Query
 from planner.planning.stages.routes.costs import FRONT_NODES, PATH_NODES, CostRoutes
@@ -54,11 +55,14 @@ class Routes:
         if not known:
             return
         yield (first := min(known, key=key) if len(known) > 1 else known[0])
-        lines = (
-            taut.promising if query.settings.wants_front else taut.cheaper_than(price, to_beat())
-        )
-        if not query.motion.is_curve and query.settings.wants_front:
-            lines = [*lines, *taut.front]
+        lines: list[TautPath] = []
+        # Taut routes touch the walls, so they say nothing of a price for being near those.
+        if not any(
+            isinstance(term, Proximity) and price.weight(term.name) for term in self._fields
+        ):
+            is_whole = query.settings.wants_front
+            lines = [*taut.promising] if is_whole else taut.cheaper_than(price, to_beat())
+            lines += taut.front if is_whole and not query.motion.is_curve else []
         yield from sorted(
             dict.fromkeys(r for r in (*known, *self.of(lines)) if r is not first), key=key
         )
