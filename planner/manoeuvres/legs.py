@@ -38,7 +38,7 @@ def through_stops(
         if isinstance(found, Stuck) or profile.cost_of(query, found) > SURPRISE * chain.estimate:
             paths = [each for each in (found, chain.search(-1)) if isinstance(each, ArcPath)]
             found = min(paths, key=lambda path: profile.cost_of(query, path), default=found)
-    if isinstance(found, ArcPath) and query.spins_at_ends:
+    if isinstance(found, ArcPath) and query.spins_at_ends and costs.spin_cost >= 0:
         return _with_end_spins(query, found, first, last)
     return found
 
@@ -144,7 +144,7 @@ def _end_options(searcher: Searcher, costs: MotionCosts, end: int) -> Array:
     """(k, 2) the headings in which the robot may set off or arrive, and what each costs."""
     query = searcher.query
     given = query.headings[end]
-    if given is None or not query.spins_at_ends:
+    if given is None or not query.spins_at_ends or costs.spin_cost < 0:
         return np.column_stack([query.choices[end], np.zeros(len(query.choices[end]))])
     bearing = query.bearings(end)[end]
     turns = np.append(

@@ -102,7 +102,7 @@ class Pipeline:
         if query.hidden:
             self._price = self._scaled(query, found)
             shaping.cheapest(
-                self._price if settings.goal is settings.price else settings.goal, found, 1
+                self._price if settings.goal is settings.price else settings.goal, found, patience=1
             )
         if wants_front:
             shaping.front(found)

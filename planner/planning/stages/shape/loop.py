@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import shapely
 
-from planner.motion import FREE_ENDS
 from planner.planning.budget import Budget
 from planner.planning.pool import Pool
 from planner.planning.query import Query
@@ -27,7 +26,8 @@ if TYPE_CHECKING:
 # By how much a path may exceed its route's estimate and still end the work on that route. The
 # estimates of length and costs are close; those of time and roughness leave out the walls.
 CLOSE, CLOSE_IN_TIME, CLOSE_IN_ROUGHNESS = 0.004, 0.01, 0.04
-MOST_ROUTES = 8  # that are shaped for one price, once it has a path
+# Manoeuvres add much the same to every route, so their estimates stay below the best path.
+PATIENCE, MANOEUVRING_PATIENCE = 5, 2
 DISTINCT = 0.01  # routes that are nearer one another than this share of their length are one way
 
 
@@ -45,29 +45,35 @@ class Shaping:
         """Where a search over poses ended without a path, if one did."""
         return getattr(getattr(self._shapers.get("pose"), "planner", None), "stuck", None)
 
-    def cheapest(self, price: Price, others: Sequence[Route] = (), most: int = MOST_ROUTES) -> None:
+    def cheapest(self, price: Price, others: Sequence[Route] = (), patience: int = 0) -> None:
         """Find the path of least price, by branch and bound over the routes and `others`.
 
         Routes are shaped cheapest estimate first, until no estimate beats the best path so far.
+        It also ends after `patience` routes in a row that have brought nothing.
         """
-        price = weightings.for_shaping(self._query, price, others)
-        to_beat = partial(self._pool.least, price)
+        query, pool, price = (
+            self._query,
+            self._pool,
+            weightings.for_shaping(self._query, price, others),
+        )
+        patience = patience or (MANOEUVRING_PATIENCE if query.motion.manoeuvres else PATIENCE)
         shaped: list[Route] = []
-        for route in self._routes.cheapest_first(price, others, to_beat):
-            if shaped and (
-                self._pool.may_stop() or estimate(self._query, route, price) >= to_beat()
-            ):
+        best, idle = inf, 0
+        for route in self._routes.cheapest_first(price, others, partial(pool.least, price)):
+            if shaped and (pool.may_stop() or estimate(query, route, price) >= best):
                 return
             if not any(_are_one_way(route, other) for other in shaped):
                 self._shape(route, price)
                 shaped.append(route)
-            if len(shaped) >= most and self._pool.best(price):
-                return
+                before, best = best, pool.least(price)
+                idle = idle + 1 if before - best < CLOSE * abs(best) else 0
+                if idle >= patience:
+                    return
 
     def front(self, routes: Sequence[Route]) -> None:
         """Find the best paths under many weightings. `routes` are those for the objectives."""
         query, pool, budget = self._query, self._pool, self._budget
-        self.cheapest(SHORTEST, most=1 if "smoothness" in query.objectives.names else MOST_ROUTES)
+        self.cheapest(SHORTEST)
         jobs = weightings.for_routes(query, routes)
         for done, (price, route) in enumerate(jobs):
             if pool.may_stop():
@@ -83,9 +89,8 @@ class Shaping:
             price = weightings.for_shaping(query, price, routes)
             if routes:
                 self._shape(min(routes, key=lambda route: estimate(query, route, price)), price)
-        if {"smoothness", "cusps"} & {*query.objectives.names} or query.settings.weighs(
-            "smoothness"
-        ):
+        names = query.objectives.names
+        if "smoothness" in names or "cusps" in names or query.settings.weighs("smoothness"):
             for name in query.motion.shapers:
                 if name != "pose" or name in self._shapers:
                     for path, origin in self._shaper(name).trade_off(self._routes):
@@ -111,13 +116,10 @@ class Shaping:
         if price.weight("time"):
             close = CLOSE / 4 if "time" in query.objectives.names else max(close, CLOSE_IN_TIME)
         promised, known = estimate(query, route, price), len(pool.candidates)
+        is_free = not query.motion.manoeuvres
         for order, name in enumerate(query.motion.shapers):
             # Without a limit on steering, the next shaper would do no better than a valid path.
-            if (
-                order
-                and not query.motion.manoeuvres
-                and (pool.has_valid(known) or not query.motion.is_curve)
-            ):
+            if order and is_free and (pool.has_valid(known) or not query.motion.is_curve):
                 return
             for path, origin in self._shaper(name).shape(route, price):
                 pool.add(path, origin, route.found_by)
@@ -134,10 +136,12 @@ class Shaping:
         if curve is None or self._query.hidden or not self._query.motion.is_curve:
             return -inf
         if curve not in self._estimates:
-            line = Poses(curve.samples.points)
-            own = Route(
-                line.points, self._pool.appraised(line), bendings={FREE_ENDS: curve.bending}
+            line, ends = (
+                Poses(curve.samples.points),
+                self._query.motion.ends(self._query.space.headings),
             )
+            bendings = {each: max(curve.bending, route.bending(each)) for each, _ in ends}
+            own = Route(line.points, self._pool.appraised(line), bendings=bendings)
             self._estimates[curve] = estimate(self._query, own, price)
         return self._estimates[curve]
 

@@ -58,15 +58,11 @@ class PoseShaper(Shaper):
             curve = self.curves.first(replace(query.constraints, headings=FREE_ENDS), route, price)
         reference = route.points if curve is None else curve.samples.points
         if curve and can_connect and (joined := planner.connect(reference, profile)):
-            to_beat = self.pool.least(price)
-            share = (
-                price(self.pool.appraised(self._exported(joined))) / to_beat if to_beat > 0 else 0.0
-            )
-            if is_hidden or share < SMOOTHING_GAIN:
+            own = price(self.pool.appraised(self._exported(joined)))
+            if is_hidden or own < SMOOTHING_GAIN * self.pool.least(price):
                 yield from self._finished(joined, route, price, profile, CONNECTED_STEPS)
-            if (key in self._searches and not is_hidden) or planner.has_clear_ends(
-                reference, profile
-            ):
+            is_searched = key in self._searches and not is_hidden
+            if is_searched or planner.has_clear_ends(reference, profile):
                 self._searches.setdefault(key, 1)
                 return
         # A search is free to leave its route, so one is enough for all that it can add up. But it
@@ -84,6 +80,11 @@ class PoseShaper(Shaper):
             found = planner.search_along(route.points, profile) if is_worth else None
         if found is not None:
             yield from self._finished(found.rounded(profile), route, price, profile, STEPS)
+        # The search knows no acceleration, and so underrates a way that never stops to turn.
+        if found and searches == 1 and profile.costs.turn_time and planner.query.spins_at_ends:
+            profile = profile.but(spin_cost=-1.0)
+            if rolling := planner.search(profile, insist=False):
+                yield from self._finished(rolling.rounded(profile), route, price, profile, STEPS)
 
     def follow(self, route: Route) -> Attempts:
         profile = self._ladder(FOLLOWING)
@@ -132,9 +133,8 @@ class PoseShaper(Shaper):
         if query.motion.has_headings:
             smoothed = self.planner.smoothed(found, profile, steps)
             yield (path := self._exported(smoothed)), "polished"
-            if query.motion.is_curve and (
-                self.curves.is_timed(price) or self.curves.costs_in(price)
-            ):
+            has_more = self.curves.is_timed(price) or self.curves.costs_in(price)
+            if query.motion.is_curve and has_more:
                 for curved in with_curved_runs(query, self.curves, path, route, price):
                     yield curved, "polished"
             return
@@ -142,19 +142,15 @@ class PoseShaper(Shaper):
             found = self.planner.smoothed(found, profile, STEPS)
         arcs = self._exported(found)
         if start := curve_of(query.constraints, arcs.points):
-            yield (
-                Poses(self.curves.improved(query.constraints, start, route, price).samples.points),
-                "polished",
-            )
+            curve = self.curves.improved(query.constraints, start, route, price)
+            yield Poses(curve.samples.points), "polished"
         if ARC_GAIN * price(self.pool.appraised(arcs)) < self.pool.least(price):
             yield arcs, "graph"
 
     def _swept(self) -> Attempts:
         """For a disc, each manoeuvre's trade-off is that of the spline along it."""
-        splines, constraints = (
-            SplineShaper(self.query, self.pool, self.curves),
-            self.query.constraints,
-        )
+        splines = SplineShaper(self.query, self.pool, self.curves)
+        constraints = self.query.constraints
         for index, each in enumerate(self._found):
             is_new = not any(map(partial(_are_alike, each), self._found[:index]))
             if is_new and (start := curve_of(constraints, self._exported(each).points)):
@@ -175,9 +171,8 @@ class PoseShaper(Shaper):
         if planner.query.is_long and shortest.turning > 1:
             straighter = [p for p in routes.taut.promising if p.turning < 0.9 * shortest.turning]
             knee = replace(SHORTEST, roughness_rate=self._rate, is_curve=motion.is_curve)
-            for route in sorted(routes.of(straighter), key=lambda r: estimate(self.query, r, knee))[
-                :OTHER_ROUTES
-            ]:
+            ranked = sorted(routes.of(straighter), key=lambda r: estimate(self.query, r, knee))
+            for route in ranked[:OTHER_ROUTES]:
                 yield planner.search_along(route.points, self._ladder(1.0))
 
     @property
@@ -200,23 +195,15 @@ class PoseShaper(Shaper):
         return str([price.roughness_rate, *weights])
 
     def _profile(self, route: Route, price: Price) -> CostProfile:
-        query = self.query
-        terms = [
-            query.terms[name] for name in self.curves.costs_in(price) if name not in query.hidden
-        ]
-        plain = (
-            price.weight("time")
-            / (query.scenario.robot.max_speed or 1)
-            * any(t.name == "time" for t in terms)
-        )
+        names = [name for name in self.curves.costs_in(price) if name not in self.query.hidden]
+        top = self.query.scenario.robot.max_speed
+        plain = price.weight("time") / top if top and "time" in names else 0.0
 
         def cost_at(points: Array) -> Array:
-            return np.asarray(
-                sum(price.weight(term.name) * np.asarray(term.density(points)) for term in terms)
-                - plain
-            )
+            densities = np.array([self.query.terms[name].density(points) for name in names])
+            return np.array([*map(price.weight, names)]) @ densities - plain
 
-        return cost_profile(self.planner.query, price, route.figures, cost_at if terms else None)
+        return cost_profile(self.planner.query, price, route.figures, cost_at if names else None)
 
     def _exported(self, found: Manoeuvre) -> Poses:
         path = found.path.poses(self.planner.query)
