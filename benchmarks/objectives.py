@@ -189,7 +189,6 @@ def _start_excess_table(*more: str) -> None:
 
 
 def _excess_row(name: str, excess: list[list[float]], *more: str) -> None:
-    print(f"{name}: the worst is map {np.max(excess, axis=1).argmax()}", file=sys.stderr)
     row(name, *(f"{np.median(own):.1%} ({own.max():.1%})" for own in np.transpose(excess)), *more)
 
 
