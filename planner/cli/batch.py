@@ -16,6 +16,7 @@ import click
 
 from optimizers.files import replacing
 from planner.cli import output, planning_options, scenario_options
+from planner.cli.sections import Sectioned, group
 from planner.errors import PlanningError
 from planner.objectives.choice import chosen, resolved
 from planner.objectives.registry import DEFAULT, names_of
@@ -32,13 +33,20 @@ from worlds.snapping import snapped
 from worlds.world import Bounds
 
 
-@click.command("batch")
+@click.command(
+    "batch",
+    cls=Sectioned,
+    first=("--shortest-only", "--radius", "--min-turn-radius", "--max-paths", "--out"),
+)
 @click.argument("map_file", metavar="MAP", type=click.Path(path_type=Path))
 @click.argument("query_file", metavar="QUERIES", type=click.Path(path_type=Path))
-@click.option(
-    "--at",
-    metavar="centre|corner",
-    help="The point of a Moving AI cell that a query means.  [default: centre]",
+@group(
+    click.option(
+        "--at",
+        metavar="centre|corner",
+        help="The point of a Moving AI cell that a query means.  [default: centre]",
+    ),
+    heading="Stops",
 )
 @click.option("--shortest-only", is_flag=True, help="Stop after the exact shortest path.")
 @scenario_options.snap

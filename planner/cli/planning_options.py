@@ -1,11 +1,11 @@
 """The flags that say how to plan, shared by `solve` and `batch`."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 from planner.cli import search_options
+from planner.cli.sections import group
 
 minimize = click.option(
     "--minimize",
@@ -13,8 +13,18 @@ minimize = click.option(
     help="The objectives: length, smoothness, cost, proximity, time, cusps, clearance, or "
     "FILE.py:NAME for a function of your own.  [default: length,smoothness]",
 )
-_OPTIONS = (
+_choice = group(
     minimize,
+    click.option(
+        "--prefer",
+        metavar="WHICH",
+        help="The path to recommend: knee, shortest, smoothest, fastest, safest, an objective, "
+        "weights such as length=1,cost=3, or a weight from 0 (shortest) to 1 (smoothest).  "
+        "[default: knee, or fastest with --max-speed]",
+    ),
+    heading="Objectives and the front",
+)
+_search = group(
     click.option(
         "--algorithm",
         metavar="A",
@@ -31,21 +41,10 @@ _OPTIONS = (
     search_options.seed,
     search_options.params,
     click.option("--raw", is_flag=True, help="Return only what the optimizer finds, unpolished."),
-    click.option(
-        "--prefer",
-        metavar="WHICH",
-        help="The path to recommend: knee, shortest, smoothest, fastest, safest, an objective, "
-        "weights such as length=1,cost=3, or a weight from 0 (shortest) to 1 (smoothest).  "
-        "[default: knee, or fastest with --max-speed]",
-    ),
+    heading="The search",
 )
+everything = group(_choice, _search)
 _NAMES = ("minimize", "algorithm", "evaluations", "time_limit", "seed", "params", "raw", "prefer")
-
-
-def everything(function: Callable[..., Any]) -> Callable[..., Any]:
-    for option in reversed(_OPTIONS):
-        function = option(function)
-    return function
 
 
 def take(options: dict[str, Any]) -> dict[str, Any]:

@@ -7,20 +7,19 @@ A command stacks the groups it wants, or `everything`, and hands their values on
         scenario = scenario_options.make_scenario(file, options)
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
 import worlds
+from planner.cli.sections import Decorator, group
 from worlds.errors import InputError
 from worlds.formats import values
 from worlds.formats.json_text import parse_json, read_json
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario
-
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 _POINT_CURE = 'Give X,Y with no space, or in quotes: "-3.5, 2".'
 
@@ -86,22 +85,16 @@ def _option(names: str, metavar: str, help: str, multiple: bool = False) -> Deco
     )
 
 
-def _group(*options: Decorator) -> Decorator:
-    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
-        for option in reversed(options):
-            function = option(function)
-        return function
-
-    return apply
-
-
-snap = click.option(
-    "--snap",
-    metavar="D",
-    callback=_distance,
-    help="Move a blocked point to the nearest reachable one within D.",
+snap = group(
+    click.option(
+        "--snap",
+        metavar="D",
+        callback=_distance,
+        help="Move a blocked stop, by at most D, to where the robot can use it.",
+    ),
+    heading="Stops",
 )
-stops = _group(
+stops = group(
     _option("--start", "X,Y", "Where the path begins; on a geographic map, LON,LAT."),
     _option("--goal", "X,Y", "Where the path ends."),
     _option("--via", "X,Y", "A point to pass through. Repeatable, in order.", multiple=True),
@@ -113,8 +106,9 @@ stops = _group(
     ),
     _switch("--any-order/--no-any-order", "Let the planner order the via points."),
     snap,
+    heading="Stops",
 )
-size = _group(
+size = group(
     click.option(
         "--nav2-params",
         metavar="YAML",
@@ -125,8 +119,9 @@ size = _group(
     _option("--footprint", "LxW|POINTS", 'Its outline: 1.2x0.6, or "[[x, y], ...]" as in Nav2.'),
     _option("--margin", "D", "A distance to keep from obstacles, beyond its body."),
     _option("--room", "D", "A further gap, to keep wherever that is cheap."),
+    heading="The robot's size",
 )
-motion = _group(
+motion = group(
     _option("--min-turn-radius", "R", "The robot's tightest turn."),
     _switch("--reverse/--no-reverse", "It may drive backward."),
     _option("--reverse-penalty", "F", "A stretch in reverse counts F times.  [default: 2]"),
@@ -136,13 +131,15 @@ motion = _group(
     _option("--max-acceleration", "A", "Its limit when speeding up and braking."),
     _option("--max-lateral-acceleration", "A", "Its limit in turns."),
     _option("--max-turn-rate --max-turn-rate-deg max_turn_rate_deg", "DEG", "Degrees a second."),
+    heading="How the robot moves",
 )
-headings = _group(
+headings = group(
     _option("--start-heading start_heading_deg", "DEG", "Degrees from +x toward +y at the start."),
     _option("--goal-heading goal_heading_deg", "DEG", "The same at the goal."),
+    heading="Stops",
 )
-steering = _group(motion, headings)
-objectives = _group(
+steering = group(motion, headings)
+objectives = group(
     _option("--smoothness", "bending|turning", "Curves that bend, or polylines that turn, least."),
     _option("--encoding", "route|lines", "Control points along routes, or on parallel lines."),
     click.option(
@@ -155,8 +152,9 @@ objectives = _group(
     _option("--max-paths", "N", "Return at most N paths; 1 is quickest.  [default: 20]"),
     _option("--cost-weight", "W", "The length that a unit of cost is worth.  [default: 3]"),
     _option("--falloff", "D", "The gap over which proximity falls by a factor of e."),
+    heading="Objectives and the front",
 )
-terrain = _group(
+terrain = group(
     click.option(
         "--zones",
         "--zone",
@@ -168,8 +166,9 @@ terrain = _group(
     _option("--cost-map", "YAML", "A ROS map of costs."),
     _option("--keepout-map", "YAML", "Nav2's keepout mask."),
     _option("--speed-map", "YAML", "Nav2's speed mask."),
+    heading="Zones and masks",
 )
-map_reading = _group(
+map_reading = group(
     _option("--unknown", "blocked|free", "ROS map or image: unknown cells.  [default: blocked]"),
     _option("--resolution", "M", "Image: metres a pixel."),
     _option("--origin", "X,Y", "Image: its lower-left corner.  [default: 0,0]"),
@@ -178,8 +177,9 @@ map_reading = _group(
     _option("--where", "KEY=VALUE", "GeoJSON: keep only these features. Repeatable.", True),
     _option("--wall-thickness", "D", "GeoJSON or WKT: the width of lines."),
     _option("--coordinates", "degrees|metres", "GeoJSON or WKT: what its numbers are."),
+    heading="Reading the map",
 )
-everything = _group(stops, size, steering, objectives, terrain, map_reading)
+everything = group(stops, size, steering, objectives, terrain, map_reading)
 
 
 def overrides(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from planner.cli import output, planning_options, scenario_options
+from planner.cli.sections import Sectioned, group
 from planner.errors import Interrupted, PlanningError
 from planner.results import file as result_file
 from planner.results.plan import Plan
@@ -15,9 +16,14 @@ from planner.views.progress import progress_bar
 from worlds import heap
 
 
-@click.command("solve")
+@click.command(
+    "solve", cls=Sectioned, first=("--start", "--goal", "--radius", "--min-turn-radius", "--out")
+)
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--pick", is_flag=True, help="Pick the start and the goal in a window.")
+@group(
+    click.option("--pick", is_flag=True, help="Pick the start and the goal in a window."),
+    heading="Stops",
+)
 @scenario_options.everything
 @planning_options.everything
 @output.out
