@@ -1,4 +1,4 @@
-"""Moving blocked stops to the nearest free points between which a path exists."""
+"""Moving blocked stops to the nearest free points that the robot can drive between."""
 
 import math
 from collections.abc import Mapping
@@ -8,11 +8,12 @@ import numpy as np
 import shapely
 
 from worlds.errors import InputError, warn, within
+from worlds.formats import values
 from worlds.formats.geo import as_typed
 from worlds.robots.robot import Robot
 from worlds.scenario import Scenario, named_stops
 from worlds.space.growth import SPARE
-from worlds.space.standing import nearest_place
+from worlds.space.standing import Stop, nearest_place, usable_place
 from worlds.space.workspace import Workspace
 from worlds.world import Point
 
@@ -37,9 +38,12 @@ def snapped(scenario: Scenario, distance: float, workspace: Workspace) -> Scenar
     given = scenario.start_heading_deg, *via_headings, scenario.goal_heading_deg
     headings = dict(zip(stops, given, strict=True))
     with within(scenario.source):
-        start, *via, goal = snap_stops(
-            stops, headings, distance, workspace, scenario.robot
-        ).values()
+        with within("snap"):
+            if (distance := values.number(distance)) < 0:
+                raise InputError(f"must be 0 or more, not {distance:g}.")
+        is_curve = scenario.smoothness == "bending"
+        found = snap_stops(stops, headings, distance, workspace, scenario.robot, is_curve)
+    start, *via, goal = found.values()
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
@@ -49,11 +53,14 @@ def snap_stops(
     distance: float,
     workspace: Workspace,
     robot: Robot,
+    is_curve: bool = True,
 ) -> dict[str, Point]:
     """Move each blocked stop by at most `distance`, with a warning. `named_stops` names them.
 
     All go to one part of free space, so that none lands in a sealed pocket. Where no part is near
     enough to all, each goes to its nearest free point, and planning will find that no path exists.
+    A stop goes further if the robot could not leave that point, or arrive at it. `is_curve` is
+    False for a robot that drives polylines.
 
     Raises:
         BlockedStopError: A stop has no free point within `distance`.
@@ -81,9 +88,15 @@ def snap_stops(
         elif part is not None:
             note = f" No path leads there: raise --snap above {needed:.4g} for one."
     for name in blocked:
+        ways = {"start": [1], "goal": [-1]}.get(name, [1, -1])
+        others = [point for other, point in found.items() if other != name]
+        stop = Stop(stops[name], headings_deg.get(name), ways, others)
+        usable = usable_place(robot, workspace, stop, found[name], distance, is_curve)
+        found[name] = usable or found[name]
+        cramped = "" if usable else " The robot may lack room there: turn it, or raise --snap."
         was, now = (as_typed(points[name], workspace.world.crs) for points in (stops, found))
-        moved = math.dist(stops[name], found[name])
-        warn(f"the {name} {was} is blocked, so it was moved by {moved:.4g} to {now}.{note}")
+        moved = f"moved by {math.dist(stops[name], found[name]):.4g} to {now}"
+        warn(f"the {name} {was} is blocked, so it was {moved}.{note or cramped}")
     return found
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import worlds
 from worlds.errors import MapWarning
+from worlds.formats.scenario_file import from_dict
 from worlds.robots.robot import Robot
 from worlds.snapping import snapped
 from worlds.space.workspace import Workspace
@@ -47,3 +48,64 @@ def test_a_footprint_moves_until_it_fits_at_its_heading(heading, x):
     stops = stops_after(1.0, robot=robot, goal=(4.9, 3), goal_heading_deg=heading)
     assert stops == pytest.approx(np.array([(1, 3), (x, 3)]), abs=0.01)
     assert stops[1, 0] < x
+
+
+BOX = ((0.8, 0.3), (-0.2, 0.3), (-0.2, -0.3), (0.8, -0.3))
+CAR = Robot(0.3, min_turn_radius=0.5)
+
+
+def in_room(robot, name, point, heading, distance=1.5, walls=(), match=r"\d\.$", **keys):
+    """Where one stop goes in a room of 10 by 6, whose other stops are far to the west."""
+    room = [[0, 0], [10, 0], [10, 6], [0, 6]]
+    task = {"boundary": room, "obstacles": list(walls), "start": [2, 2], "goal": [2, 4], **keys}
+    task |= {name: point, f"{name}_heading_deg": heading}
+    if name == "via":
+        task |= {"via": [point], "via_heading_deg": [heading]}
+    scenario = replace(from_dict(task), robot=robot)
+    with pytest.warns(MapWarning, match=match):
+        found = snapped(scenario, distance, Workspace(scenario.world, robot.clearance))
+    return found.via[0] if name == "via" else getattr(found, name)
+
+
+@pytest.mark.parametrize(
+    ("robot", "name", "heading", "needs"),
+    [
+        (CAR, "start", 0, 0.3 + 0.5),  # a quarter turn brings it alongside the wall
+        (CAR, "start", 60, 0.3 + 0.5 * (1 - np.sin(np.pi / 3))),
+        (CAR, "start", 180, 0.3),
+        (CAR, "goal", 0, 0.3),
+        (CAR, "goal", 180, 0.3 + 0.5),
+        (CAR, "via", 0, 0.3 + 0.5),
+        (CAR, "via", 180, 0.3 + 0.5),
+        (replace(CAR, reverse=True), "start", 0, 0.3),
+        (replace(CAR, turn_in_place=True), "goal", 180, 0.3),
+        # The outer front corner's circle, round the centre of the turn or round the origin.
+        (Robot(min_turn_radius=0.5, footprint=BOX), "start", 0, np.hypot(0.8, 0.3 + 0.5)),
+        (
+            Robot(min_turn_radius=2, footprint=BOX, turn_in_place=True),
+            "start",
+            0,
+            np.hypot(0.8, 0.3),
+        ),
+        (Robot(min_turn_radius=0.5, footprint=BOX, reverse=True), "start", 0, 0.8),
+    ],
+)
+def test_a_stop_leaves_the_room_that_its_robot_needs_and_little_more(robot, name, heading, needs):
+    x, y = in_room(robot, name, [9.9, 3], heading)
+    assert needs - 1e-6 < 10 - x < needs + 0.04
+    assert y == pytest.approx(3, abs=1e-6)
+
+
+def test_a_robot_that_drives_polylines_needs_no_room_to_steer():
+    found = in_room(Robot(0.3), "start", [9.9, 3], 0, smoothness="turning")
+    assert found == pytest.approx((9.7, 3))
+
+
+def test_a_car_is_not_put_facing_into_a_blind_aisle_unless_its_goal_is_there():
+    wall = [[6, 4.9], [10, 4.9], [10, 5.1], [6, 5.1]]  # the aisle is north of it
+    assert in_room(CAR, "start", [7, 5.05], 0, walls=[wall])[1] < 4.9
+    assert in_room(CAR, "start", [7, 5.05], 0, walls=[wall], goal=[9, 5.5])[1] > 5.1
+
+
+def test_with_no_room_in_reach_the_stop_goes_to_the_nearest_free_point_with_a_warning():
+    assert in_room(CAR, "start", [9.9, 3], 0, 0.5, match="lack room") == pytest.approx((9.7, 3))

@@ -1,19 +1,36 @@
-"""Where a robot with a footprint can stand, near a point at which it cannot."""
+"""Where a robot can stand, and drive on from, near a point at which it cannot."""
 
 import math
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
+from worlds.space.leaving import Leaving
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import Outline, areas_of
-from worlds.world import Point
+from worlds.space.vectors import direction
+from worlds.space.workspace import Workspace
+from worlds.world import Array, Point
 
 ROOM = 0.01  # of the robot's reach: the gap that it is given, so that it can drive off again
 HEADINGS_TO_STAY, HEADINGS_TO_MOVE = 360, 24  # how many are tried where the stop has none
+RINGS, RAYS, HALVINGS = 12, 24, 4  # of the points that are tried round a cramped stop
+
+
+class Stop(NamedTuple):
+    """A stop as it was given, among the `others`.
+
+    `ways` has 1 if the robot must leave it, and -1 if the robot must arrive at it.
+    """
+
+    point: Point
+    heading_deg: float | None
+    ways: list[int]
+    others: list[Point]
 
 
 def nearest_place(
@@ -24,17 +41,11 @@ def nearest_place(
     heading_deg: float | None,
     distance: float,
 ) -> Point | None:
-    """The point if the robot fits there, else the nearest such in `space` within `distance`."""
-
-    def tried(count: int) -> np.ndarray:
-        return np.radians(np.arange(count) * 360 / count if heading_deg is None else [heading_deg])
-
-    points, on_the_spot = np.array([point, point]), np.zeros(1, dtype=int)
-    poses = (Poses(points, np.full(2, facing), on_the_spot) for facing in tried(HEADINGS_TO_STAY))
-    if any(robot.is_free(obstacles, pose) for pose in poses):
+    """The point if a footprint fits there, else the nearest such in `space` within `distance`."""
+    if len(_fitting(robot, obstacles, point, _tried(heading_deg, HEADINGS_TO_STAY))):
         return point
     centre, best = shapely.Point(point), None
-    for heading in tried(HEADINGS_TO_MOVE):
+    for heading in _tried(heading_deg, HEADINGS_TO_MOVE):
         nearby = space & centre.buffer(distance, cap_style="square")
         if nearby.is_empty:
             break
@@ -44,6 +55,64 @@ def nearest_place(
             if math.dist((x, y), point) <= distance:
                 best, distance = (x, y), math.dist((x, y), point)
     return best
+
+
+def usable_place(
+    robot: Robot, workspace: Workspace, stop: Stop, nearest: Point, distance: float, is_curve: bool
+) -> Point | None:
+    """The stop's `nearest` free point, if the robot can drive to and from it as it must.
+
+    Otherwise about the nearest such point within `distance`, in the same part of free space.
+    """
+    is_nimble = stop.heading_deg is None and not robot.min_turn_radius
+    if robot.shape is None and (is_nimble or robot.turn_in_place or not is_curve):
+        return nearest
+    obstacles, moved = workspace.obstacles, math.dist(stop.point, nearest)
+    # Without a limit it turns as tightly as it likes, but anything less would be a hairpin.
+    radius = robot.min_turn_radius or robot.reach / 2 or moved / RINGS
+    leaving = Leaving(robot, obstacles, radius, is_curve)
+    headings, ways = _tried(stop.heading_deg, HEADINGS_TO_MOVE), list(stop.ways)
+
+    def is_usable(point: Point) -> bool:
+        for heading in _fitting(robot, obstacles, point, headings):
+            if leaving.is_possible(point, heading, ways[0], stop.others):
+                if all(leaving.is_possible(point, heading, way, stop.others) for way in ways[1:]):
+                    return True
+                ways.reverse()  # the way that failed will likely fail again, and failing is quick
+        return False
+
+    if is_usable(nearest):
+        return nearest
+    part = min(workspace.parts, key=shapely.Point(nearest).distance)
+    outward = math.atan2(nearest[1] - stop.point[1], nearest[0] - stop.point[0])
+    rays = direction(outward + np.arange(RAYS) * math.tau / RAYS)
+
+    def on_ring(apart: float) -> Point | None:
+        points = stop.point + apart * rays
+        inside = points[shapely.intersects_xy(part, *points.T)].tolist()
+        return next(((x, y) for x, y in inside if is_usable((x, y))), None)
+
+    rings = np.linspace(moved, min(distance * (1 - 1e-9), moved + leaving.far), RINGS + 1)
+    for inner, outer in pairwise(rings):
+        if found := on_ring(outer):
+            for _ in range(HALVINGS):
+                if nearer := on_ring(middle := (inner + outer) / 2):
+                    found, outer = nearer, middle
+                else:
+                    inner = middle
+            return found
+    return None
+
+
+def _tried(heading_deg: float | None, count: int) -> Array:
+    return np.radians(np.arange(count) * 360 / count if heading_deg is None else [heading_deg])
+
+
+def _fitting(robot: Robot, obstacles: Obstacles, point: Point, headings: Array) -> Array:
+    """Those of the headings in which the robot can stand at a point."""
+    if not obstacles.admits(np.array([point]), robot.clearance):
+        return headings[:0]
+    return headings[robot.can_stand(obstacles, np.array(point), headings)]
 
 
 def _overlapping(
