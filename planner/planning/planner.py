@@ -24,6 +24,7 @@ from worlds.editing import edited
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
 from worlds.scenario import Scenario
+from worlds.snapping import snapped
 from worlds.space.workspace import Workspace
 from worlds.world import Point
 
@@ -101,6 +102,7 @@ class Planner:
         minimize: Minimize | None = None,
         max_paths: int | None = None,
         falloff: float | None = None,
+        snap: float | None = None,
         callback: "Callable[[Progress], object] | None" = None,
         progress: Callable[[float], None] | None = None,
     ) -> Plan:
@@ -120,6 +122,8 @@ class Planner:
             minimize: Objectives in place of the scenario's: names, and functions of a path's
                 (k, 2) points.
             max_paths, falloff: In place of the scenario's.
+            snap: How far a blocked stop may be moved, with a warning, to where the robot can use
+                it. The plan's `scenario` has the stops as moved.
             callback: Called with the optimizer's state after each generation.
             progress: Called now and then with the share of the work done.
 
@@ -136,6 +140,8 @@ class Planner:
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
         check_settings(scenario, settings.algorithm == EXACT)
+        if snap is not None:
+            scenario = snapped(scenario, snap, self.workspace)
         budget = Budget(settings.evaluations, settings.time_limit, progress)
         query = make_query(self._map, scenario, functions, settings, budget)
 
@@ -220,6 +226,7 @@ def solve(
     minimize: Minimize | None = None,
     max_paths: int | None = None,
     falloff: float | None = None,
+    snap: float | None = None,
     callback: "Callable[[Progress], object] | None" = None,
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
@@ -235,6 +242,7 @@ def solve(
         minimize=minimize,
         max_paths=max_paths,
         falloff=falloff,
+        snap=snap,
         callback=callback,
         progress=progress,
     )
