@@ -169,7 +169,7 @@ class Resampler:
     def _failing(self, poses: Poses, places: Array) -> set[int]:
         """The chords that are not clear, turn too far for their curvature, or miss a heading."""
         scenario, planned = self.scenario, self.planned
-        failing = set(self._blocked(poses, 0, len(places) - 1))
+        failing = {*self._blocked(poses, 0, len(places) - 1), *self._slipping(poses, places)}
         if planned.headings is not None:
             turned = between(np.append(0, np.cumsum(np.abs(planned.turns))), places)
             too_far = (np.diff(turned) > _MOST_TURN) & (poses.directions != 0)
@@ -180,6 +180,20 @@ class Resampler:
             failing |= set(np.flatnonzero(turned[last] - turned[first] > _MOST_TURN).tolist())
         ends = (0, scenario.start_heading_deg), (len(places) - 2, scenario.goal_heading_deg)
         return failing | {i for i, degrees in ends if misses_heading(poses.steps[i], degrees)}
+
+    def _slipping(self, poses: Poses, places: Array) -> list[int]:
+        """The chords of a curve that do not run the way that the robot faces halfway along them.
+
+        Without headings a chord may span a wide bend, and need only run between its ends' tangents.
+        """
+        if not poses.is_curve:
+            return []
+        slack: Array | float = HEADING_SLACK
+        if poses.headings is None:
+            tangents = between(np.unwrap(self.planned.facing), places)
+            poses = Poses(poses.points, tangents, np.ones(len(places) - 1, dtype=int))
+            slack += np.abs(poses.turns) / 2
+        return np.flatnonzero(poses.slips > slack * poses.sizes + self.obstacles.tolerance).tolist()
 
     def _blocked(self, poses: Poses, first: int, last: int) -> Iterator[int]:
         """Halve a run of poses until each part is free, or is a single chord that is not."""

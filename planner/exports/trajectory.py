@@ -19,10 +19,11 @@ from planner.results.plan import Path
 from worlds.errors import InputError
 from worlds.polyline import profile, without_repeats
 from worlds.robots.poses import Poses
+from worlds.robots.speeds import cornering_speed
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
-from worlds.space.vectors import distance_along, norm, principal
+from worlds.space.vectors import distance_along, graded, norm, principal
 from worlds.world import Array
 
 MOST_POINTS = 1_000_000
@@ -92,10 +93,27 @@ def make_trajectory(
     if time_step is not None:  # undo the rounding on the way to places and back
         ticks = np.round(np.rint(time / time_step) * time_step, 12)
         time = np.where(np.abs(time - ticks) < 1e-9 * time_step, ticks, time)
-    if scenario.terrain.has_speed_limits:  # a new point may lie a hair inside a slow area
-        limits = scenario.terrain.speed_limit_at(poses.points, scenario.robot.max_speed)
-        speed = np.where(limits < scenario.robot.max_speed, np.minimum(speed, limits), speed)
+    if stations is not None:
+        speed = _within_limits(scenario, poses.points, curvature, time, speed)
     return replace(trajectory, time=time, speed=speed)
+
+
+def _within_limits(
+    scenario: Scenario, points: Array, curvature: Array, time: Array, speed: Array
+) -> Array:
+    """Interpolated speeds, lowered where the limits at their own points ask for it.
+
+    A new point may lie a hair inside a slow area, and the limit in a bend does not change evenly
+    from one planned point to the next.
+    """
+    robot = scenario.robot
+    speed = np.minimum(speed, cornering_speed(curvature, robot))
+    if robot.max_speed and scenario.terrain.has_speed_limits:
+        limits = scenario.terrain.speed_limit_at(points, robot.max_speed)
+        speed = np.where(limits < robot.max_speed, np.minimum(speed, limits), speed)
+    if robot.max_acceleration:
+        speed = graded(time, speed, robot.max_acceleration).clip(0, speed)
+    return speed
 
 
 def _stations(
