@@ -42,7 +42,11 @@ def test_where_only_the_pocket_is_near_enough_the_warning_says_how_far_to_go():
     assert stops_after(0.25, r"raise --snap above 0\.28")[1] == pytest.approx((5.3, 3))
 
 
-@pytest.mark.parametrize(("heading", "x"), [(0, 4.4), (90, 4.8), (None, 4.8)])
+# With no heading, it must also fit 15 degrees off the wall's own.
+ASKEW = 0.6 * np.sin(np.pi / 12) + 0.2 * np.cos(np.pi / 12)
+
+
+@pytest.mark.parametrize(("heading", "x"), [(0, 4.4), (90, 4.8), (None, 5 - ASKEW)])
 def test_a_footprint_moves_until_it_fits_at_its_heading(heading, x):
     robot = Robot(footprint=((0.6, 0.2), (-0.6, 0.2), (-0.6, -0.2), (0.6, -0.2)))
     stops = stops_after(1.0, robot=robot, goal=(4.9, 3), goal_heading_deg=heading)

@@ -1,7 +1,7 @@
 """Where a robot can stand, and drive on from, near a point at which it cannot."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +74,10 @@ def usable_place(
     headings, ways = _tried(stop.heading_deg, HEADINGS_TO_MOVE), list(stop.ways)
 
     def is_usable(point: Point) -> bool:
-        for heading in _fitting(robot, obstacles, point, headings):
+        fitting = _fitting(robot, obstacles, point, headings)
+        if stop.heading_deg is None:  # a planner tries only some headings, so a range must fit
+            fitting = _fitting(robot, obstacles, point, fitting + headings[1])
+        for heading in fitting:
             if leaving.is_possible(point, heading, ways[0], stop.others):
                 if all(leaving.is_possible(point, heading, way, stop.others) for way in ways[1:]):
                     return True
@@ -85,18 +88,18 @@ def usable_place(
         return nearest
     part = min(workspace.parts, key=shapely.Point(nearest).distance)
     outward = math.atan2(nearest[1] - stop.point[1], nearest[0] - stop.point[0])
-    rays = direction(outward + np.arange(RAYS) * math.tau / RAYS)
+    angles = sorted(np.linspace(-math.pi, math.pi, RAYS, endpoint=False), key=abs)
+    rays = direction(outward + np.array(angles))
 
-    def on_ring(apart: float) -> Point | None:
-        points = stop.point + apart * rays
-        inside = points[shapely.intersects_xy(part, *points.T)].tolist()
-        return next(((x, y) for x, y in inside if is_usable((x, y))), None)
+    def on_ray(ray: Array, apart: float) -> Point | None:
+        x, y = (stop.point + apart * ray).tolist()
+        return (x, y) if shapely.intersects_xy(part, x, y) and is_usable((x, y)) else None
 
     rings = np.linspace(moved, min(distance * (1 - 1e-9), moved + leaving.far), RINGS + 1)
-    for inner, outer in pairwise(rings):
-        if found := on_ring(outer):
+    for (inner, outer), ray in product(pairwise(rings), rays):
+        if found := on_ray(ray, outer):
             for _ in range(HALVINGS):
-                if nearer := on_ring(middle := (inner + outer) / 2):
+                if nearer := on_ray(ray, middle := (inner + outer) / 2):
                     found, outer = nearer, middle
                 else:
                     inner = middle
