@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.objectives.registry import is_mapped, kind
-from planner.results.plan import Path, Plan, objectives
+from planner.results.plan import Path, Plan, costs, objectives
 from planner.views.wording import MISSING, column, counted, formatted, number, printable, with_unit
 from worlds.scenario import Scenario
 
@@ -47,12 +47,45 @@ def effort(plan: Plan) -> str:
 
 def footnote(plan: Plan) -> str:
     """What a table's star and its excess mean."""
-    if not plan.shortest_length:
-        return "* recommended."
-    shortest = f"{number(plan.shortest_length, 5)} {plan.scenario.world.unit}".strip()
-    if plan.scenario.robot.footprint:
-        return f"* recommended. Excess is over a lower bound, {shortest}."
-    return f"* recommended. Excess is over the true shortest path, {shortest}."
+    world, robot, star = plan.scenario.world, plan.scenario.robot, "* recommended."
+    if merit := hidden_merit(plan):
+        star = f"* recommended: it {merit[1]} than path {merit[0]}."
+    if not (shortest := shortest_known(plan)):
+        return star
+    # Circles, and the arcs round grown corners, are planned as polygons that lie outside them.
+    is_round = len(world.discs) or (robot.clearance and not world.solid.is_empty)
+    base = "a lower bound" if robot.footprint else "the shortest path"
+    length = f"{number(shortest, 5)} {world.unit}".strip()
+    doubt = ", known to about 0.5%" if is_round else ""
+    return star + ("\n" if merit else " ") + f"Excess is over {base}, {length}{doubt}."
+
+
+def shortest_known(plan: Plan) -> float | None:
+    """The plan's `shortest_length`, or that of a path which hugs round corners more closely."""
+    return plan.shortest_length and min(plan.shortest_length, *(p.length for p in plan.paths))
+
+
+def hidden_merit(plan: Plan) -> tuple[int, str] | None:
+    """A path that dominates the recommended one, if any does, and why it was passed over."""
+    F, best = costs(plan.paths, plan.objectives), plan.best
+    own = F[plan.recommended]
+    for index in np.flatnonzero((own >= F).all(axis=1) & (own > F).any(axis=1)).tolist():
+        other = plan.paths[index]
+        merits = {
+            "reverses less": reversed_length(best) < reversed_length(other),
+            "is faster": best.value("time") < other.value("time"),
+            "has fewer cusps": best.value("cusps") < other.value("cusps"),
+        }
+        if found := " and ".join(filter(merits.get, merits)):
+            return index, found
+        if plan.scenario.robot.room:
+            return index, "keeps more room"
+    return None
+
+
+def reversed_length(path: Path) -> float:
+    """How far it is driven in reverse."""
+    return 0.0 if path.directions is None else float(path.poses.sizes[path.directions < 0].sum())
 
 
 def optimizer_label(plan: Plan) -> str:
@@ -92,7 +125,7 @@ def axis_label(name: str, scenario: Scenario, is_curve: bool) -> str:
 def columns(plan: Plan) -> list[Column]:
     """The objectives in order, then the other figures, leaving out those that no path has."""
     paths, scenario, is_curve = plan.paths, plan.scenario, plan.best.bending is not None
-    figures = _figures(paths, scenario.world.unit, plan.shortest_length)
+    figures = _figures(paths, scenario.world.unit, shortest_known(plan))
     first = []
     for name in plan.objectives:
         label, unit = kind(name).label(name, is_curve), kind(name).unit(scenario, is_curve)
@@ -100,6 +133,8 @@ def columns(plan: Plan) -> list[Column]:
         first.append(figures.pop(label, Column(printable(label), unit, values)))
         if name == "length":
             first.append(figures.pop("excess"))
+    if not any(path.cusps for path in paths):  # unless they are an objective
+        figures.pop("cusps", None)
     return [each for each in [*first, *figures.values()] if set(each.cells) != {MISSING}]
 
 
@@ -111,12 +146,14 @@ def _figures(paths: Sequence[Path], unit: str, shortest: float | None) -> dict[s
     mean_turn = [_unless_noise(path.mean_turn, path.turning) for path in paths]
     curvature = [_unless_noise(path.max_curvature, path.turning) for path in paths]
     clearance = [_unless_noise(p.clearance, (p.clearance or 0) / (p.length or 1)) for p in paths]
+    reverse = [reversed_length(path) for path in paths]
     found = [
         Column("length", unit, column([path.length for path in paths], 5, spare=2)),
         Column("excess", "", excess),
         Column("time", "s", column([path.time for path in paths], spare=2)),
         Column("bending", per(unit), column(bending, spare=2)),
-        Column("cusps", "", [MISSING if p.cusps is None else str(p.cusps) for p in paths]),
+        Column("reverse", unit, column(reverse, 3) if any(reverse) else [MISSING]),
+        Column("cusps", "", [str(path.cusps or 0) for path in paths]),
         Column("turning", "rad", [f"{path.turning:.3f}" for path in paths]),
         Column("sharp turns", "", [str(path.sharp_turns or MISSING) for path in paths]),
         Column("mean turn", "rad", column(mean_turn, 3)),

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 
 from planner.results.plan import Plan
-from planner.views.summary import columns, effort, footnote, headline, optimizer_note
+from planner.views.summary import Column, columns, effort, footnote, headline, optimizer_note
 from planner.views.wording import printable
 
 
@@ -22,10 +22,12 @@ def print_plan(plan: Plan) -> None:
     title, cost = headline(plan), f"({effort(plan)})"
     say(title + (" " if len(title + cost) < console.width else "\n") + cost, "bold")
     if plan.paths:
-        table = _table(plan)
+        figures, unbounded = columns(plan), console.options.update_width(sys.maxsize)
+        table = _table(plan, figures)
+        if console.measure(table, options=unbounded).maximum > console.width:
+            table = _table(plan, [each for each in figures if each.name != "origin"])
         # On a narrow terminal, long lines are better than digits cut off.
-        needed = console.measure(table, options=console.options.update_width(sys.maxsize))
-        console.width = max(console.width, needed.maximum)
+        console.width = max(console.width, console.measure(table, options=unbounded).maximum)
         console.print(table)
         say(footnote(plan))
         if plan.via_order:
@@ -36,8 +38,7 @@ def print_plan(plan: Plan) -> None:
         say(printable(plan.message))
 
 
-def _table(plan: Plan) -> Table:
-    figures = columns(plan)
+def _table(plan: Plan, figures: list[Column]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("path", justify="right")
     for name, unit, _ in figures:

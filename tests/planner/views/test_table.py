@@ -1,7 +1,11 @@
 from dataclasses import replace
 
+import pytest
+
 from planner.views.table import print_plan
 from tests.planner import plans
+from tests.planner.views import passed_over
+from worlds.scenario import Robot
 
 
 def test_rows_are_numbered_as_the_paths_and_the_recommended_is_starred(capsys):
@@ -30,3 +34,42 @@ def test_a_partial_or_empty_plan_says_why(capsys):
     text = capsys.readouterr().out
     for words in ("a partial front", "Out of time.", "no path exists", "A wall parts"):
         assert words in text
+
+
+def test_a_path_that_beats_the_shortest_length_takes_its_place(capsys):
+    plan = plans.curves(1)
+    print_plan(replace(plan, shortest_length=1.002 * plan.best.length))
+    text = capsys.readouterr().out
+    assert " 0.00%" in text
+    assert f"over the shortest path, {plan.best.length:.3f} m, known to about 0.5%." in text
+
+
+def test_the_shortest_path_of_a_point_among_polygons_is_exact(capsys):
+    print_plan(plans.polylines())
+    assert "* recommended. Excess is over the shortest path, 10.770 m.\n" in capsys.readouterr().out
+
+
+def test_the_length_in_reverse_has_a_column_just_when_a_path_reverses(capsys):
+    shunt = plans.shunt()
+    print_plan(shunt)
+    lines = capsys.readouterr().out.splitlines()
+    end = next(line for line in lines if "reverse" in line).index("reverse") + len("reverse")
+    assert next(line for line in lines if "* 0" in line)[:end].endswith(" 3.14")
+    assert max(map(len, lines)) <= 80
+    print_plan(plans.curves(robot=Robot(0.3, reverse=True)))
+    assert "reverse" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("plan", "merit"),
+    [
+        (passed_over.reversing(), "reverses less"),
+        (passed_over.slower(), "is faster"),
+        (passed_over.cramped(), "keeps more room"),
+    ],
+)
+def test_a_dominated_recommendation_gives_its_reason(plan, merit, capsys):
+    print_plan(plan)
+    assert f"* recommended: it {merit} than path 0.\n" in capsys.readouterr().out
+    print_plan(replace(plan, recommended=0))
+    assert "* recommended. Excess" in capsys.readouterr().out
