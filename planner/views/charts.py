@@ -1,24 +1,28 @@
 """The charts beside a map: the front, and the curvature along each path."""
 
 from collections.abc import Sequence
+from typing import Any
 
+import moocore
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from planner.results.plan import Plan, objectives
+from planner.results.plan import Path, Plan, costs, objectives
 from planner.views.style import GOAL, INK, MUTED, literal
-from planner.views.summary import axis_label, optimizer_label, per
+from planner.views.summary import axis_label, hidden_merit, optimizer_label, per, shortest_known
 from planner.views.wording import formatted, with_unit
 from worlds.polyline import profile
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
+from worlds.space.vectors import direction, norm
 from worlds.world import Array
 
 _LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
 _FAR = 1.5  # ranges of the front: the optimizer's points beyond this would squash it
 _LABEL_GAP = 12  # points between the numbers of a front
+_SIDES = direction(np.radians([45, 225, 180, 270]))  # of its point, where a number may go
 
 
 def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike) -> None:
@@ -62,46 +66,67 @@ def frame_front(
     shortest: float | None,
     is_curve: bool,
 ) -> None:
-    """Fit a chart to (n, 2) values of two objectives, and mark the true shortest length."""
+    """Fit a chart to (n, 2) values of two objectives, and mark the shortest length."""
     x, y = points.T
     across, up = (literal(axis_label(name, scenario, is_curve)) for name in names)
     # A manoeuvre can be many times as long as the shortest path, whose line would squash the front.
     if shortest and names[0] == "length" and x.min() - shortest <= np.ptp(x) + 0.2 * shortest:
-        label = "lower bound" if scenario.robot.footprint else "true shortest"
+        label = "lower bound" if scenario.robot.footprint else "shortest"
         axes.axvline(shortest, color=MUTED, lw=0.8, ls=":", label=label)
         x = np.append(x, shortest)
     frame_chart(axes, (across, up), x, y)
 
 
-def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], against: int = 1) -> None:
-    """Plot one objective against the first: a numbered point for each path.
+def charted(plan: Plan) -> list[int]:
+    """The objectives worth a chart, by their places: those that vary, and are not 0 throughout."""
+    values = _values(plan)
+    varies = np.ptp(np.vstack([values, _own_front(plan)]), axis=0) > 0
+    return np.flatnonzero(varies & values.any(axis=0)).tolist()
+
+
+def _values(plan: Plan) -> Array:
+    values = objectives(plan.paths, plan.objectives)
+    if "smoothness" in plan.objectives:  # a straight path bends by rounding alone
+        values[:, plan.objectives.index("smoothness")] *= [*map(bends, plan.paths)]
+    return values
+
+
+def bends(path: Path) -> bool:
+    """Whether it is rough by more than rounding."""
+    return path.turning > 1e-6 and path.roughness * path.length > 1e-12
+
+
+def _own_front(plan: Plan) -> Array:
+    """What the optimizer reached alone, unless that is the front itself."""
+    own = np.reshape(plan.optimizer_front, (-1, len(plan.objectives)))
+    return own[:0] if {path.origin for path in plan.paths} == {"optimizer"} else own
+
+
+def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], pair: list[int]) -> None:
+    """Plot a pair of objectives, given by their places: a numbered point for each path.
 
     What the optimizer reached alone is drawn as hollow points.
     """
-    pair = [0, against]
     names = [plan.objectives[column] for column in pair]
-    points = objectives(plan.paths, names)
-    if names[1] == "smoothness":  # a straight path turns by rounding alone
-        points[:, 1] *= [path.turning > 1e-6 for path in plan.paths]
-    own = np.reshape(plan.optimizer_front, (-1, len(plan.objectives)))[:, pair]
-    if {path.origin for path in plan.paths} == {"optimizer"}:
-        own = own[:0]
+    points, own = _values(plan)[:, pair], _own_front(plan)[:, pair]
     framed = np.vstack([points, _near(own, points)])
     is_curve = plan.best.bending is not None
-    frame_front(axes, plan.scenario, names, framed, plan.shortest_length, is_curve)
+    frame_front(axes, plan.scenario, names, framed, shortest_known(plan), is_curve)
     if len(own):
         label = literal(optimizer_label(plan))
         axes.plot(*own.T, "o", mfc="none", mec=MUTED, ms=5, mew=0.8, zorder=1.8, label=label)
-    if len(plan.objectives) == 2:  # with more, the points form no line
-        line = points[points[:, 0].argsort()]
+    if len(charted(plan)) == 2:  # with more, the points form no line
+        line = points[moocore.is_nondominated(costs(plan.paths, names))]
+        line = line[line[:, 0].argsort()]
         axes.plot(*line.T, color=MUTED, lw=0.6, alpha=0.6, drawstyle="steps-post")
     best = plan.recommended or 0
     for index, (point, colour) in enumerate(zip(points, colours, strict=True)):
         gid, order = f"point-{index}", 3 if index == best else 2
         axes.plot(*point, "o", color=colour, ms=6.5, mec="white", mew=0.6, zorder=order, gid=gid)
-    ring = f"recommended: path {best}"
+    merit = hidden_merit(plan)
+    ring = f"recommended: path {best}" + (f", which {merit[1]}" if merit else "")
     axes.plot(*points[best], "o", mfc="none", mec=INK, ms=11, mew=1.2, label=ring)
-    _number_points(axes, points, best)
+    _number_points(axes, points, best, own)
 
 
 def _near(others: Array, points: Array) -> Array:
@@ -111,17 +136,22 @@ def _near(others: Array, points: Array) -> Array:
     return others[beyond.max(axis=1) <= max(_FAR, beyond.max(axis=1).min(initial=np.inf))]
 
 
-def _number_points(axes: Axes, points: Array, best: int) -> None:
-    """Number the recommended point, the ends, then as many others as stay legible."""
-    on_page = axes.transData.transform(points) * 72 / axes.figure.dpi
-    placed: list[Array] = []
-    for index in (best, 0, len(points) - 1, *range(len(points))):
-        offset = (6, 5) if index == best else (4, 3.5)
-        middle = on_page[index] + offset + (4, 3)
-        covers = np.hypot(*(on_page - middle).T).min() < 7 and index != best
-        if not covers and all(np.hypot(*(middle - other)) > _LABEL_GAP for other in placed):
-            placed.append(middle)
-            axes.annotate(str(index), points[index], offset, textcoords="offset points", size=7.5)
+def _number_points(axes: Axes, points: Array, best: int, others: Array) -> None:
+    """Number the recommended point, the ends, then as many as cover no point and no number."""
+    on_page = axes.transData.transform(np.vstack([points, others])) * 72 / axes.figure.dpi
+    low, high = axes.bbox.get_points() * 72 / axes.figure.dpi
+    placed = np.empty((0, 2))
+    for index in dict.fromkeys((best, 0, len(points) - 1, *range(len(points)))):
+        offsets = _SIDES * (12 if index == best else 10)
+        middles = on_page[index] + offsets
+        is_free = (norm(middles[:, None] - on_page) > 9).all(axis=1)
+        is_free &= norm(middles - on_page[best]) > 11  # its ring
+        is_free &= (norm(middles[:, None] - placed) > _LABEL_GAP).all(axis=1)
+        is_free &= ((middles > low + 4) & (middles < high)).all(axis=1)
+        if is_free.any() or index == best:
+            placed = np.vstack([placed, middles[side := is_free.argmax()]])
+            style: Any = {"textcoords": "offset points", "ha": "center", "va": "center"}
+            axes.annotate(str(index), points[index], offsets[side], size=7.5, **style)
 
 
 def _curvature_along(path: Poses) -> tuple[Array, Array]:

@@ -13,9 +13,8 @@ from planner.views.map import draw_robot, draw_world, outline, padded
 from planner.views.style import GOAL, INK, MUTED, START, drawing, series_colours
 from planner.views.terrain import draw_terrain
 from planner.views.wording import counted
-from worlds.formats import geo, masks
+from worlds.formats import geo
 from worlds.survey import Survey
-from worlds.terrain import Mask
 from worlds.world import Bounds
 
 _COLOURED = 6  # the largest parts, which get a number and a colour of their own
@@ -36,9 +35,8 @@ def save_picture(survey: Survey, path: str | os.PathLike[str]) -> None:
         axes = add_axes(figure, page.map)
         _draw_parts(axes, survey)
         draw_world(axes, world, view)
-        draw_terrain(axes, survey.terrain)
-        if survey.terrain.keepout_map:
-            _draw_keepout(axes, survey.terrain.keepout_map)
+        marks = [stop.point for stop in survey.stops] + [p.point for p in survey.parts[:_COLOURED]]
+        draw_terrain(axes, survey.terrain, world, marks)
         axes.set_axisbelow(False)
         axes.minorticks_on()
         axes.grid(color=MUTED, alpha=0.25, lw=0.5)
@@ -82,13 +80,6 @@ def _draw_stops(axes: Axes, survey: Survey) -> None:
             draw_robot(axes, survey.robot, stop.point, stop.facing, colour)
         if stop.state != "free":
             axes.plot(*stop.point, "x", color=INK, ms=11, zorder=7, label="blocked")
-
-
-def _draw_keepout(axes: Axes, mask: Mask) -> None:
-    """Tell a keepout mask's cells from the obstacles that they are among."""
-    if not (area := masks.blocked_area(mask)).is_empty:
-        axes.add_artist(PathPatch(outline(area), fc=(GOAL, 0.12), ec=(GOAL, 0.5), lw=0.5))
-        axes.plot([], [], "s", mfc=(GOAL, 0.25), mec=(GOAL, 0.5), ms=7, label="keepout")
 
 
 def _label_degrees(axes: Axes, crs: str, view: Bounds) -> None:

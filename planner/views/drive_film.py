@@ -97,7 +97,7 @@ def _stage(figure: Figure, plan: Plan, number: int, frames: Drive) -> Pose:
 
     axes = add_axes(figure, layout.map)
     draw_world(axes, scenario.world, view)
-    draw_terrain(axes, scenario.terrain)
+    draw_terrain(axes, scenario.terrain, scenario.world, scenario.stops, [path.points])
     draw_path(axes, path.poses, colours[number], lw=1)
     draw_stops(axes, scenario)
     (trail,) = axes.plot([], [], color=colours[number], lw=2.4, zorder=7)

@@ -115,12 +115,15 @@ def draw_title(figure: Figure, title: str, left: float) -> None:
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
+    needed = sum(0.38 + 0.062 * len(label) for label in entries)  # inches, in one row
+    rows = 1 if needed < figure.get_figwidth() - left else 2
     figure.legend(
         entries.values(),
         entries.keys(),
         loc="center left",
         bbox_to_anchor=(left / figure.get_figwidth(), 1 - 0.58 / top),
-        ncols=len(entries),
+        ncols=-(-len(entries) // rows),
+        labelspacing=0.25,
         borderpad=0,
         borderaxespad=0,
         handletextpad=0.4,

@@ -21,7 +21,7 @@ from worlds.world import Array, Bounds, Point, World
 _MARGIN = 0.03  # of the longer side, so that a marker on the bounds shows whole
 _MOST_OBLONG = 8  # a view more oblong than this leaves no room for its ticks
 _MOST_FOOTPRINTS = 40  # along one path, besides those where it changes direction
-_REVERSE = (0, (2.0, 1.2))  # the dashes of a stretch driven backward
+_DASH, _GAP = 4.5, 3.0  # points, along a stretch that is driven backward
 
 
 def outline(shape: shapely.Geometry) -> Outline:
@@ -119,15 +119,16 @@ def draw_robot(axes: Axes, robot: Robot, point: Point, heading: float, colour: s
     return body
 
 
-def draw_path(axes: Axes, path: Poses, colour: str, **style: Any) -> None:
+def draw_path(axes: Axes, path: Poses, colour: str, lw: float, **style: Any) -> None:
     """Draw one path, dashed where it reverses. `style` is for matplotlib's `plot`."""
-    if path.directions is None or (path.directions >= 0).all():
-        axes.plot(*path.points.T, color=colour, **style)
-        return
-    forward, reverse = (_only(path, path.directions == gear) for gear in (1, -1))
-    axes.plot(*forward.T, color=colour, **style)
-    style |= {"ls": _REVERSE, "gid": None}
-    axes.plot(*reverse.T, color=colour, **style)
+    (whole,) = axes.plot(*path.points.T, color=colour, lw=lw, **style)
+    if path.directions is not None and (path.directions < 0).any():
+        whole.set_visible(False)  # it keeps the gid, by which a report lights all of the path
+        style |= {"color": colour, "lw": lw, "gid": None}
+        axes.plot(*_only(path, path.directions > 0).T, **style)
+        # matplotlib scales dashes by the width, and an outline's would then fill the gaps.
+        axes.plot(*_only(path, path.directions < 0).T, dashes=(_DASH / lw, _GAP / lw), **style)
+        axes.plot([], [], color=INK, lw=1.5, dashes=(2, 1), label="reverse")
 
 
 def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
@@ -154,8 +155,6 @@ def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
         if len(places):
             x, y = path.points[places].T
             axes.plot(x, y, marker, ms=size, mfc="white", mec=INK, mew=0.7, zorder=5, label=label)
-    if (path.directions < 0).any():
-        axes.plot([], [], color=INK, ls=_REVERSE, label="reverse")
 
 
 def _only(path: Poses, segments: np.ndarray) -> Array:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from planner.results.plan import Plan
-from planner.views.charts import draw_curvature, draw_front
+from planner.views.charts import bends, charted, draw_curvature, draw_front
 from planner.views.layout import add_axes, arrange, close_up, draw_title
 from planner.views.map import (
     draw_footprints,
@@ -53,7 +53,9 @@ def draw_plan(figure: Figure, plan: Plan, title: bool = True) -> None:
 
     axes = add_axes(figure, layout.map)
     draw_world(axes, scenario.world, view)
-    draw_terrain(axes, scenario.terrain)
+    draw_terrain(
+        axes, scenario.terrain, scenario.world, scenario.stops, [path.points for path in plan.paths]
+    )
     _draw_paths(axes, plan, colours)
     draw_stops(axes, scenario)
     for draw, box in zip(panels, layout.panels, strict=True):
@@ -66,14 +68,13 @@ def draw_plan(figure: Figure, plan: Plan, title: bool = True) -> None:
 def _charts(plan: Plan, colours: Sequence[str]) -> list[Callable[[Axes], None]]:
     if not plan.paths or not plan.best.length:
         return []
+    shown = charted(plan)
     charts: list[Callable[[Axes], None]] = [
-        partial(draw_front, plan=plan, colours=colours, against=column)
-        for column, name in enumerate(plan.objectives)
-        if column and (name != "clearance" or plan.best.clearance is not None)
+        partial(draw_front, plan=plan, colours=colours, pair=[shown[0], up]) for up in shown[1:]
     ]
-    if len(plan.objectives) > MOST_PAIRED:
+    if len(shown) > MOST_PAIRED:
         charts[1:] = [partial(draw_parallel, plan=plan, colours=colours)]
-    if plan.best.bending is not None:
+    if plan.best.bending is not None and any(map(bends, plan.paths)):
         charts.append(
             partial(draw_curvature, plan=plan, colours=colours, bold=plan.recommended or 0)
         )
@@ -88,7 +89,7 @@ def _draw_paths(axes: Axes, plan: Plan, colours: Sequence[str]) -> None:
         width, order = (2.0, 4) if path is plan.best else (thin, 3)
         draw_path(axes, path.poses, colour, lw=width, zorder=order, gid=f"path-{index}")
     if plan.paths:  # outlined in ink, as its point on the front is
-        axes.plot(*plan.best.points.T, color=INK, lw=3.4, zorder=3.5)
+        draw_path(axes, plan.best.poses, INK, lw=3.4, zorder=3.5)
         draw_footprints(axes, plan.scenario.robot, plan.best.poses, colours[plan.recommended or 0])
 
 

@@ -48,7 +48,7 @@ def _stage(figure: Figure, recordings: Sequence[Recording], clock: Array) -> Pos
         maps, recordings, series_colours(len(recordings)), strict=True
     ):
         draw_world(axes, scenario.world, view)
-        draw_terrain(axes, scenario.terrain)
+        draw_terrain(axes, scenario.terrain, scenario.world, scenario.stops)
         draw_stops(axes, scenario)
         axes.set_title(literal(recording.plan.algorithm), color=colour, weight="bold")
         movers.append(_player(axes, chart, recording, colour))

@@ -1,5 +1,7 @@
 """Drawing zones and masks under a map's paths."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -7,19 +9,34 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.transforms import Affine2D
+from shapely.geometry.base import BaseGeometry
 
 from planner.views.map import outline
+from planner.views.style import GOAL
+from worlds.formats.masks import blocked_area
+from worlds.space.outline import areas_of
 from worlds.terrain import FULL, Mask, Terrain, Zone
-from worlds.world import Array
+from worlds.world import Array, Point, World
 
 COSTLY, SLOW = "#b3682a", "#3a86b8"
 _FAINTEST, _DARKEST = 0.1, 0.5  # opacities; paths must stay legible on top
 _MOST_LABELS = 16
+_SIZE, _MARK = 7, 12  # points: of a label's letters, and the room that labels leave round a marker
 _UNDER = 0.5  # the zorder, below obstacles and paths
 
 
-def draw_terrain(axes: Axes, terrain: Terrain) -> None:
-    """Shade what costs and what is slow, darker for more, within the view that is already set."""
+def draw_terrain(
+    axes: Axes,
+    terrain: Terrain,
+    world: World | None = None,
+    marks: Sequence[Point] = (),
+    lines: Sequence[Array] = (),
+) -> None:
+    """Shade what costs and what is slow, darker for more, within the view that is already set.
+
+    Zones' labels keep off the `marks` and, where they can, off the (n, 2) `lines` and the
+    obstacles of the `world`.
+    """
     occupancy = np.arange(FULL + 1) / FULL
     below_full = np.append(occupancy[:-1], 0)  # full cells block or, in a speed mask, are no limit
     dearest = max([zone.cost for zone in terrain.zones] + [1.0] * bool(terrain.cost_map), default=0)
@@ -31,7 +48,17 @@ def draw_terrain(axes: Axes, terrain: Terrain) -> None:
         if mask is not None:
             _draw_mask(axes, mask, shades, colour)
     for zone in terrain.zones:
-        _draw_zone(axes, zone, dearest, len(terrain.zones) <= _MOST_LABELS)
+        _draw_zone(axes, zone, dearest)
+    if 0 < len(terrain.zones) <= _MOST_LABELS:
+        busy = [shapely.MultiLineString(list(lines))]
+        if world is not None:
+            discs = shapely.buffer(shapely.points(world.discs[:, :2]), world.discs[:, 2])
+            busy.append(shapely.GeometryCollection([world.solid, *discs]))
+        _label_zones(axes, terrain.zones, marks, busy)
+    if terrain.keepout_map and not (area := blocked_area(terrain.keepout_map)).is_empty:
+        # Its cells are among the obstacles, and this tells them apart.
+        axes.add_artist(PathPatch(outline(area), fc=(GOAL, 0.12), ec=(GOAL, 0.5), lw=0.5))
+        axes.plot([], [], "s", mfc=(GOAL, 0.25), mec=(GOAL, 0.5), ms=7, label="keepout")
     for is_there, colour, label in (
         (terrain.has_costs, COSTLY, "cost"),
         (terrain.has_speed_limits, SLOW, "slow"),
@@ -50,7 +77,7 @@ def _draw_mask(axes: Axes, mask: Mask, shades: Array, colour: str) -> None:
     axes.add_image(image)
 
 
-def _draw_zone(axes: Axes, zone: Zone, dearest: float, is_labelled: bool) -> None:
+def _draw_zone(axes: Axes, zone: Zone, dearest: float) -> None:
     shape = outline(zone.shape)
     if zone.cost:
         fill = (COSTLY, _FAINTEST + (_DARKEST - _FAINTEST) * zone.cost / dearest)
@@ -60,11 +87,37 @@ def _draw_zone(axes: Axes, zone: Zone, dearest: float, is_labelled: bool) -> Non
         axes.add_artist(
             PathPatch(shape, fc=fill, ec=(SLOW, 0.4), hatch="//", lw=0.5, zorder=_UNDER)
         )
-    (left, right), (bottom, top) = sorted(axes.get_xlim()), sorted(axes.get_ylim())
-    seen = shapely.clip_by_rect(zone.shape, left, bottom, right, top)
-    if is_labelled and not seen.is_empty:
-        lines = [f"cost {zone.cost:g}"] * bool(zone.cost)
-        lines += [f"speed {zone.max_speed:g}"] if zone.max_speed else []
-        x, y = shapely.get_coordinates(seen.point_on_surface())[0]
-        colour = "#6e3d14" if zone.cost else "#1d5a80"
-        axes.text(x, y, "\n".join(lines), size=7, color=colour, ha="center", va="center", zorder=2)
+
+
+def _label_zones(
+    axes: Axes, zones: Sequence[Zone], marks: Sequence[Point], busy: Sequence[BaseGeometry]
+) -> None:
+    """Label each zone where it has most room, smallest first. Labels never overlap."""
+    axes.apply_aspect()
+    to_page = axes.transData + Affine2D().scale(72 / axes.figure.dpi)  # in points
+    corners = np.sort(to_page.transform(np.transpose([axes.get_xlim(), axes.get_ylim()])), axis=0)
+    taken = [(to_page.transform(mark), np.array([_MARK, _MARK])) for mark in marks]
+    smaller: BaseGeometry = shapely.Polygon()
+    for zone in sorted(zones, key=lambda zone: zone.shape.area):
+        values = {"cost": zone.cost, "speed": zone.max_speed}
+        words = [f"{name} {float(f'{value:.3g}'):g}" for name, value in values.items() if value]
+        half = np.array([0.33 * max(map(len, words), default=0), 0.7 * len(words)]) * _SIZE
+        shape = shapely.make_valid(shapely.transform(zone.shape, to_page.transform))
+        room = shape & shapely.box(*corners[0] + half, *corners[1] - half)
+        for centre, other in taken:
+            room -= shapely.box(*centre - half - other, *centre + half + other)
+        within = shapely.transform(
+            shapely.clip_by_rect(busy, *zone.shape.bounds), to_page.transform
+        )
+        for unwanted in (
+            smaller,
+            *shapely.buffer(shapely.simplify(within, 1), half[1], quad_segs=1),
+        ):
+            room = rest if (rest := room - unwanted).area > 1 else room
+        smaller |= shape
+        if words and room.area:
+            centre = shapely.get_coordinates(shapely.maximum_inscribed_circle(areas_of(room), 1))[0]
+            taken.append((centre, half))
+            x, y = to_page.inverted().transform(centre)
+            style = {"color": "#6e3d14" if zone.cost else "#1d5a80", "size": _SIZE, "zorder": 2}
+            axes.text(x, y, "\n".join(words), style, ha="center", va="center")

@@ -1,4 +1,7 @@
+import json
+import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -8,10 +11,13 @@ from PIL import Image
 
 from planner.views.map import draw_world
 from planner.views.picture import draw_plan, save_picture
+from planner.views.report.result import result_page
 from planner.views.style import OBSTACLE, new_figure, styled
 from tests.planner import plans
+from tests.planner.views import passed_over
 from worlds.errors import InputError
 from worlds.scenario import Robot
+from worlds.terrain import Mask, Terrain, Zone
 from worlds.world import World
 
 
@@ -92,3 +98,59 @@ def test_a_picture_is_a_vector_file_on_request(tmp_path):
     assert (tmp_path / "paths.PDF").read_bytes().startswith(b"%PDF")
     with pytest.raises(InputError, match=r"must end in \.png"):
         save_picture(plans.polylines(), tmp_path / "paths.doc")
+
+
+def colours_at(figure, points):
+    figure.canvas.draw()
+    columns, rows = figure.axes[0].transData.transform(points).astype(int).T
+    return np.asarray(figure.canvas.buffer_rgba())[::-1][rows, columns, :3].astype(int)
+
+
+def test_a_lone_straight_path_in_reverse_has_open_gaps_and_no_chart():
+    plan = passed_over.reversing()
+    figure = drawn(replace(plan, paths=plan.paths[:1], recommended=0))
+    is_white = (colours_at(figure, np.linspace((1, 3), (9, 3), 400)) == 255).all(axis=1)
+    assert 0.25 < is_white.mean() < 0.45
+    assert len(figure.axes) == 1
+
+
+def test_an_objective_that_is_zero_throughout_has_no_chart():
+    figure = drawn(plans.curves(minimize=("cusps", "length", "smoothness")))
+    labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in figure.axes[1:-1]]
+    assert labels == [("length (m)", "bending (1/m)")]
+
+
+def test_a_dominated_recommendation_is_off_the_fronts_line_and_the_legend_says_why():
+    figure = drawn(passed_over.reversing())
+    (line,) = (each for each in figure.axes[1].lines if each.get_drawstyle() == "steps-post")
+    assert line.get_xydata() == pytest.approx(np.array([[10, 0]]))
+    legend = {text.get_text() for text in figure.legends[0].get_texts()}
+    assert {"reverse", "recommended: path 1, which reverses less"} <= legend
+
+
+def test_the_report_lights_a_path_in_reverse_from_end_to_end():
+    page = result_page(passed_over.reversing())
+    data = re.search(r'<script type="application/json">(.*?)</script>', page)[1]
+    backward, forward = json.loads(data, parse_constant=pytest.fail)["items"]  # NaN is no JSON
+    assert [backward["lines"][0][k] for k in (0, -1)] == [forward["lines"][0][k] for k in (0, -1)]
+    assert ["reverse (m)", "10.0"] in backward["figures"]
+    assert "it reverses less than path 0" in page
+
+
+def test_zones_labels_are_short_lie_in_their_zones_and_do_not_overlap():
+    shapes = [shapely.box(0, -3, 3.5, 0), shapely.box(0, -3, 3.4, 0), shapely.box(1, -2, 2.5, -1)]
+    zones = tuple(Zone(shape, cost=k / 3) for k, shape in enumerate(shapes, start=1))
+    texts = drawn(plans.curves(terrain=Terrain(zones))).axes[0].texts
+    assert [text.get_text() for text in texts] == ["cost 1", "cost 0.667", "cost 0.333"]
+    for text, shape in zip(texts, shapes[::-1], strict=True):
+        assert shapely.intersects_xy(shape, *text.get_position())
+    boxes = [text.get_window_extent() for text in texts]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_keepout_is_redder_than_a_wall():
+    mask = Mask(np.full((1, 1), 100, np.uint8), 2.0, origin=(8, -3))
+    world = replace(plans.WORLD, solid=plans.PEAK | shapely.box(8, -3, 10, -1))
+    figure = drawn(plans.curves(world=world, terrain=Terrain(keepout_map=mask)))
+    wall, keepout = colours_at(figure, [(5, -2), (9, -2)])
+    assert wall[0] < wall[1] and keepout[0] > keepout[1] + 10
