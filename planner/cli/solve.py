@@ -59,7 +59,7 @@ def _solve(
 ) -> Plan:
     from planner.planning.planner import solve
 
-    scenario = scenario_options.make_scenario(file, options)
+    scenario = scenario_options.make_scenario(file, options | {"snap": None})
     folder = output.folder(out, scenario.name, as_json)
     if folder is not None:
         output.refuse_overwrite(folder / "result.json", file)
@@ -71,7 +71,7 @@ def _solve(
                 update(done)
                 now_and_then()
 
-            plan = solve(scenario, progress=progress, **arguments)
+            plan = solve(scenario, snap=options["snap"], progress=progress, **arguments)
     except (PlanningError, Interrupted) as error:
         _deliver(error.plan, folder, as_json)
         raise
