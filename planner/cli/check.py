@@ -43,7 +43,8 @@ def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None
         stops = {name: scenario_file.stop(world, name, point) for name, point in given.items()}
         headings = scenario_file.named_headings(keys)
         if options["snap"] is not None:
-            stops = snap_stops(stops, headings, options["snap"], workspace, robot)
+            is_curve = keys.smoothness == "bending"
+            stops = snap_stops(stops, headings, options["snap"], workspace, robot, is_curve)
     found = survey(keys.name.strip() or file.stem, workspace, robot, terrain, stops, headings)
     if as_json:
         output.print_json(found.to_dict())

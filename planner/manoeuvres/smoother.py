@@ -74,6 +74,7 @@ class Smoother:
             for share in STEP_SHARES:
                 trial = ArcPath(path.knots + share * change, path.gears, path.stops)
                 free, found = trial.surveyed(self.model, _within(foreseen))
+                free[0] &= self._can_turn(path.knots[0], trial.knots[0])
                 if free.all():
                     break
                 beside = np.convolve(~free, np.ones(4))[1:-1] > 0
@@ -95,6 +96,13 @@ class Smoother:
             if self._is_sound(path):
                 sound = path
         return sound
+
+    def _can_turn(self, free_pose: Array, pose: Array) -> bool:
+        """A sweep must begin at a free pose, so a start's new heading is swept to from its old."""
+        if self.query.headings[0] is not None:
+            return True
+        spin = ArcPath(np.array([free_pose, pose]), np.zeros(1, dtype=int), np.array([0, 1]))
+        return bool(spin.surveyed(self.model)[0].all())
 
     def _is_sound(self, path: ArcPath) -> bool:
         moves = path.gears != 0

@@ -86,7 +86,7 @@ class Plan:
     out: reversing, time or room.
 
     Attributes:
-        shortest_length: The true shortest path, ignoring headings and the turning radius;
+        shortest_length: The shortest path, to 0.5%, ignoring headings and the turning radius;
             None where there is no path.
         recommended: An index into `paths`; None where there are none.
         partial: Whether a limit on work or time may have left paths out.

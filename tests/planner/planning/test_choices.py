@@ -167,3 +167,20 @@ def test_turning_round_where_it_stands_in_an_aisle_warns_of_nothing():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert planner.solve(replace(scenario, goal=scenario.start)).best.points[:, 0].min() < 0
+
+
+@pytest.mark.parametrize(
+    "steering", [{"min_turn_radius": 0.4}, {"reverse": True, "turn_in_place": True}]
+)
+@pytest.mark.parametrize("gap", [0.24, 0.27, 0.29])
+def test_a_free_start_heading_is_not_turned_into_the_wall_beside_it(steering, gap):
+    scenario = worlds.make_scenario(
+        bounds=[0, 0, 18, 11],
+        obstacles=[[[2, 5.8], [8, 5.8], [8, 6.6], [2, 6.6]]],
+        footprint=[[-0.2, -0.3], [0.8, -0.3], [0.8, 0.3], [-0.2, 0.3]],
+        start=[4.7, 6.6 + gap],
+        goal=[14, 4.6],
+        max_paths=1,
+        **steering,
+    )
+    assert_drivable(planner.solve(scenario, prefer="shortest"))
