@@ -11,6 +11,7 @@ from benchmarks import (
     far_maps,
     growth,
     manoeuvres,
+    nav2,
     peers,
     planning,
     realtime,
@@ -38,6 +39,7 @@ PEER_PARTS: dict[str, Callable[[Options], None]] = {
 PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "latency": lambda o: realtime.latency(o.maps, o.queries, o.against),
     "kinds": lambda o: realtime.kinds(o.maps, max(o.queries // 2, 1)),
+    "nav2": lambda o: nav2.one_path(o.maps, max(o.queries // 2, 1), o.against),
     "laps": lambda o: realtime.laps(o.maps, min(o.repeats, 3)),
     "length": lambda o: realtime.by_length(min(o.repeats, 3)),
     "growth": lambda o: growth.growth(min(o.repeats, 3)),
@@ -62,7 +64,7 @@ FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=P
 @click.option("--only", type=click.Choice(list(PARTS)), multiple=True, help="Run just this part.")
 @click.option("--repeats", default=5, show_default=True, help="Runs behind each median.")
 @click.option("--queries", default=100, show_default=True, help="Random queries on each map.")
-@click.option("--against", type=FOLDER, help="A checkout of another version, for `latency`.")
+@click.option("--against", type=FOLDER, help="A checkout of another version, to time beside this.")
 def main(maps: Path, only: tuple[str, ...], repeats: int, queries: int, against: Path) -> None:
     """Measure us and the peers, and print Markdown tables.
 

@@ -30,6 +30,7 @@ INTERPRETED_WORK = 4000
 _loaded: set[Kernel] = set()  # the kernels that have run compiled in this process
 _compiling: list[float] = []  # the seconds that each of those took that was not in the cache
 _registered: set[Kernel] = set()
+_dispatchers: list[Any] = []
 # A time limit may leave a thread compiling. Ending before it is cached would lose that every time.
 _first_run = threading.Lock()
 atexit.register(_first_run.acquire, timeout=60)
@@ -83,6 +84,7 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
         )
     except (RuntimeError, OSError):  # neither the installation nor the home folder is writable
         dispatcher = numba.njit(kernel, nogil=True, **options)
+    _dispatchers.append(dispatcher)
 
     def run(*arguments: Any) -> Any:
         nonlocal dispatcher
@@ -99,6 +101,13 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
             _loaded.add(kernel)
 
     return run
+
+
+def is_compiling() -> bool:
+    """Whether a kernel that was not in the cache is being compiled right now."""
+    return _first_run.locked() and any(
+        each.stats.cache_misses and not each.signatures for each in _dispatchers
+    )
 
 
 def seconds_compiling() -> float:

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from planner.views.wording import printable
+from worlds.compiling import is_compiling
 
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 10.0
+_COMPILING = "Compiling, once for this installation"
 
 
 class _Display(threading.Thread):
@@ -25,6 +27,10 @@ class _Display(threading.Thread):
     def update(self, fraction: float) -> None:
         self.fraction = min(max(fraction, 0.0), 1.0)
 
+    @property
+    def activity(self) -> str:
+        return _COMPILING if is_compiling() else self.label
+
     def run(self) -> None:
         if self.finished.wait(self.delay):
             return
@@ -34,11 +40,16 @@ class _Display(threading.Thread):
             self._show_lines()
 
     def _show_lines(self) -> None:
+        said: set[str] = set()
+        due = 0.0
         while True:
-            seconds = time.monotonic() - self.began
-            done = f"{self.fraction:.0%}" if self.fraction else "still working"
-            print(f"{self.label}: {done} after {seconds:.0f} s", file=sys.stderr)
-            if self.finished.wait(max(_LOG_SECONDS, seconds / 10)):
+            seconds, activity = time.monotonic() - self.began, self.activity
+            if seconds >= due or activity not in said:
+                done = f"{self.fraction:.0%}" if self.fraction else "still working"
+                print(f"{activity}: {done} after {seconds:.0f} s", file=sys.stderr)
+                said.add(activity)
+                due = seconds + max(_LOG_SECONDS, seconds / 10)
+            if self.finished.wait(_REDRAW_SECONDS):
                 return
 
     def _show_bar(self) -> None:
@@ -57,7 +68,7 @@ class _Display(threading.Thread):
         ) as bar:
             task = bar.add_task(self.label, total=1.0)
             while not self.finished.wait(_REDRAW_SECONDS):
-                bar.update(task, completed=self.fraction, refresh=True)
+                bar.update(task, description=self.activity, completed=self.fraction, refresh=True)
 
 
 @contextmanager

@@ -2,7 +2,7 @@ import sys
 
 import numpy as np
 import pytest
-from numba.core import caching
+from numba.core import caching, event
 
 from worlds import compiling
 
@@ -40,3 +40,19 @@ def test_a_kernel_runs_where_no_cache_can_be_kept(monkeypatch, owner, step):
     monkeypatch.setattr(owner, step, refuse)
     assert compiling.Runner()(sum_of_squares, 1e9, np.arange(4.0)) == 14
     assert refusals
+
+
+def test_it_is_known_while_a_kernel_is_compiled(monkeypatch):
+    seen = []
+
+    class Listener(event.Listener):
+        def on_start(self, _):
+            seen.append(compiling.is_compiling())
+
+        def on_end(self, _):
+            pass
+
+    monkeypatch.setattr(caching.Cache, "load_overload", lambda *_: None)
+    with event.install_listener("numba:compile", Listener()):
+        assert compiling.compiled(square)(3) == 9
+    assert seen[0] and not compiling.is_compiling()

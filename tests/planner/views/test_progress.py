@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from planner.views import progress
 from planner.views.progress import progress_bar
 
 
@@ -14,7 +15,7 @@ class Stream(io.StringIO):
         self.labelled = threading.Event()
 
     def write(self, text):
-        if "[b]work" in text:
+        if "[b]work" in text or "Compiling" in text:
             self.labelled.set()
         return super().write(text)
 
@@ -33,3 +34,13 @@ def test_long_work_shows_on_standard_error_and_plainly_in_a_log(is_terminal, mon
         assert stream.labelled.wait(60)
     assert ("\x1b" in stream.getvalue()) == is_terminal
     assert not capsys.readouterr().out
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_compiling_is_not_shown_as_the_work(is_terminal, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", stream := Stream(is_terminal))
+    monkeypatch.setattr(progress, "is_compiling", lambda: True)
+    with progress_bar("Planning", delay=0):
+        assert stream.labelled.wait(60)
+    assert "once for this installation" in stream.getvalue()
