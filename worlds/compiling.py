@@ -126,10 +126,12 @@ def _helpers(function: Kernel, found: set[Kernel]) -> set[Kernel]:
 
 
 def _named_for_cache(kernel: Kernel, helpers: set[Kernel]) -> Kernel:
-    """A copy named after its helpers' sources, as numba's cache watches only the kernel's file."""
-    files = sorted({inspect.getfile(helper) for helper in helpers} - {inspect.getfile(kernel)})
-    if not files:
-        return kernel
+    """A copy named after its sources and its helpers'.
+
+    numba's cache watches only the kernel's own file, and cannot even read an entry from before an
+    upgrade that renamed one of its types.
+    """
+    files = sorted(set(map(inspect.getfile, {kernel, *helpers})))
     digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
     copy = FunctionType(kernel.__code__, kernel.__globals__, argdefs=kernel.__defaults__)
     copy.__qualname__ = f"{kernel.__qualname__}_{digest[:12]}"

@@ -1,4 +1,4 @@
-"""The `waypoints` encoding: free points, joined by taut strings that go round the obstacles.
+"""The `waypoints` encoding: free points, joined by taut paths that go round the obstacles.
 
 No row collides, and moving one waypoint can take the path to the other side of an obstacle. A
 waypoint inside an obstacle is passed over.

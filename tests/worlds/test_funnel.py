@@ -20,9 +20,9 @@ def test_strings_are_free_and_nearly_always_the_shortest(seed):
         shapely.get_parts(shapely.box(0, 0, 20, 20) - shapely.union_all(blobs)), key=shapely.area
     )
     region = Region(free, 1e-9)
-    strings, ends = Funnel(region), rng.uniform(0, 20, (60, 2, 2))
-    ends = ends[(strings.triangles(ends) >= 0).all(axis=1)]
-    corners, offsets = strings.through(ends, strings.triangles(ends))
+    funnel, ends = Funnel(region), rng.uniform(0, 20, (60, 2, 2))
+    ends = ends[(funnel.triangles(ends) >= 0).all(axis=1)]
+    corners, offsets = funnel.through(ends, funnel.triangles(ends))
     excess = []
     for pair, line in zip(ends, np.split(corners, offsets[1:-1]), strict=True):
         assert region.covers(line) and (line[[0, -1]] == pair).all()

@@ -1,6 +1,6 @@
-"""Joining points by taut strings, quickly: A* through the mesh's triangles, then a funnel.
+"""Joining points quickly: A* through the triangles of the mesh, then the funnel algorithm.
 
-Each string is the shortest within its channel of triangles. The channel is nearly always the best
+Each path is the shortest within its channel of triangles. The channel is nearly always the best
 one; `Visibility` is exact, but too slow to ask a hundred thousand times.
 """
 
@@ -35,7 +35,7 @@ class Columns(NamedTuple):
 
 
 class Funnel:
-    """Taut strings through waypoints of one region."""
+    """Taut paths through waypoints of one region."""
 
     def __init__(self, region: Region) -> None:
         mesh = region.mesh
@@ -58,16 +58,16 @@ class Funnel:
     def through(self, points: Array, triangles: np.ndarray) -> tuple[Array, np.ndarray]:
         """Join each row of (n, k, 2) waypoints in order, passing over those of triangle -1.
 
-        Returns all the strings' corners (total, 2), and the (n + 1,) offsets of each string's.
+        Returns all the paths' corners (total, 2), and the (n + 1,) offsets of each path's.
         """
         flat = [np.ascontiguousarray(a).ravel() for a in (*np.moveaxis(points, 2, 0), triangles)]
         work = triangles.size + len(self._mesh.tail) / 100
-        x, y, offsets = self.run(strings, work, self._mesh, *flat, points.shape[1])
+        x, y, offsets = self.run(taut_paths, work, self._mesh, *flat, points.shape[1])
         return np.column_stack([x, y]), offsets
 
 
 def load_kernels() -> None:
-    """Compile `strings`, or load it, by crossing a square."""
+    """Compile `taut_paths`, or load it, by crossing a square."""
     square, ends = Funnel(Region(shapely.box(0, 0, 3, 3), 1e-9)), np.array([[[1.0, 2], [2, 1]]])
     square.run.compile_from_now_on()
     square.through(ends, square.triangles(ends))
@@ -76,7 +76,7 @@ def load_kernels() -> None:
 def coarsened(region: Region, stops: Array) -> Region:
     """A part of a detailed region with far fewer vertices, in which the stops are still connected.
 
-    A string's cost grows with the triangles that it crosses, and a wall of pixels has thousands.
+    A path's cost grows with the triangles that it crosses, and a wall of pixels has thousands.
     """
     if len(region.outline.points) < DETAILED:
         return region
@@ -103,7 +103,7 @@ def _shrunk(region: Region, slack: float) -> shapely.Geometry:
     return known[slack]
 
 
-def strings(mesh: Columns, x: Column, y: Column, triangles: Column, width: int) -> Any:
+def taut_paths(mesh: Columns, x: Column, y: Column, triangles: Column, width: int) -> Any:
     """The kernel of `Funnel.through`, on rows of `width` waypoints."""
     seen = np.full(len(mesh.tail), -1)  # the last leg on which each half-edge was crossed
     parent = np.full(len(mesh.tail), -1)
@@ -165,7 +165,7 @@ def _channel(
 
 
 def _pull_taut(mesh: Columns, ends: Any, portals: list[int], xs: Any, ys: Any) -> None:
-    """Append the string's corners and its end, by Lee and Preparata's funnel with restarts."""
+    """Append the path's corners and its end, by Lee and Preparata's funnel with restarts."""
     ax, ay, bx, by = ends
     lx, ly, rx, ry = ax, ay, ax, ay  # the funnel's two sides, from its apex (ax, ay)
     at = left_at = right_at = len(portals)

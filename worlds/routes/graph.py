@@ -25,7 +25,7 @@ MAX_TANGENTS = 1_000_000  # keeps the graph of any map within a few hundred mega
 # So many corners would overrun that anyway. Where the detour is limited, only those nearest the
 # shortest route are then taken.
 TOO_MANY_CORNERS, NEAREST_CORNERS = 100_000, 20_000
-COURSE_CELLS = 128  # across the grid on which a corner's nearness to the shortest route is judged
+DEVIATION_CELLS = 128  # across the grid that gives a corner's distance from the shortest route
 MANY_TANGENTS = 20_000  # from here on, dropping those that lead too far round saves time
 UNLIMITED = 1e300  # as the longest length
 # Tangents are sorted by a key of BLOCK * (2 * corner + side) + radians round the corner. Those are
@@ -104,7 +104,7 @@ class TurnGraph:
         corners = corners[np.argsort(detour[corners], kind="stable")]
         wanted = len(corners)
         if wanted > TOO_MANY_CORNERS:
-            corners = corners[np.argsort(self._off_course(points[corners]), kind="stable")]
+            corners = corners[np.argsort(self._deviation(points[corners]), kind="stable")]
             corners = corners[: NEAREST_CORNERS if longest < UNLIMITED else None]
         limit = MAX_TANGENTS // (len(self._stops) - 1)
         tails, heads, done = self._visibility.between(corners, limit)
@@ -127,13 +127,13 @@ class TurnGraph:
             tails[order], heads[order], steps.take(order, axis=0), leave[order], arrive[order]
         )
 
-    def _off_course(self, points: Array) -> Array:
+    def _deviation(self, points: Array) -> Array:
         """Roughly the squared distance of (n, 2) points from the shortest route."""
         route, low = self._shortest.points, points.min(axis=0)
         along = distance_along(route)
-        marks = points_at(route, along, np.linspace(0, along[-1], 2 * COURSE_CELLS))
-        side = np.ptp(points, axis=0).max() / COURSE_CELLS
-        x, y = (low + side * (np.arange(COURSE_CELLS + 1)[:, None] + 0.5)).T
+        marks = points_at(route, along, np.linspace(0, along[-1], 2 * DEVIATION_CELLS))
+        side = np.ptp(points, axis=0).max() / DEVIATION_CELLS
+        x, y = (low + side * (np.arange(DEVIATION_CELLS + 1)[:, None] + 0.5)).T
         squares = np.full((len(x), len(y)), np.inf)
         for mark in marks:
             np.minimum(squares, (x[:, None] - mark[0]) ** 2 + (y - mark[1]) ** 2, out=squares)

@@ -15,7 +15,7 @@ Column = Any  # a list when interpreted, since lists index faster; a 1-D array w
 SAME_TURN = 1e-9  # radians; a later label must turn this much less than an earlier one
 
 
-class Scene(NamedTuple):
+class FlatMesh(NamedTuple):
     """A mesh in flat columns. The first rows are per vertex, the last per half-edge."""
 
     x: Column
@@ -46,14 +46,14 @@ def length_of(dx: float, dy: float) -> float:
     return math.sqrt(dx * dx + dy * dy)
 
 
-def tangents(scene: Scene, px: float, py: float, corner: int, facing: Column) -> list[int]:
+def tangents(mesh: FlatMesh, px: float, py: float, corner: int, facing: Column) -> list[int]:
     """The corners that a line from (px, py) reaches and touches without entering their obstacle.
 
     Spreads cones of sight through the triangles, starting at the half-edges `facing`. From a
     corner (else pass -1), the line must be tangent there too. It stops at the first corner that
     it meets, so a path names every corner that it grazes.
     """
-    x, y, is_corner, in_x, in_y, out_x, out_y, _, _, tail, head, exit_right, exit_left = scene
+    x, y, is_corner, in_x, in_y, out_x, out_y, _, _, tail, head, exit_right, exit_left = mesh
     ax = ay = bx = by = 0.0
     if corner >= 0:
         ax, ay, bx, by = in_x[corner], in_y[corner], out_x[corner], out_y[corner]
@@ -94,12 +94,12 @@ def tangents(scene: Scene, px: float, py: float, corner: int, facing: Column) ->
     return found
 
 
-def corner_tangents(scene: Scene, corner: int) -> list[int]:
-    facing = scene.fan[scene.fan_start[corner] : scene.fan_start[corner + 1]]
-    return tangents(scene, scene.x[corner], scene.y[corner], corner, facing)
+def corner_tangents(mesh: FlatMesh, corner: int) -> list[int]:
+    facing = mesh.fan[mesh.fan_start[corner] : mesh.fan_start[corner + 1]]
+    return tangents(mesh, mesh.x[corner], mesh.y[corner], corner, facing)
 
 
-def tangent_edges(scene: Scene, corners: Column, limit: int) -> tuple[np.ndarray, np.ndarray]:
+def tangent_edges(mesh: FlatMesh, corners: Column, limit: int) -> tuple[np.ndarray, np.ndarray]:
     """For each corner in turn, how many tangents leave it; and all their far ends.
 
     Stops after the corner that brings the total to `limit`.
@@ -107,7 +107,7 @@ def tangent_edges(scene: Scene, corners: Column, limit: int) -> tuple[np.ndarray
     counts = []
     ends = [0][:0]  # empty, but numba can tell that it holds integers
     for corner in corners:
-        found = corner_tangents(scene, corner)
+        found = corner_tangents(mesh, corner)
         counts.append(len(found))
         ends.extend(found)
         if len(ends) >= limit:
@@ -116,7 +116,7 @@ def tangent_edges(scene: Scene, corners: Column, limit: int) -> tuple[np.ndarray
 
 
 def shortest_corners(
-    scene: Scene, known: Known, stops: Column, start_facing: Column, goal_facing: Column
+    mesh: FlatMesh, known: Known, stops: Column, start_facing: Column, goal_facing: Column
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """A* over the corners, finding a corner's tangents only once the search has reached it.
 
@@ -124,14 +124,14 @@ def shortest_corners(
     then the corners whose tangents were not yet known, and those as `tangent_edges` gives them.
     """
     sx, sy, gx, gy = stops[0], stops[1], stops[2], stops[3]
-    x, y = scene.x, scene.y
+    x, y = mesh.x, mesh.y
     first, count, heads = known
-    last = set(tangents(scene, gx, gy, -1, goal_facing))
+    last = set(tangents(mesh, gx, gy, -1, goal_facing))
     cost = np.full(len(x), np.inf)
     parent = np.full(len(x), -1)
     looked_at, counts, ends = [0][:0], [0][:0], [0][:0]
     queue = [(math.inf, math.inf, -1)]
-    for v in tangents(scene, sx, sy, -1, start_facing):
+    for v in tangents(mesh, sx, sy, -1, start_facing):
         cost[v] = length_of(x[v] - sx, y[v] - sy)
         heapq.heappush(queue, (cost[v] + length_of(x[v] - gx, y[v] - gy), cost[v], v))
     while True:
@@ -144,7 +144,7 @@ def shortest_corners(
         is_known = first[u] >= 0
         begin = first[u] if is_known else len(ends)
         if not is_known:
-            ends.extend(corner_tangents(scene, u))
+            ends.extend(corner_tangents(mesh, u))
             looked_at.append(u)
             counts.append(len(ends) - begin)
         for k in range(begin, begin + count[u] if is_known else len(ends)):

@@ -26,7 +26,7 @@ class Visibility:
         self.cache = VisibilityCache(region.outline, earlier)
 
     @cached_property
-    def _scene(self) -> kernels.Scene:
+    def _flat_mesh(self) -> kernels.FlatMesh:
         outline, mesh = self.region.outline, self.region.mesh
         opposite = mesh.triangles.take([2, 0, 1], 1).ravel()  # the vertex across each half-edge
         fan_sizes = np.bincount(opposite, minlength=len(outline.points))
@@ -47,7 +47,7 @@ class Visibility:
             right,
             left,
         )
-        return kernels.Scene(*map(np.ascontiguousarray, columns))
+        return kernels.FlatMesh(*map(np.ascontiguousarray, columns))
 
     def prepare(self, inside: Array) -> None:
         """Work out what queries will ask for, as far as it can be kept. `inside` is any point."""
@@ -58,7 +58,7 @@ class Visibility:
     def from_point(self, point: Array) -> np.ndarray:
         """The corners to which a tangent runs from a point in the region."""
         facing = self.region.mesh.facing(point)
-        found = self.run(kernels.tangents, 1, self._scene, *point.tolist(), -1, facing)
+        found = self.run(kernels.tangents, 1, self._flat_mesh, *point.tolist(), -1, facing)
         return np.unique(np.array(found, dtype=np.int64))
 
     def between(self, corners: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarray, int]:
@@ -71,7 +71,7 @@ class Visibility:
         self.cache.make_room()
         new = corners[self.cache.known.first[corners] < 0]
         if len(new):
-            counts, heads = self.run(kernels.tangent_edges, len(new), self._scene, new, limit)
+            counts, heads = self.run(kernels.tangent_edges, len(new), self._flat_mesh, new, limit)
             self.cache.keep(new[: len(counts)], counts, heads)
         first, count, heads = self.cache.known
         done = corners[: np.searchsorted(np.cumsum(count[corners]), limit) + 1]
@@ -96,7 +96,7 @@ class Visibility:
             return taut_corners(region.mesh, *ends)
         self.cache.make_room()
         facing = [region.mesh.facing(point) for point in ends]
-        arguments = (self._scene, self.cache.known, ends.ravel(), *facing)
+        arguments = (self._flat_mesh, self.cache.known, ends.ravel(), *facing)
         corners, *found = self.run(kernels.shortest_corners, size / 2, *arguments)
         self.cache.keep(*found)
         return corners[::-1].tolist()

@@ -42,8 +42,9 @@ LEVEL_DELAY = 0.4  # each halving multiplies a node's priority by one more of th
 MEETING = -1  # the level of the cells in which the trees look for each other
 SHORT_OF_CONTACT = 0.98  # the share of the free way that a blocked move takes
 # Where every move is blocked there is no way on but cusps. At their full price, the search would
-# comb through all the finest cells before each next one.
-CUSP_REBATE = 0.93
+# comb through all the finest cells before each next one. The share that is left of that price was
+# tuned on parking in tight slots.
+CRAMPED_CUSP_SHARE = 0.07
 SHORTEST_MOVE = 2e-3
 OCTILE = 0.94  # about the true distance, as a share of one by way of a grid's eight neighbours
 GOLDEN = 0.6180339887  # its multiples spread evenly over (0, 1)
@@ -161,7 +162,7 @@ def _expand(model: CollisionModel, costs: MotionCosts, trees: Trees, node: int, 
         if distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
             cost -= costs.spin_cost
         if blocked == len(moves) and gear * nodes[node, GEAR] < 0:
-            cost -= CUSP_REBATE * costs.cusp_cost
+            cost -= (1 - CRAMPED_CUSP_SHARE) * costs.cusp_cost
         distance, turn = sign * distance, sign * turn
         cost += nodes[node, COST] + cell_cost(model, x, y, heading, distance, turn)
         new_x, new_y, new_heading = driven(x, y, heading, distance, 0.0, turn)

@@ -25,7 +25,9 @@ from worlds.routes.taut import TautPath
 from worlds.terrain import Terrain
 from worlds.world import Array
 
-BEAM_SHARE = 0.9  # the linear theory of a beam overstates large turns, so its bending is discounted
+# The linear theory of a beam overstates large turns, and an estimate that is too high loses a way.
+# This discount is a margin of safety and no fit: a lower one only has more routes shaped.
+BEAM_SHARE = 0.9
 HOPELESS = 1.1  # a gear that costs this many times another's is not looked at closely
 NOVEL = 0.01  # in ranges of the objectives
 
