@@ -4,7 +4,12 @@ from worlds.errors import InputError
 
 FILE_BYTES = 150_000_000  # of text; a Moving AI map spends one byte a cell
 YAML_BYTES = 2_000_000
+YAML_CHARACTERS = 10_000_000  # with every alias expanded
 YAML_VALUES = 500_000  # with every alias expanded
+NAME_LENGTH = 500  # of a ROS parameter, with its node and namespace
+NAMESPACES = 100  # that are compared, where none is chosen
+SHARED_PARAMETERS = 100_000  # under wildcards, counted once for each of those
+LATTICE_BYTES = 10_000_000
 JSON_VALUES = 7_000_000
 NESTING = 64
 PIXELS = 150_000_000
