@@ -17,6 +17,7 @@ from worlds.formats.values import unique_keys
 Mapper = Callable[[list[tuple[str, Any]]], Any]
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NO_ALIASES = "Remove its aliases, or use JSON."
 _PATH_LINE = re.compile(r"^ *(?:image|map) *:.*", re.IGNORECASE | re.MULTILINE)
 
 
@@ -43,20 +44,26 @@ def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
 
 
 def _check_size(text: str) -> None:
-    """Count values as if aliases were expanded, without expanding them."""
-    count = 0
-    sizes: dict[str | None, int] = {}
-    opened: list[tuple[str | None, int]] = []
+    """Count values and characters as if aliases were expanded, without expanding them."""
+    count = length = 0
+    sizes: dict[str | None, tuple[int, int]] = {}
+    opened: list[tuple[str | None, int, int]] = []
     for event in yaml.parse(text, _LOADER):
-        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
-        if isinstance(event, yaml.CollectionStartEvent):
-            opened.append((event.anchor, count))
-            sizes[event.anchor] = limits.YAML_VALUES  # endless, if used inside itself
+        size = 1, 0
+        if isinstance(event, yaml.ScalarEvent):
+            size = sizes[event.anchor] = 1, len(event.value)
+        elif isinstance(event, yaml.AliasEvent):
+            size = sizes.get(event.anchor, size)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, count, length))
+            sizes[event.anchor] = limits.YAML_VALUES, 0  # endless, if used inside itself
+            limits.check_nesting(len(opened))
         elif isinstance(event, yaml.CollectionEndEvent):
-            anchor, before = opened.pop()
-            sizes[anchor] = count - before
-        limits.check_nesting(len(opened))
-        limits.check(count, limits.YAML_VALUES, "YAML values", "Remove its aliases, or use JSON.")
+            anchor, count_before, length_before = opened.pop()
+            sizes[anchor] = count - count_before, length - length_before
+        count, length = count + size[0], length + size[1]
+        limits.check(count, limits.YAML_VALUES, "YAML values", _NO_ALIASES)
+        limits.check(length, limits.YAML_CHARACTERS, "characters of YAML", _NO_ALIASES)
 
 
 def _data(node: yaml.Node, mapping: Mapper, depth: int = 0) -> Any:
