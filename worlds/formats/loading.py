@@ -6,8 +6,9 @@ from typing import Any
 
 from worlds.errors import within
 from worlds.formats import maps, scenario_file
+from worlds.formats.overrides import params_of
 from worlds.formats.schema import ScenarioKeys
-from worlds.formats.text import FileName
+from worlds.formats.text import FileName, locate
 from worlds.scenario import Scenario
 from worlds.terrain import Terrain
 from worlds.world import World
@@ -40,11 +41,32 @@ def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, Wo
     with within(path):
         document = maps.open_document(path)
         is_map = document.kind != "scenario"
+        overrides = {**overrides, "nav2_params": (params := params_of(overrides))}
         keys = scenario_file.read_keys({} if is_map else document.content, overrides)
+        if params and _leaves_unknown_open(keys, document):
+            options = keys.map_options.model_copy(update={"unknown": params.get("unknown")})
+            keys = keys.model_copy(update={"map_options": options})
         world, terrain = scenario_file.build_world(keys, str(path), document if is_map else None)
     if any(overrides.get(key) is not None for key in ("map", "obstacles", "boundary")):
         return keys, world, terrain  # no longer the world in that file
     return keys, scenario_file.with_reference(world, keys, path), terrain
+
+
+def _leaves_unknown_open(keys: ScenarioKeys, document: maps.Document) -> bool:
+    """Whether the map can have unknown cells, and no scenario or flag says what they are."""
+    seen = set()
+    while keys.map_options.unknown is None and document.path not in seen:
+        seen.add(document.path)
+        if keys.map is not None:
+            with within("map"):
+                path = locate(keys.map, document.path.parent).resolve()
+            with within(path):
+                document = maps.open_document(path)
+        if document.kind != "scenario":
+            return "unknown" in maps.READERS[document.kind][1]
+        with within(document.path):
+            keys = scenario_file.read_keys(document.content, {}) if keys.map else keys
+    return False
 
 
 def load_template(path: FileName, **overrides: Any) -> Scenario:

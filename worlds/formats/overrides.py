@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from worlds.errors import InputError, within
 from worlds.formats import masks, values
 from worlds.formats.schema import MapOptions, RobotKeys, ScenarioKeys
+
+if TYPE_CHECKING:
+    from worlds.formats.nav2.params import Params
 
 # An override of one key also takes away another, which would contradict it.
 _DISPLACED = {
@@ -17,18 +20,25 @@ _DISPLACED = {
 }
 
 
+def params_of(overrides: Mapping[str, Any]) -> "Params | None":
+    """The `nav2_params` among the overrides, read. Whoever read them first warns of the doubts."""
+    if (params := overrides.get("nav2_params")) is None:
+        return None
+    from worlds.formats.nav2.params import Params, read_params
+
+    if not isinstance(params, Params):
+        params = read_params(params)
+        params.warn_of_doubts()
+    return params
+
+
 def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """A scenario's `keys`, then the robot of `nav2_params`, then the other `overrides`.
 
     An override may be a key of the scenario, of its robot or of its map options. None is none.
     """
-    given = dict(overrides)
-    if (params := given.pop("nav2_params", None)) is not None:
-        from worlds.formats.nav2.params import Params, read_params
-
-        if not isinstance(params, Params):  # whoever has read it already has reported on it too
-            params = read_params(params)
-            params.warn_of_doubts()
+    given = {key: value for key, value in overrides.items() if key != "nav2_params"}
+    if params := params_of(overrides):
         keys = overridden(keys, params.robot)
     groups = dict.fromkeys(RobotKeys.model_fields, "robot")
     groups |= dict.fromkeys(MapOptions.model_fields, "map_options")

@@ -1,13 +1,19 @@
 """The robot in a Nav2 parameter file."""
 
+import json
 import math
+from pathlib import Path
 
 import pytest
 
-from tests.worlds.formats.samples import NAV2, SCENARIO, write
+import worlds
+from tests.worlds.formats.samples import NAV2, ROS, SCENARIO, image_bytes, write
 from worlds.errors import InputError, MapWarning
 from worlds.formats.nav2.params import read_params
 from worlds.formats.scenario_file import from_dict
+
+FILES = Path(__file__).parents[2] / "data/nav2"
+SPOT_TURNS = math.degrees(1.8)
 
 
 def node(name, parameters):
@@ -35,6 +41,8 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
         "max_reverse_speed": 0.3,
         "max_acceleration": 1.5,
         "max_turn_rate_deg": math.degrees(1.9),
+        "reverse_penalty": 2,
+        "room": 0.32,
     }
     assert [doubt.partition(" is ")[0] for doubt in params.doubts] == [
         "the body",
@@ -51,7 +59,8 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
         (
             controller("plugin: dwb_core::DWBLocalPlanner, min_vel_x: 0.0, max_vel_x: 0.26")
             + node("velocity_smoother", "min_velocity: [-0.26, 0.0, 0.0]"),
-            {"reverse": False, "turn_in_place": True, "max_speed": 0.26},
+            {"reverse": False, "turn_in_place": True, "max_speed": 0.26}
+            | {"max_acceleration": 2.5, "max_turn_rate_deg": math.degrees(2.5)},
         ),
         (
             controller(
@@ -73,14 +82,24 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
                 "primary_controller: RegulatedPurePursuitController, desired_linear_vel: 0.4, "
                 "use_rotate_to_heading: false"
             ),
-            {"reverse": False, "turn_in_place": True, "max_speed": 0.4},
+            {
+                "reverse": False,
+                "turn_in_place": True,
+                "max_speed": 0.4,
+                "max_turn_rate_deg": SPOT_TURNS,
+            },
         ),
         (
             controller(
                 "plugin: RotationShimController, "
                 "primary_controller: {plugin: RegulatedPurePursuitController, max_linear_vel: 2}"
             ),
-            {"reverse": False, "turn_in_place": True, "max_speed": 2},
+            {
+                "reverse": False,
+                "turn_in_place": True,
+                "max_speed": 2,
+                "max_turn_rate_deg": SPOT_TURNS,
+            },
         ),
         (
             controller("plugin: TebLocalPlannerROS, min_turning_radius: 1, max_vel_x_backwards: 2"),
@@ -96,11 +115,11 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
                 "GridBased: {plugin: SmacPlannerLattice, allow_reverse_expansion: True, "
                 "lattice_filepath: 5cm_resolution/0.5m_turning_radius/diff/output.json}",
             ),
-            {"reverse": True, "min_turn_radius": 0.5},
+            {"reverse": True, "min_turn_radius": 0.5, "turn_in_place": True, "reverse_penalty": 2},
         ),
         (
-            node("velocity_smoother", "max_velocity: [1, 0, 0, 0, 0, 3.141592653589793]"),
-            {"max_speed": 1, "max_turn_rate_deg": 180},
+            node("velocity_smoother", "max_velocity: [1, 0, 0, 0, 0, 1.5707963267948966]"),
+            {"max_speed": 1, "max_turn_rate_deg": 90, "max_acceleration": 2.5},
         ),
     ],
     ids=["dwb", "mppi", "mppi car", "shim", "nested shim", "teb", "hybrid", "lattice", "six axes"],
@@ -114,14 +133,154 @@ def test_each_plugins_own_words(read, text, robot):
     [
         node("/**", "robot_radius: 0.3"),
         node("/tb1/global_costmap/global_costmap", "robot_radius: 0.3, footprint: '[]'"),
-        node("/**/global_costmap/global_costmap", "robot_radius: 0.3")
-        + node("/**", "robot_radius: 9"),
+        node("/**", "robot_radius: 9")
+        + node("/**/global_costmap/global_costmap", "robot_radius: 0.3"),
         node("local_costmap", "robot_radius: 9") + node("local_costmap", "robot_radius: 0.3"),
         "shared: &a {robot_radius: 0.3}\n" + node("global_costmap", "<<: *a"),
     ],
 )
 def test_namespaces_wildcards_and_repeats(read, text):
-    assert read(text).robot == {"radius": 0.3, "margin": 0.01}
+    assert read(text).robot == {"radius": 0.3, "margin": 0.01, "room": 0.24}
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("frame-and-unknown", {"unknown": "free", "robot_frame": "rear_axle", "tolerance": 0.5}),
+        ("reverse-car", {"reverse": True, "reverse_penalty": 2, "tolerance": 0.25}),
+        ("lattice-own-file", {"min_turn_radius": 1.5, "turn_in_place": False}),
+        ("lattice-default", {"min_turn_radius": 0.5, "turn_in_place": False}),
+        ("smoother-defaults", {"max_speed": 0.5, "max_acceleration": 2.5}),
+        ("smoother-defaults", {"max_turn_rate_deg": math.degrees(2.5)}),
+        ("dwb-silent-min", {"reverse": False, "max_speed": 2}),
+        ("rpp-both", {"reverse": False, "max_acceleration": None}),
+        ("rpp-both", {"max_turn_rate_deg": SPOT_TURNS}),
+        ("wildcard-last", {"radius": 0.5}),
+    ],
+)
+def test_a_file_means_what_it_does_to_nav2(name, expected):
+    params = read_params(FILES / f"{name}.yaml")
+    assert {key: params.get(key) for key in expected} == expected
+
+
+def test_pure_pursuit_has_limits_only_in_a_dynamic_window(read):
+    text = "plugin: PurePursuit, max_linear_decel: -0.1, max_angular_vel: 1, allow_reversing: true"
+    params = read(controller(f"{text}, use_dynamic_window: true"))
+    assert params.get("max_acceleration") == 0.1
+    assert params.get("max_turn_rate_deg") == math.degrees(1)
+    assert "give --reverse" in params.doubts[0]
+    robot = read(controller(f"{text}, use_rotate_to_heading: false")).robot
+    assert robot == {"reverse": True, "turn_in_place": False, "max_speed": 0.5}
+
+
+def test_the_smoothers_default_limits_reversing_but_does_not_allow_it(read):
+    smoother = node("velocity_smoother", "use_sim_time: true")
+    assert "reverse" not in read(smoother).robot
+    assert read(smoother + controller("plugin: mppi, vx_min: -1")).get("max_reverse_speed") == 0.5
+
+
+@pytest.mark.parametrize(("stated", "taken"), [(3.5, 3.5), (0.5, 1)])
+def test_smacs_reverse_penalty(read, stated, taken):
+    text = (FILES / "reverse-car.yaml").read_text().replace("penalty: 2.0", f"penalty: {stated}")
+    assert read(text).robot["reverse_penalty"] == taken
+
+
+@pytest.mark.parametrize(
+    ("layers", "room"),
+    [
+        ("inflation_layer.inflation_radius: 0.7", 0.49),
+        ("plugins: [a], a: {plugin: InflationLayer, inflation_radius: 1}", 0.79),
+        ("plugins: [a], a: {plugin: InflationLayer, inflation_radius: 0.1}", 0),
+        ("filters: [a], a: {plugin: InflationLayer, inflation_radius: 1}", 0.79),
+        ("plugins: [static_layer], inflation_layer.inflation_radius: 1", None),
+        ("inflation_layer: {enabled: false}", None),
+        ("footprint: '[[1, .3], [1, -.3], [-1, -.3], [-1, .3]]'", 0.24),
+    ],
+)
+def test_the_room_is_the_inflation_beyond_the_inscribed_radius(read, layers, room):
+    local = node("local_costmap", "inflation_layer.inflation_radius: 5")
+    assert read(local + node("global_costmap", f"robot_radius: 0.2, {layers}")).get("room") == room
+
+
+def test_what_a_plan_can_do_without_may_be_left_to_a_launch_file(read):
+    params = read(node("global_costmap", "robot_radius: 1, robot_base_frame: $(var frame)"))
+    assert params.get("robot_frame") is None and "--robot-frame" in params.doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("metadata", "cause"),
+    [
+        (None, "there is no file"),
+        ([], "lattice_metadata: expected keys"),
+        ({"motion_model": "diff"}, "turning_radius: expected a number"),
+        ({"motion_model": "diff", "turning_radius": -1}, "turning_radius: is -1"),
+        ({"motion_model": "hover", "turning_radius": 1}, "motion_model: 'hover'"),
+    ],
+)
+def test_a_lattice_that_cannot_be_read_is_doubted(read, tmp_path, metadata, cause):
+    if metadata is not None:
+        write(tmp_path / "car.json", json.dumps({"lattice_metadata": metadata}))
+    params = read(
+        node("planner_server", "GridBased: {plugin: Lattice, lattice_filepath: car.json}")
+    )
+    assert params.get("min_turn_radius") is None
+    assert all(part in params.doubts[0] for part in ("car.json", cause, "--min-turn-radius"))
+
+
+@pytest.mark.parametrize(
+    ("allowed", "tracked", "flag", "blocks"),
+    [
+        (True, True, None, False),
+        (False, True, None, True),
+        (False, False, None, False),
+        (True, True, "blocked", True),
+    ],
+)
+def test_unknown_cells_are_read_as_nav2_would(tmp_path, allowed, tracked, flag, blocks):
+    text = node("global_costmap", f"track_unknown_space: {tracked}")
+    text += node("planner_server", f"GridBased.allow_unknown: {allowed}")
+    keys = {"nav2_params": write(tmp_path / "p.yaml", text), "unknown": flag}
+    write(tmp_path / "map.pgm", image_bytes())
+    grid = write(tmp_path / "map.yaml", ROS)
+    task = write(tmp_path / "task.json", '{"map": "map.yaml"}')
+    area = worlds.load_world(grid, unknown="blocked" if blocks else "free").solid.area
+    for file in (grid, task, write(tmp_path / "outer.json", '{"map": "task.json"}')):
+        assert worlds.load_world(file, **keys).solid.area == area
+
+
+def test_a_scenario_keeps_its_own_word_on_unknown_cells_and_needs_none(tmp_path):
+    params = FILES / "frame-and-unknown.yaml"
+    assert worlds.load(FILES / "bend.json", nav2_params=params).robot.radius == 0.35
+    write(tmp_path / "map.pgm", image_bytes())
+    area = worlds.load_world(write(tmp_path / "map.yaml", ROS)).solid.area
+    task = write(tmp_path / "t.json", '{"map": "map.yaml", "map_options": {"unknown": "blocked"}}')
+    assert worlds.load_world(task, nav2_params=params).solid.area == area
+
+
+def test_of_very_many_namespaces_one_must_be_chosen(read):
+    text = "".join(node(f"r{n}/global_costmap", f"robot_radius: {n}") for n in range(101))
+    with pytest.raises(InputError, match=r"limit of 100 namespaces.*p\.yaml:r0"):
+        read(text)
+    assert read(text, ":r77").robot["radius"] == 77
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        (f"a: &a {'x' * 10**5}\nb: [{'*a, ' * 101}]", "10,000,000 characters"),
+        (f"a: &a [{'x' * 10**5}]\nb: [{'*a, ' * 101}]", "10,000,000 characters"),
+        (node("global_costmap", f"{'x' * 501}: 1"), "500 letters"),
+        (
+            node("/**", "a: 1, " * 1001)
+            + "".join(node(f"r{n}/local_costmap", "a: 1") for n in range(100)),
+            "100,000 shared parameters",
+        ),
+    ],
+    ids=["aliased text", "aliased list", "long name", "shared"],
+)
+def test_a_file_that_would_swell_is_refused_with_the_limit(read, text, limit):
+    with pytest.raises(InputError, match=f"p.yaml: .*limit of {limit}"):
+        read(text)
 
 
 def test_one_of_several_robots_must_be_chosen(read):

@@ -1,7 +1,6 @@
 """What each of Nav2's servers and plugins says about the robot."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,10 +8,20 @@ from typing import Any
 from worlds.errors import InputError
 from worlds.formats import values
 from worlds.formats.footprint import read_footprint
+from worlds.formats.nav2 import lattice
 from worlds.formats.nav2.nodes import Section
 
 # What Nav2 uses where a file is silent, in metres.
 _ROBOT_RADIUS, _PADDING, _HYBRID_TURN_RADIUS, _ACKERMANN_TURN_RADIUS = 0.1, 0.01, 0.4, 0.2
+_INFLATION_RADIUS, _REVERSE_PENALTY = 0.55, 2.0
+_TOLERANCES = {"navfn": 0.5, "hybrid": 0.25, "lattice": 0.25, "2d": 0.125}  # by the planner
+_PURSUIT_SPEED, _SPOT_TURN_RATE = 0.5, 1.8  # metres and radians a second
+SMOOTHER = {
+    "max_velocity": (0.5, 0.0, 2.5),
+    "min_velocity": (-0.5, 0.0, -2.5),
+    "max_accel": (2.5, 0.0, 3.2),
+    "max_decel": (-2.5, 0.0, -3.2),
+}
 
 # Each controller's names for its limits, by a word in its plugin's name.
 _LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -26,8 +35,7 @@ _LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
         "max_acceleration": ("acc_lim_x", "decel_lim_x"),
         "max_turn_rate_deg": ("max_vel_theta",),
     },
-    "pursuit": {
-        "max_speed": ("desired_linear_vel", "max_linear_vel"),
+    "dynamic window": {  # of pure pursuit
         "max_acceleration": ("max_linear_accel", "max_linear_decel"),
         "max_turn_rate_deg": ("max_angular_vel",),
     },
@@ -42,7 +50,7 @@ _LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
 
 @dataclass(frozen=True)
 class Claim:
-    """A value for a key of the robot, and the parameter that it comes from."""
+    """A value for a key of the robot or of planning, and the parameter that it comes from."""
 
     key: str
     value: Any
@@ -50,7 +58,16 @@ class Claim:
     is_default: bool = False
 
 
-Claims = Iterator[Claim]
+Claims = Iterator[Claim | str]  # a sentence among them is a doubt
+ReadLattice = Callable[[str], lattice.Lattice]
+
+
+def if_readable(claims: Claims, flag: str) -> Claims:
+    """Claims that a plan can do without: a fault in them is a doubt, which `flag` settles."""
+    try:
+        yield from claims
+    except InputError as error:
+        yield f"{error} It was left out; or give {flag}."
 
 
 def of_costmap(costmap: Section) -> Claims:
@@ -62,7 +79,40 @@ def of_costmap(costmap: Section) -> Claims:
     yield _stated(costmap, "footprint_padding", "margin", _length, _PADDING)
 
 
-def of_planner(planner: Section) -> Claims:
+def of_inflation(costmap: Section) -> Claims:
+    """Each inflation layer's radius as the `room`, which still holds the robot's own size."""
+    listed = costmap.names("plugins", "inflation_layer") + costmap.names("filters")
+    for name in dict.fromkeys(listed):
+        if "inflation" in (_kind(costmap, f"{name}.plugin") or name) and (
+            costmap.get(f"{name}.enabled", values.flag) is not False
+        ):
+            yield _stated(costmap, f"{name}.inflation_radius", "room", _length, _INFLATION_RADIUS)
+
+
+def of_frame(costmap: Section) -> Claims:
+    """The frame whose pose is the robot's."""
+    yield _stated(costmap, "robot_base_frame", "robot_frame", values.text, "base_link")
+
+
+def of_unknown(planner: Section, costmap: Section) -> Claims:
+    """Unknown cells block only if the planner shuns them and the costmap keeps track of them."""
+    claim = _stated(planner, "allow_unknown", "unknown", _free_if, "free")
+    if claim.value == "blocked":
+        name = "track_unknown_space"
+        tracked = _stated(costmap, name, "unknown", lambda v: _free_if(not values.flag(v)), "free")
+        claim = claim if tracked.value == "blocked" else tracked
+    yield claim
+
+
+def of_tolerance(planner: Section) -> Claims:
+    """How far from a blocked goal a path may end. The planner is NavFn unless another is named."""
+    kind = _kind(planner, "plugin").rpartition("planner")
+    name = kind[2] or kind[0] or "navfn"  # SmacPlanner2D, NavfnPlanner
+    default = next((size for word, size in _TOLERANCES.items() if word in name), 0.0)
+    yield _stated(planner, "tolerance", "tolerance", _length, default)
+
+
+def of_planner(planner: Section, read_lattice: ReadLattice) -> Claims:
     """Only the Smac planners that search poses know how the robot moves."""
     kind = _kind(planner, "plugin")
     if "hybrid" in kind:
@@ -71,9 +121,26 @@ def of_planner(planner: Section) -> Claims:
         yield _stated(planner, "motion_model_for_search", "reverse", _is_reeds_shepp, False)
     elif "lattice" in kind:
         yield _stated(planner, "allow_reverse_expansion", "reverse", values.flag, False)
-        # Nav2's own lattices lie in folders like 0.5m_turning_radius.
-        if named := re.search(r"(\d+(\.\d+)?)m_turning_radius", _kind(planner, "lattice_filepath")):
-            yield Claim("min_turn_radius", float(named[1]), f"{planner.name}.lattice_filepath")
+        yield from _of_lattice(planner, read_lattice)
+    else:
+        return
+    yield _stated(planner, "reverse_penalty", "reverse_penalty", _penalty, _REVERSE_PENALTY)
+
+
+def _of_lattice(planner: Section, read_lattice: ReadLattice) -> Claims:
+    name = "lattice_filepath"
+    try:
+        found = planner.get(name, lambda path: read_lattice(values.text(path))) or lattice.DEFAULT
+    except InputError as error:
+        if not (named := lattice.by_name(_kind(planner, name))):
+            yield f"{error} So the turning radius is not known: give --min-turn-radius."
+            return
+        yield f"{error} The turning radius was taken from its folder's name."
+        found = named
+    source, is_default = f"{planner.name}.{name}", found is lattice.DEFAULT
+    yield Claim("min_turn_radius", found.turning_radius, source, is_default)
+    if found.turns_in_place is not None:
+        yield Claim("turn_in_place", found.turns_in_place, source, is_default)
 
 
 def of_controller(controller: Section) -> Claims:
@@ -84,27 +151,61 @@ def of_controller(controller: Section) -> Claims:
         primary = {"plugin": controller.params.get("primary_controller")} | nested.params
         if "shim" not in str(primary["plugin"]).lower():
             inner = of_controller(Section(controller.name, controller.params | primary))
-            yield from (claim for claim in inner if claim.key != "turn_in_place")
+            yield from (c for c in inner if isinstance(c, str) or c.key != "turn_in_place")
+        yield from _of_spot_turns(controller)
         yield Claim("turn_in_place", True, f"{controller.name}.plugin")
         return
-    family = next((word for word in _LIMITS if word in kind), "")
-    for key, names in _LIMITS.get(family, {}).items():
-        stated = {name: controller.get(name, values.number) for name in names}
-        yield from _least(key, controller, stated)
+    family = next((word for word in (*_LIMITS, "pursuit") if word in kind), "")
+    yield from _of_limits(controller, family)
     if family == "mppi":
         yield from _of_motion_model(controller)
         yield from _backward(controller, "vx_min", controller.get("vx_min", values.number))
     elif family == "pursuit":
-        yield _stated(controller, "allow_reversing", "reverse", values.flag, False)
-        yield _stated(controller, "use_rotate_to_heading", "turn_in_place", values.flag, True)
+        yield from _of_pursuit(controller)
     elif family == "teb":
         yield from _of_elastic_band(controller)
     elif family == "dwb":
         yield Claim("turn_in_place", True, f"{controller.name}.plugin")
         yield from _backward(controller, "min_vel_x", controller.get("min_vel_x", values.number))
+        if controller.params.get("min_vel_x") is None:
+            yield Claim("reverse", False, f"{controller.name}.min_vel_x", True)
     elif family == "graceful":
         yield Claim("turn_in_place", True, f"{controller.name}.plugin")
         yield _stated(controller, "allow_backward", "reverse", values.flag, False)
+
+
+def _of_limits(controller: Section, family: str) -> Claims:
+    for key, names in _LIMITS.get(family, {}).items():
+        stated = {name: controller.get(name, values.number) for name in names}
+        if (stated.get("max_speed_xy") or 0) < 0:  # DWB's way to say that there is none
+            del stated["max_speed_xy"]
+        yield from _least(key, controller, stated)
+
+
+def _of_pursuit(pursuit: Section) -> Claims:
+    speeds = {n: pursuit.get(n, values.number) for n in ("desired_linear_vel", "max_linear_vel")}
+    if all(speed is None for speed in speeds.values()):
+        speeds["desired_linear_vel"] = _PURSUIT_SPEED
+    yield from _least("max_speed", pursuit, speeds)
+    if pursuit.get("use_dynamic_window", values.flag):
+        yield from _of_limits(pursuit, "dynamic window")
+    reverses = _stated(pursuit, "allow_reversing", "reverse", values.flag, False)
+    yield (turns := _stated(pursuit, "use_rotate_to_heading", "turn_in_place", values.flag, True))
+    if turns.value:
+        yield from _of_spot_turns(pursuit)
+    if turns.value and reverses.value:
+        reverses = Claim("reverse", False, turns.source, turns.is_default)
+        yield (
+            f"{pursuit.name} has both allow_reversing and use_rotate_to_heading, so on Humble it "
+            "does not reverse. On a later release, give --reverse."
+        )
+    yield reverses
+
+
+def _of_spot_turns(controller: Section) -> Claims:
+    name = "rotate_to_heading_angular_vel"
+    rate = controller.get(name, values.number)
+    yield from _least("max_turn_rate_deg", controller, {name: rate or _SPOT_TURN_RATE})
 
 
 def _of_motion_model(mppi: Section) -> Claims:
@@ -132,16 +233,17 @@ def _of_elastic_band(teb: Section) -> Claims:
 
 def of_smoother(smoother: Section) -> Claims:
     """The velocity smoother's limits: lists with x first and the turn about z last."""
-    names = ("max_velocity", "min_velocity", "max_accel", "max_decel")
-    lists = {name: found for name in names if (found := smoother.get(name, _axes))}
+    lists = {name: smoother.get(name, _axes) or usual for name, usual in SMOOTHER.items()}
 
     def entries(axis: int, *names: str) -> dict[str, float | None]:
-        return {name: lists[name][axis] for name in names if name in lists}
+        return {name: lists[name][axis] for name in names}
 
     yield from _least("max_speed", smoother, entries(0, "max_velocity"))
     yield from _least("max_acceleration", smoother, entries(0, "max_accel", "max_decel"))
     yield from _least("max_turn_rate_deg", smoother, entries(-1, "max_velocity", "min_velocity"))
-    if "min_velocity" in lists:
+    if smoother.params.get("min_velocity") is None:  # by itself, that makes no robot reverse
+        yield from _least("max_reverse_speed", smoother, entries(0, "min_velocity"))
+    else:
         yield from _backward(smoother, "min_velocity", lists["min_velocity"][0])
 
 
@@ -157,7 +259,7 @@ def _least(key: str, section: Section, stated: dict[str, float | None]) -> Claim
     if sizes := [(abs(value), name) for name, value in stated.items() if value]:
         size, name = min(sizes, key=lambda pair: pair[0])
         limit = math.degrees(size) if key.endswith("_deg") else size
-        yield Claim(key, limit, f"{section.name}.{name}")
+        yield Claim(key, limit, f"{section.name}.{name}", section.params.get(name) is None)
 
 
 def _backward(section: Section, name: str, least_velocity: float | None) -> Claims:
@@ -173,6 +275,14 @@ def _kind(section: Section, name: str) -> str:
 
 def _length(value: Any) -> float:
     return max(values.number(value), 0.0)  # a negative padding shrinks; no margin can
+
+
+def _penalty(value: Any) -> float:
+    return max(values.number(value), 1.0)  # less would favour reversing
+
+
+def _free_if(value: Any) -> str:
+    return "free" if values.flag(value) else "blocked"
 
 
 def _is_reeds_shepp(model: Any) -> bool:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from worlds import limits
 from worlds.errors import InputError, within
@@ -37,9 +38,13 @@ class Section:
                 raise InputError("is left for a launch file to fill in. Write its value out.")
             return read(value)
 
+    def names(self, key: str, *default: str) -> list[str]:
+        """A list of plugins' names."""
+        listed = self.params.get(key, list(default)) or []
+        return [str(name) for name in (listed if isinstance(listed, list) else [listed])]
 
-@dataclass(frozen=True)
-class Entry:
+
+class Entry(NamedTuple):
     """One parameter. An empty namespace or node stands for every one."""
 
     namespace: str
@@ -55,17 +60,22 @@ class _Pairs(tuple[tuple[str, Any], ...]):
 def read_entries(path: Path) -> list[Entry]:
     """Every parameter in the file, in order."""
     data = parse_yaml(read_text(path, limits.YAML_BYTES), _Pairs)
-    entries = []
+    entries, owner = [], cache(_owner)
     for keys, value in _leaves(data):
-        if _PARAMETERS not in keys:
-            continue
-        split = keys.index(_PARAMETERS)
-        *spaces, node = [step for key in keys[:split] for step in key.split("/") if step] or ["**"]
-        # A costmap lies in a namespace of its own name.
-        namespace = "/".join(step for step in spaces if step not in (node, *_WILDCARDS))
-        name = ".".join(keys[split + 1 :])
-        entries.append(Entry(namespace, "" if node in _WILDCARDS else node, name, value))
+        if _PARAMETERS in keys:
+            limits.check(
+                sum(map(len, keys)), limits.NAME_LENGTH, "letters in a name", "Shorten it."
+            )
+            split = keys.index(_PARAMETERS)
+            entries.append(Entry(*owner(keys[:split]), ".".join(keys[split + 1 :]), value))
     return entries
+
+
+def _owner(keys: tuple[str, ...]) -> tuple[str, str]:
+    """The namespace and the node. A costmap lies in a namespace of its own name."""
+    *spaces, node = [step for key in keys for step in key.split("/") if step] or ["**"]
+    namespace = "/".join(step for step in spaces if step not in (node, *_WILDCARDS))
+    return namespace, "" if node in _WILDCARDS else node
 
 
 def _leaves(data: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
@@ -80,8 +90,6 @@ def _leaves(data: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, 
             yield from _leaves(value, (*keys, key.strip()))
 
 
-def section(entries: list[Entry], namespace: str, node: str) -> Section:
-    """A node's parameters. Those given to it by name win over those given to every node."""
-    own = (e for e in entries if e.namespace in ("", namespace) and e.node in ("", node))
-    ordered = sorted(own, key=lambda entry: (bool(entry.node), bool(entry.namespace)))
-    return Section(node, {entry.name: entry.value for entry in ordered})
+def section(entries: list[Entry], node: str) -> Section:
+    """A node's parameters, of one namespace's entries. The last wins, even under a wildcard."""
+    return Section(node, {entry.name: entry.value for entry in entries if entry.node in ("", node)})

@@ -2,20 +2,25 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from worlds import limits
 from worlds.errors import InputError, warn, within
 from worlds.formats import values
 from worlds.formats.nav2 import claims
-from worlds.formats.nav2.claims import Claim
+from worlds.formats.nav2.claims import Claim, Claims, ReadLattice, if_readable
+from worlds.formats.nav2.lattice import read_lattice
 from worlds.formats.nav2.nodes import Entry, Section, read_entries, section
 from worlds.formats.schema import RobotKeys
+from worlds.robots.robot import Robot
 
 _COSTMAPS = ("global_costmap", "local_costmap")  # the first is the one that Nav2 plans on
 _NODES = (*_COSTMAPS, "planner_server", "controller_server", "velocity_smoother")
 _BODY = ("radius", "footprint")
+_PLANNING = ("unknown", "robot_frame", "tolerance")  # what is taken besides the robot
 _SPEED_FILTER = {"type": 1, "base": 100, "multiplier": -1}  # how a `speed_map` is read
 
 
@@ -30,7 +35,11 @@ class Params:
     @property
     def robot(self) -> dict[str, Any]:
         """The keys of a scenario's `robot`."""
-        return {claim.key: claim.value for claim in self.taken}
+        return {claim.key: claim.value for claim in self.taken if claim.key not in _PLANNING}
+
+    def get(self, key: str) -> Any:
+        """The value taken for a key, such as `unknown`, `robot_frame` or `tolerance`, or None."""
+        return next((claim.value for claim in self.taken if claim.key == key), None)
 
     def warn_of_doubts(self) -> None:
         """Issue a warning for each."""
@@ -53,59 +62,81 @@ def read_params(name: Any) -> Params:
                 offer = values.suggestion(chosen, spaces) if spaces else "Leave it out."
                 raise InputError(f"has no namespace {values.shown(chosen)}. {offer}")
             spaces = [chosen]
-        first, *others = (_of_namespace(path, entries, space) for space in spaces or [""])
+        choose = f"Choose one, like --nav2-params {path}:{spaces[0] if spaces else ''}."
+        limits.check(len(spaces), limits.NAMESPACES, "namespaces", choose)
+        if len(spaces) > 1:
+            shared = len(spaces) * sum(not entry.namespace for entry in entries)
+            limits.check(shared, limits.SHARED_PARAMETERS, "shared parameters in all", choose)
+        lattices = cache(partial(read_lattice, path.parent))
+        first, *others = (
+            _of_namespace(path, [e for e in entries if e.namespace in ("", space)], lattices)
+            for space in spaces or [""]
+        )
         if any(other.robot != first.robot for other in others):
-            raise InputError(
-                f"describes different robots: {', '.join(spaces[:10])}. Choose one, like "
-                f"--nav2-params {path}:{spaces[0]}."
-            )
+            raise InputError(f"describes different robots: {', '.join(spaces[:10])}. {choose}")
+        for key in _PLANNING:
+            if any(other.get(key) != first.get(key) for other in others):
+                doubt = f"{key} differs by namespace, and is that of {spaces[0]}. {choose}"
+                first = replace(first, doubts=(*first.doubts, doubt))
         return first
 
 
-def _of_namespace(path: Path, entries: list[Entry], namespace: str) -> Params:
-    found = list(_claims(entries, namespace))
-    if not found:
+def _of_namespace(path: Path, entries: list[Entry], lattices: ReadLattice) -> Params:
+    nodes = {node: section(entries, node) for node in _NODES}
+    controller = _plugin(nodes["controller_server"], "controller_plugins", "FollowPath")
+    if controller.params:  # it is DWB unless another is named
+        controller = Section(controller.name, {"plugin": "dwb"} | controller.params)
+    said = list(_claims(nodes, {entry.node for entry in entries}, controller, lattices))
+    found = [claim for claim in said if isinstance(claim, Claim)]
+    if all(claim.key in _PLANNING for claim in found):
         raise InputError(
             "says nothing of a robot. Give the file that Nav2 takes as params_file, with "
             "`ros__parameters` under global_costmap, controller_server or velocity_smoother."
         )
-    taken, doubts = [], list(_speed_filter_doubts(entries, namespace))
-    for keys in [_BODY, *((key,) for key in RobotKeys.model_fields if key not in _BODY)]:
+    taken, doubts = [], [*_speed_filter_doubts(entries), *(s for s in said if isinstance(s, str))]
+    others = (key for key in (*RobotKeys.model_fields, *_PLANNING) if key not in _BODY)
+    for keys in [_BODY, *((key,) for key in others)]:
         if rivals := [claim for claim in found if claim.key in keys]:
             taken.append(best := _chosen(rivals))
-            doubts += [_disagreement(best, other) for other in rivals if other.value != best.value]
+            doubts += [_disagreement(best, other) for other in rivals if _disagree(best, other)]
     if not any(claim.key in _BODY for claim in taken):
         doubts.append("has no costmap, so no size for the robot. Give --radius or --footprint.")
-    controller = _controller(entries, namespace)
     if controller.params and not any(claim.source.startswith(controller.name) for claim in found):
         doubts.append(f"{controller.name} is no controller whose limits can be read. Give flags.")
     if not any(claim.key == "reverse" and claim.value for claim in taken):
-        taken = [claim for claim in taken if claim.key != "max_reverse_speed"]
+        taken = [c for c in taken if c.key not in ("max_reverse_speed", "reverse_penalty")]
+    inscribed = Robot(**{c.key: c.value for c in taken if c.key in (*_BODY, "margin")}).clearance
+    for index, claim in enumerate(taken):
+        if claim.key == "room":
+            taken[index] = replace(claim, value=round(max(claim.value - inscribed, 0.0), 9))
     return Params(path, tuple(taken), tuple(doubts))
 
 
-def _claims(entries: list[Entry], namespace: str) -> Iterator[Claim]:
-    nodes = {node: section(entries, namespace, node) for node in _NODES}
-    named = {entry.node for entry in entries if entry.namespace in ("", namespace)}
-    for costmap in _COSTMAPS:
-        if costmap in named or {"footprint", "robot_radius"} & set(nodes[costmap].params):
-            yield from claims.of_costmap(nodes[costmap])
-    yield from claims.of_planner(_plugin(nodes["planner_server"], "planner_plugins", "GridBased"))
-    yield from claims.of_controller(_controller(entries, namespace))
-    yield from claims.of_smoother(nodes["velocity_smoother"])
+def _claims(
+    nodes: dict[str, Section], named: set[str], controller: Section, lattices: ReadLattice
+) -> Claims:
+    def present(node: str, *telling: str) -> bool:
+        """Whether the file names the node, or gives it such a parameter by a wildcard."""
+        return node in named or not nodes[node].params.keys().isdisjoint(telling)
 
-
-def _controller(entries: list[Entry], namespace: str) -> Section:
-    """The controller's parameters. It is DWB unless another is named."""
-    server = section(entries, namespace, "controller_server")
-    found = _plugin(server, "controller_plugins", "FollowPath")
-    return Section(found.name, found.params and {"plugin": "dwb"} | found.params)
+    costmaps = [nodes[name] for name in _COSTMAPS if present(name, "footprint", "robot_radius")]
+    planner = _plugin(nodes["planner_server"], "planner_plugins", "GridBased")
+    for costmap in costmaps:
+        yield from claims.of_costmap(costmap)
+    if costmaps:
+        yield from if_readable(claims.of_inflation(costmaps[0]), "--room")
+        yield from if_readable(claims.of_frame(costmaps[0]), "the node --robot-frame")
+    yield from if_readable(claims.of_unknown(planner, nodes["global_costmap"]), "--unknown")
+    yield from if_readable(claims.of_tolerance(planner), "--snap")
+    yield from claims.of_planner(planner, lattices)
+    yield from claims.of_controller(controller)
+    if present("velocity_smoother", *claims.SMOOTHER):
+        yield from claims.of_smoother(nodes["velocity_smoother"])
 
 
 def _plugin(server: Section, list_name: str, usual: str) -> Section:
     """The plugin that Nav2's behaviour trees call by default or, without it, the first listed."""
-    listed = server.params.get(list_name) or [usual]
-    names = [str(name) for name in (listed if isinstance(listed, list) else [listed])]
+    names = server.names(list_name) or [usual]
     return server.under(usual if usual in names else names[0])
 
 
@@ -115,8 +146,14 @@ def _chosen(rivals: list[Claim]) -> Claim:
         return min(rivals, key=lambda claim: claim.is_default)
     if rivals[0].key == "margin":
         return rivals[0]
-    strictest = max if rivals[0].key == "min_turn_radius" else min
+    strictest = max if rivals[0].key in ("min_turn_radius", "room") else min
     return strictest(rivals, key=lambda claim: claim.value)
+
+
+def _disagree(taken: Claim, other: Claim) -> bool:
+    """A wider limit that nobody wrote down, or a narrower inflation layer, is no disagreement."""
+    is_idle = other.key == "room" or (other.is_default and other.key.startswith("max_"))
+    return other.value != taken.value and not is_idle
 
 
 def _disagreement(taken: Claim, other: Claim) -> str:
@@ -127,9 +164,15 @@ def _disagreement(taken: Claim, other: Claim) -> str:
     )
 
 
-def _speed_filter_doubts(entries: list[Entry], namespace: str) -> Iterator[str]:
-    for node in dict.fromkeys(entry.node for entry in entries if entry.name == "multiplier"):
-        server = section(entries, namespace, node)
+def _speed_filter_doubts(entries: list[Entry]) -> Iterator[str]:
+    servers: dict[str, dict[str, Any]] = {}
+    for entry in entries:
+        if entry.name in _SPEED_FILTER:
+            servers.setdefault(entry.node, {})[entry.name] = entry.value
+    for node, own in servers.items():
+        server = Section(node, servers.get("", {}) | own)
+        if "multiplier" not in own:
+            continue
         stated = {name: server.get(name, values.number) for name in _SPEED_FILTER}
         if stated["type"] in (1, 2) and stated != _SPEED_FILTER:
             yield (
@@ -142,6 +185,8 @@ def shown(claim: Claim) -> str:
     """A claim's value as a scenario file has it."""
     if claim.key == "footprint":
         return "[" + ", ".join(f"[{x:g}, {y:g}]" for x, y in claim.value) + "]"
+    if isinstance(claim.value, str):
+        return claim.value
     return str(claim.value).lower() if isinstance(claim.value, bool) else f"{claim.value:.4g}"
 
 
