@@ -1,6 +1,7 @@
 """`planner ros`: run as a ROS 2 node."""
 
 import os
+import re
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,7 @@ from planner.cli import planning_options, scenario_options
 from worlds.errors import InputError
 
 NEEDED = ("rclpy", "nav_msgs.srv", "visualization_msgs.msg")
+NAV2_TIME_LIMIT = 5.0  # seconds, as Smac's max_planning_time
 
 
 class WithRosArguments(click.Command):
@@ -31,12 +33,20 @@ class WithRosArguments(click.Command):
 
 @click.command("ros", cls=WithRosArguments)
 @click.argument("file", metavar="[MAP]", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--beside-nav2",
+    is_flag=False,
+    flag_value="/",
+    metavar="[NAMESPACE]",
+    help="Plan one path at a time on the global costmap of the Nav2 in NAMESPACE, and answer "
+    "in NAMESPACE/pareto.",
+)
 @click.option("--frame", default="map", metavar="NAME", help="MAP's frame.  [default: map]")
 @click.option(
     "--robot-frame",
-    default="base_link",
     metavar="NAME",
-    help="The robot's frame in TF.  [default: base_link]",
+    help="The robot's frame in TF.  [default: that of --nav2-params, else base_link or "
+    "base_footprint]",
 )
 @click.option(
     "--spacing",
@@ -71,20 +81,33 @@ def command(**flags: Any) -> None:
     \b
     Examples:
       planner ros depot.yaml --radius 0.2
-      planner ros --nav2-params nav2_params.yaml --max-paths 1 \\
-          --ros-args -r map:=global_costmap/costmap
+      planner ros --nav2-params nav2_params.yaml --beside-nav2
     """
     _check_for_ros()
     from planner.ros.node import run
     from planner.ros.requests import Options
 
-    names = ("file", "frame", "robot_frame", "spacing", "headings", "costmap")
-    own = {name: flags.pop(name) for name in names}
+    own = {name: flags.pop(name) for name in ("file", "frame", "spacing", "headings", "costmap")}
+    params, frame = flags["nav2_params"], flags.pop("robot_frame")
+    if frame := frame or (params and params.get("robot_frame")):
+        own["robot_frames"] = (frame,)
+    ros_arguments = click.get_current_context().meta["ros_arguments"]
+    if (namespace := flags.pop("beside_nav2")) is not None:
+        flags["max_paths"] = flags["max_paths"] or 1
+        flags["time_limit"] = flags["time_limit"] or NAV2_TIME_LIMIT
+        ros_arguments = [*ros_arguments, *_remappings(namespace)]  # the first rule that fits counts
     arguments = planning_options.take(flags)
     keys = scenario_options.overrides(flags)
-    options = Options(keys=keys, arguments=arguments, snap=flags["snap"] or 0.0, **own)
     click.echo("Preparing. The first start also compiles, which can take a minute.", err=True)
-    run(options, click.get_current_context().meta["ros_arguments"])
+    run(Options(keys=keys, arguments=arguments, snap=flags["snap"], **own), ros_arguments)
+
+
+def _remappings(namespace: str) -> list[str]:
+    """ROS's arguments for a node beside the Nav2 in this namespace."""
+    if not re.fullmatch(r"(/[A-Za-z_]\w*)*", root := f"/{namespace.strip('/')}".rstrip("/")):
+        raise InputError(f"--beside-nav2: {namespace!r} is no namespace. Give one like /robot1.")
+    costmap = f"map:={root}/global_costmap/costmap"
+    return ["--ros-args", "-r", f"__ns:={root}/pareto", "-r", costmap]
 
 
 def _check_for_ros() -> None:

@@ -19,6 +19,18 @@ def named(frame: str) -> str:
     return frame.lstrip("/")
 
 
+def namespaces(node_namespace: str, map_topic: str) -> list[str]:
+    """Where a robot's TF may be: the root, and each namespace above the node or its map.
+
+    Deeper ones come later. The root is the empty text.
+    """
+    found = {""}
+    for name in (node_namespace, map_topic.rpartition("/")[0].removesuffix("/global_costmap")):
+        steps = name.rstrip("/").split("/")
+        found |= {"/".join(steps[:count]) for count in range(1, len(steps) + 1)}
+    return sorted(found, key=lambda name: (name.count("/"), name))
+
+
 def matrix(position: Sequence[float], quaternion: Sequence[float]) -> Array:
     """The (4, 4) transform of x, y, z and a quaternion x, y, z, w of any size; zero is no turn."""
     x, y, z, w = np.divide(quaternion, math.hypot(*quaternion) or 1.0)
@@ -39,16 +51,25 @@ class Frames:
     """A tree of frames, each with its pose in its parent."""
 
     def __init__(self) -> None:
-        self._links: dict[str, tuple[str, Sequence[float], Sequence[float]]] = {}
+        self._links: dict[str, tuple[str, Sequence[float], Sequence[float], int]] = {}
 
     def link(
-        self, parent: str, child: str, position: Sequence[float], quaternion: Sequence[float]
+        self,
+        parent: str,
+        child: str,
+        position: Sequence[float],
+        quaternion: Sequence[float],
+        rank: int = 0,
     ) -> None:
-        """Note the child's pose in its parent. As in tf2, one that is not finite is ignored."""
-        if not all(map(math.isfinite, (*position, *quaternion))):
+        """Note the child's pose in its parent, unless a source of higher `rank` has given one.
+
+        As in tf2, a pose that is not finite is ignored.
+        """
+        is_outranked = named(child) in self._links and self._links[named(child)][3] > rank
+        if is_outranked or not all(map(math.isfinite, (*position, *quaternion))):
             return
         self._links.pop(named(child), None)
-        self._links[named(child)] = named(parent), position, quaternion
+        self._links[named(child)] = named(parent), position, quaternion, rank
         if len(self._links) > MOST_FRAMES:
             del self._links[next(iter(self._links))]
 
@@ -64,7 +85,7 @@ class Frames:
         """The frame's pose in itself, and in each frame above it."""
         poses = {frame: np.eye(4)}
         while frame in self._links and self._links[frame][0] not in poses:  # a loop ends it too
-            parent, position, quaternion = self._links[frame]
+            parent, position, quaternion, _ = self._links[frame]
             poses[parent] = matrix(position, quaternion) @ poses[frame]
             frame = parent
         return poses

@@ -57,7 +57,16 @@ class PlannerNode(Node):
         )
         world = options.file or f"the map on {self._around.topic}"
         absent = "" if self._actions else " Nav2's actions are off: nav2_msgs is not installed."
-        self._tell(worker.greeting._replace(message=f"Ready to plan on {world}.{absent}"))
+        self._greeting = f"Ready to plan on {world}.{absent}"
+
+    def greet_when_ready(self) -> None:
+        """Tell when the worker has rehearsed. The node must have its executor."""
+
+        def greet(answer: Answer) -> None:
+            self._tell(answer if answer.fault else answer._replace(message=self._greeting))
+
+        tell = self._in_this_thread(greet)
+        self._worker.ready.add_done_callback(lambda ready: tell(ready.result()))
 
     async def _make_plan(self, request: Any, response: Any) -> Any:
         start = request.start
@@ -141,7 +150,7 @@ class PlannerNode(Node):
 
 
 def run(options: Options, ros_arguments: Sequence[str]) -> None:
-    """Serve until Ctrl-C or SIGTERM. Nothing is offered before the worker is ready."""
+    """Serve until Ctrl-C or SIGTERM. Requests wait while the worker gets ready."""
     try:
         rclpy.init(args=[NAME, *ros_arguments], signal_handler_options=SignalHandlerOptions.NO)
     except Exception as error:  # rclpy's own kinds are private, and vary by release
@@ -151,6 +160,7 @@ def run(options: Options, ros_arguments: Sequence[str]) -> None:
         node = PlannerNode(options, worker)
         executor = SingleThreadedExecutor()
         executor.add_node(node)
+        node.greet_when_ready()
         with suppress(KeyboardInterrupt, ExternalShutdownException):
             _spin(executor, node)
     node.destroy_node()

@@ -18,21 +18,23 @@ class Options:
         arguments: Keywords for `Planner.solve`.
         file: A map or a scenario; None to follow the `map` topic.
         snap: How far a blocked stop may be moved, where a request has no tolerance of its own.
+            None for the tolerance in Nav2's parameters, if there are any.
         spacing: The greatest distance from one pose of a path to the next.
         headings: Whether poses' orientations bind; None if the robot's kind is to decide.
         costmap: Whether grids are Nav2 costmaps; None if each is to be judged by itself.
         frame: The frame of `file`.
+        robot_frames: Names for the robot's frame, of which the first that TF knows is taken.
     """
 
     keys: dict[str, Any]
     arguments: dict[str, Any]
     file: Path | None = None
-    snap: float = 0.0
+    snap: float | None = None
     spacing: float = 0.05
     headings: bool | None = None
     costmap: bool | None = None
     frame: str = "map"
-    robot_frame: str = "base_link"
+    robot_frames: tuple[str, ...] = ("base_link", "base_footprint")
 
 
 class Pose(NamedTuple):

@@ -15,21 +15,21 @@ from planner.errors import PlanningError
 from planner.exports.formats import ros_poses
 from planner.exports.trajectory import make_trajectory
 from planner.objectives.choice import resolved
-from planner.planning.checks import check_stops
 from planner.planning.planner import Planner, check_arguments
+from planner.planning.settings import EXACT
 from planner.results.plan import Plan
 from planner.ros import grids, rehearsal
 from planner.ros.requests import Answer, Fault, Grid, Options, Pose, Refusal, Request
+from planner.ros.standing import standing
 from worlds.compiling import always_compile
 from worlds.errors import InputError
 from worlds.formats import masks
 from worlds.formats.loading import load_template
-from worlds.scenario import Scenario, named_stops
-from worlds.snapping import BlockedStopError, snapped
+from worlds.formats.overrides import params_of
+from worlds.scenario import Scenario
 
 MOST_POSES = 10_000  # in a path; a longer one is spaced more widely
 MARKER_DETAIL = 1e-4  # how far a drawn path may stray from the real one, as a share of its length
-FAR_OFF = 1e6  # sizes of the map, beyond which a stop is not even measured against it
 
 
 class Session:
@@ -41,35 +41,40 @@ class Session:
         self._arguments: dict[str, Any] = dict(options.arguments)
         if self._arguments["minimize"] is not None:  # the user's file runs once
             self._arguments["minimize"] = resolved(self._arguments["minimize"])
+        params = params_of(options.keys)
+        self._keys = options.keys | {"nav2_params": params}
+        self._serves_nav2 = params is not None
+        self._snap = (params and params.get("tolerance")) if options.snap is None else options.snap
         if options.file is not None:
-            self._template = load_template(options.file, **options.keys)
-            self._keys = options.keys
+            self._template = load_template(options.file, **self._keys)
         else:
-            room = Grid(np.zeros((2, 2), np.int8), 1.0, (0.0, 0.0, 0.0))
-            self._template = grids.scenario_of(room, False, options.keys, has_size=True)
-            read = {name: getattr(self._template.terrain, name) for name in masks.NAMES}
-            self._keys = options.keys | read  # so that no new map reads their files again
-        self._costs_decide = False
-        check_arguments(self._template, **self._arguments)
+            taken = {key: params.get(key) for key in ("unknown", "room")} if params else {}
+            self._keys = {key: v for key, v in taken.items() if v is not None} | self._keys
+            empty = Grid(np.zeros((2, 2), np.int8), 1.0, (0.0, 0.0, 0.0))
+            self._template = grids.scenario_of(empty, False, self._keys, has_size=True)
+            # So that no new map reads their files again:
+            self._keys |= {name: getattr(self._template.terrain, name) for name in masks.NAMES}
+        check_arguments(self._template, **self._arguments_for(self._template))
         if options.file is not None:
             self._planner = Planner(self._template).prepare()
 
-    def rehearse(self) -> None:
+    def rehearse(self) -> Answer:
         """Plan once, so that no request waits for an import or the compiler."""
         always_compile()
         scenario, stops = rehearsal.stage(self._template)
         planner = Planner(self._between(scenario, stops)).prepare()
-        arguments = dict(self._arguments)
-        arguments.update(time_limit=None, evaluations=rehearsal.EVALUATIONS)
-        choices = [arguments["minimize"]]
-        if choices == [None] and self._options.file is None and self._options.costmap is not False:
-            choices.append(grids.COSTMAP_OBJECTIVES)
-        for minimize in choices:
-            arguments["minimize"] = minimize
+        scenarios = [planner.scenario]
+        if self._options.file is None:  # a grid may bring costs and room
+            robot = replace(scenario.robot, room=scenario.robot.room or scenario.robot.reach)
+            scenarios.append(replace(scenarios[0], robot=robot, minimize=grids.COSTMAP_OBJECTIVES))
+        for each in scenarios:
+            arguments = self._arguments_for(each)
+            arguments.update(time_limit=None, evaluations=rehearsal.EVALUATIONS)
             # The user's function, or their zones, need make no sense on this map.
             with warnings.catch_warnings(), suppress(InputError, SettingError, PlanningError):
                 warnings.simplefilter("ignore")
-                self._drawn(planner, planner.solve(**arguments), stops[-1])
+                self._drawn(planner, planner.with_scenario(each).solve(**arguments), stops[-1])
+        return Answer("Ready.")
 
     def set_map(self, grid: Grid) -> Answer:
         """Replace the map, and prepare the new one."""
@@ -78,7 +83,9 @@ class Session:
         if is_costmap is None:
             is_costmap = grids.looks_like_costmap(grid)
         scenario = grids.scenario_of(grid, is_costmap, self._keys, self._template.robot.reach > 0)
-        self._costs_decide = bool(scenario.minimize) and self._arguments["minimize"] is None
+        if str(self._arguments["algorithm"]).strip().lower() == EXACT:  # it cannot weigh costs
+            scenario = replace(scenario, minimize=())
+        self._serves_nav2 = is_costmap or self._keys["nav2_params"] is not None
         planner = previous.with_scenario(scenario) if previous else Planner(scenario)
         self._planner = planner.prepare()
         rows, columns = grid.cells.shape
@@ -89,17 +96,28 @@ class Session:
         if self._planner is None:
             raise Refusal(Fault.UNKNOWN, "There is no usable map. Publish one on the `map` topic.")
         scenario = self._between(self._planner.scenario, request.stops)
-        tolerance = request.tolerance or self._options.snap
-        planner = self._planner.with_scenario(_standing(scenario, self._planner, tolerance))
-        arguments = dict(self._arguments)
-        if self._costs_decide and arguments["prefer"] is None:  # the fastest would ignore them
-            arguments["prefer"] = "knee"
+        tolerance = request.tolerance or self._snap or 0.0
+        frees_start = self._options.snap != 0
+        scenario = standing(
+            scenario, self._planner.workspace, tolerance, frees_start, self._serves_nav2
+        )
+        planner = self._planner.with_scenario(scenario)
         try:
-            plan = planner.solve(progress=progress, **arguments)
+            plan = planner.solve(progress=progress, **self._arguments_for(scenario))
         except PlanningError as error:
             is_late = error.plan.partial and self._arguments["time_limit"] is not None
             raise Refusal(Fault.TIMEOUT if is_late else Fault.NO_VALID_PATH, str(error)) from None
         return self._drawn(planner, plan, request.stops[-1])
+
+    def _arguments_for(self, scenario: Scenario) -> dict[str, Any]:
+        """The caller's arguments for `solve`, with the node's own defaults."""
+        arguments = dict(self._arguments)
+        if arguments["prefer"] is None:  # the fastest path may bend sharply wherever it is slow
+            arguments["prefer"] = "knee"
+        weighs_cost = "cost" in str(arguments["prefer"]).lower()
+        if weighs_cost and arguments["minimize"] is None and not scenario.minimize:
+            arguments["minimize"] = grids.COSTMAP_OBJECTIVES  # though this map may have no costs
+        return arguments
 
     def _between(self, scenario: Scenario, stops: tuple[Pose, ...]) -> Scenario:
         """The scenario with these stops, and their headings if the robot is bound by them."""
@@ -138,20 +156,3 @@ class Session:
         figures = ", ".join(f"{name} {value:.4g}" for name, value in best.objectives.items())
         message = f"Planned in {plan.seconds:.3f} s, the best of {len(plan.paths)}: {figures}."
         return Answer(f"{message} {plan.message}".strip(), None, tuple(poses), front)
-
-
-def _standing(scenario: Scenario, planner: Planner, tolerance: float) -> Scenario:
-    """The scenario with any blocked stop moved by at most `tolerance`, or a `Refusal`."""
-    stops = named_stops(scenario.start, scenario.via, scenario.goal)
-    low, high = np.reshape(scenario.world.bounds, (2, 2))
-    tolerance = min(tolerance, math.dist(low, high))
-    beyond = {name: math.dist(stop, np.clip(stop, low, high)) for name, stop in stops.items()}
-    try:
-        if tolerance and max(beyond.values()) < FAR_OFF * math.dist(low, high):
-            scenario = snapped(scenario, tolerance, planner.workspace)
-        check_stops(scenario, planner.workspace.obstacles)
-    except BlockedStopError as error:
-        end = "START" if error.name == "start" else "GOAL"
-        fault = Fault[f"{end}_OUTSIDE_MAP" if beyond[error.name] else f"{end}_OCCUPIED"]
-        raise Refusal(fault, str(error)) from None
-    return scenario

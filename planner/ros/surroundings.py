@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from planner.ros import messages
-from planner.ros.frames import Frames, flattened, named
+from planner.ros.frames import Frames, flattened, named, namespaces
 from planner.ros.requests import Answer, Fault, Grid, Options, Pose, Refusal
 from worlds.errors import InputError
 
@@ -56,8 +57,12 @@ class Surroundings:
 
             # Best effort hears reliable publishers too, and only the latest transform counts.
             lossy = QoSProfile(depth=QUEUE, reliability=ReliabilityPolicy.BEST_EFFORT)
-            node.create_subscription(TFMessage, "/tf", self._on_transforms, lossy)
-            node.create_subscription(TFMessage, "/tf_static", self._on_transforms, latched(QUEUE))
+            is_remapped = node.resolve_topic_name("/tf") != "/tf"
+            spaces = [""] if is_remapped else namespaces(node.get_namespace(), self.topic)
+            for rank, space in enumerate(spaces):
+                heard = partial(self._on_transforms, rank)
+                node.create_subscription(TFMessage, f"{space}/tf", heard, lossy)
+                node.create_subscription(TFMessage, f"{space}/tf_static", heard, latched(QUEUE))
 
     def stops(self, start: PoseStamped | None, goals: Sequence[PoseStamped]) -> tuple[Pose, ...]:
         """The poses in the map's frame, from the robot's own if there is no start."""
@@ -71,7 +76,7 @@ class Surroundings:
             raise Refusal(
                 Fault.TF_ERROR,
                 f"No start was given, and TF does not link the robot's frame "
-                f"{self._options.robot_frame!r} to {self.frame!r}. Give one, or --robot-frame.",
+                f"{self._options.robot_frames[0]!r} to {self.frame!r}. Give one, or --robot-frame.",
             )
         via = (self._placed(f"via point {n}", pose) for n, pose in enumerate(goals[:-1], start=1))
         return first, *via, self._placed("goal", goals[-1])
@@ -93,18 +98,18 @@ class Surroundings:
         return None if self._clicked is None else self._clicked[0]
 
     def _robot(self) -> Pose | None:
-        try:
-            return flattened(self._frames.transform(self._options.robot_frame, self.frame))
-        except Refusal:
-            return None
+        for frame in self._options.robot_frames:
+            with suppress(Refusal):
+                return flattened(self._frames.transform(frame, self.frame))
+        return None
 
     def _placed(self, name: str, pose: PoseStamped) -> Pose:
         return messages.read_pose(name, pose.pose, pose.header.frame_id, self.frame, self._frames)
 
-    def _on_transforms(self, message: Any) -> None:
+    def _on_transforms(self, rank: int, message: Any) -> None:
         for each in message.transforms:
             pose = messages.numbers(each.transform.translation, each.transform.rotation)
-            self._frames.link(each.header.frame_id, each.child_frame_id, *pose)
+            self._frames.link(each.header.frame_id, each.child_frame_id, *pose, rank)
 
     def _on_map(self, message: OccupancyGrid) -> None:
         try:

@@ -12,8 +12,10 @@ import traceback
 import warnings
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from typing import Literal
 
 from optimizers.errors import SettingError
 from planner.ros.requests import CANCELLED, Answer, Fault, Grid, Options, Refusal, Request
@@ -30,15 +32,19 @@ _LOST = Answer("The planning process ended unexpectedly, and is started again.",
 class Job:
     """Work for the process. `done` is called with the answer, from another thread."""
 
-    work: Grid | Request
+    work: Grid | Request | Literal["rehearse"]
     done: Callable[[Answer], None]
     is_cancelled: bool = False
+
+
+_REHEARSAL = Job("rehearse", lambda _: None)
 
 
 class Worker:
     """Answers requests in order, each on the newest map. Maps that are outrun are skipped.
 
-    It is ready once made. Raises `InputError` for unusable options.
+    It takes jobs once made, and begins on them after a rehearsal, whose answer is `ready`.
+    Raises `InputError` for unusable options.
     """
 
     def __init__(self, options: Options) -> None:
@@ -48,8 +54,9 @@ class Worker:
         self._newest_map: Job | None = None
         self._map: Job | None = None  # the last that the process was given
         self._is_closed = False
+        self.ready: Future[Answer] = Future()
         try:
-            self.greeting = self._start()
+            self._greeting = self._start()
         except EOFError:
             raise InputError("the planning process ended as it started; see above.") from None
         self._thread = threading.Thread(target=self._dispatch, daemon=True)
@@ -90,6 +97,8 @@ class Worker:
         return greeting
 
     def _dispatch(self) -> None:
+        rehearsed = self._run(_REHEARSAL)
+        self.ready.set_result(rehearsed._replace(notes=self._greeting.notes + rehearsed.notes))
         while not self._is_closed:
             with self._changed:
                 self._changed.wait_for(
@@ -117,6 +126,7 @@ class Worker:
     def _revive(self, with_map: bool) -> None:
         self._pipe.close()
         self._start()
+        self._exchange(_REHEARSAL)
         if with_map and self._map is not None:
             self._exchange(self._map)
 
@@ -146,8 +156,7 @@ def _serve(pipe: Connection, options: Options) -> None:
     def start() -> Answer:
         nonlocal session
         session = Session(options)
-        session.rehearse()
-        return Answer("Ready.")
+        return Answer("Started.")
 
     def look_up(_: float) -> None:
         if pipe.poll():  # nothing but a cancellation comes during a job
@@ -158,6 +167,8 @@ def _serve(pipe: Connection, options: Options) -> None:
         while True:
             if isinstance(work := pipe.recv(), Grid):
                 pipe.send(guarded(session.set_map, work))
+            elif work == _REHEARSAL.work:
+                pipe.send(guarded(session.rehearse))
             elif work is not None:
                 pipe.send(guarded(session.answer, work, look_up))
     except (EOFError, OSError):

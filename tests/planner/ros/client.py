@@ -84,9 +84,9 @@ def degrees(path):
 
 
 class Client:
-    """Talks to the node in `namespace`, and keeps all that it hears."""
+    """Talks to the node in `namespace`, for the `robot` in another, and keeps all that it hears."""
 
-    def __init__(self, namespace, process, log, map_topic):
+    def __init__(self, namespace, process, log, map_topic, robot):
         self.process, self._log = process, log
         node = self.node = rclpy.create_node("client", namespace=namespace)
         self._executor = SingleThreadedExecutor()
@@ -98,12 +98,13 @@ class Client:
             (MarkerArray, "front", lambda front: self.fronts.append(front)),
         ):
             node.create_subscription(kind, topic, heard, LATCHED)
+        map_topic = f"{robot}/{map_topic}"
         self.maps = node.create_publisher(OccupancyGrid, map_topic, LATCHED)
         self.updates = node.create_publisher(OccupancyGridUpdate, f"{map_topic}_updates", LATCHED)
         self.starts = node.create_publisher(PoseWithCovarianceStamped, "initialpose", 10)
         self.goals = node.create_publisher(PoseStamped, "goal_pose", 10)
-        self._tf = node.create_publisher(TFMessage, "tf", 10)
-        self._tf_static = node.create_publisher(TFMessage, "tf_static", LATCHED)
+        self._tf = node.create_publisher(TFMessage, f"{robot}/tf", 10)
+        self._tf_static = node.create_publisher(TFMessage, f"{robot}/tf_static", LATCHED)
         self.service = node.create_client(GetPlan, "make_plan")
         self.to_pose = ActionClient(node, ComputePathToPose, "compute_path_to_pose")
         self.through = ActionClient(node, ComputePathThroughPoses, "compute_path_through_poses")
@@ -194,18 +195,23 @@ class Client:
 
 
 @contextmanager
-def running(*flags, map_topic="map", stop=signal.SIGINT):
-    """`planner ros` with these flags in a namespace of its own, and a client that has found it."""
+def running(*flags, map_topic="map", stop=signal.SIGINT, beside_nav2=False, waits=True, rules=()):
+    """`planner ros` for a robot in a namespace of its own, and a client that has found it."""
     start_ros()
-    namespace = f"/robot_{os.getpid()}_{next(_numbers)}"
-    rules = f"__ns:={namespace}", f"map:={map_topic}", "/tf:=tf", "/tf_static:=tf_static"
-    command = [sys.executable, "-m", "planner", "ros", *map(str, flags), "--ros-args"]
-    command += [word for rule in rules for word in ("-r", rule)]
+    namespace = robot = f"/robot_{os.getpid()}_{next(_numbers)}"
+    command = [sys.executable, "-m", "planner", "ros", *map(str, flags)]
+    if beside_nav2:
+        command += ["--beside-nav2", robot]
+        namespace, map_topic = f"{robot}/pareto", "global_costmap/costmap"
+    else:
+        rules = f"__ns:={namespace}", f"map:={map_topic}", *rules
+    command += [word for rule in rules for word in ("--ros-args", "-r", rule)]
     with tempfile.NamedTemporaryFile() as log:
         process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log)
-        client = Client(namespace, process, Path(log.name), map_topic)
+        client = Client(namespace, process, Path(log.name), map_topic, robot)
         try:
-            client.connect()
+            if waits:
+                client.connect()
             yield client
             worker = client.worker
             process.send_signal(stop)

@@ -29,7 +29,7 @@ HERE, THERE = pose(*START), pose(*GOAL)
 
 @pytest.fixture(scope="module")
 def node():
-    with running("--radius", RADIUS) as client:
+    with running("--radius", RADIUS, "--snap", 0) as client:
         assert not client.make_plan(HERE, THERE).poses
         assert "/map yet" in client.hear("No map has come")
         yield client
@@ -188,8 +188,8 @@ def test_buttons_and_tf_give_the_start():
         client.place("base_footprint", "odom", *odometry)
         return np.allclose(points(client.make_plan(None, THERE))[:1].sum(axis=0), (x, y))
 
-    flags = "--radius", RADIUS, "--robot-frame", "base_footprint", "--max-paths", 1
-    with running(*flags, stop=signal.SIGTERM) as client:
+    flags = "--radius", RADIUS, "--max-paths", 1
+    with running(*flags, stop=signal.SIGTERM, rules=("/tf:=tf", "/tf_static:=tf_static")) as client:
         client.show(rooms())
         click(1, 1)
         assert press(pose(9, 2)) == (1, 1)
@@ -222,6 +222,78 @@ def test_in_nav2s_place_on_a_costmap(tmp_path):
         assert door_of(line) == "far" and np.allclose(line[0], (4.5, 1), atol=5e-3)
         assert gap(shapely.LineString(line), rooms("near")) >= 0.4 - 1e-9
         assert "cost" in client.hear("Planned")
+
+
+@pytest.fixture(scope="module")
+def beside_nav2():
+    """The manual's command, for a robot of radius 0.35 in a namespace, whose frame is rear_axle."""
+    params = ROOT / "tests/data/nav2/frame-and-unknown.yaml"
+    with running("--nav2-params", params, beside_nav2=True) as client:
+        yield client
+
+
+def test_a_namespaced_robot_starts_from_its_own_base_frame(beside_nav2):
+    client = beside_nav2
+    client.show(inflated(rooms("near"), 0.36))
+    client.place("base_link", "rear_axle", 0.5, 0, is_static=True)
+    client.place("odom", "map", 1, 0, is_static=True)
+
+    def planned():
+        client.place("rear_axle", "odom", 0, 2)
+        return client.compute(None, THERE).path.poses
+
+    first = client.until(planned)[0].pose.position
+    assert (first.x, first.y) == pytest.approx((1, 2))
+    assert "the best of 1:" in client.hear("Planned")
+
+
+@pytest.mark.parametrize("goal", [(7, 3), GOAL], ids=["in", "beyond"])
+def test_goals_in_and_beyond_unknown_space_get_a_path(beside_nav2, client, goal):
+    for node, cells in ((beside_nav2, inflated(rooms(), 0.36)), (client, rooms())):
+        cells[:, 130:160] = -1
+        cells[0, 0] = round(goal[0])  # a map must differ from the last
+        node.show(cells)
+        line = points(node.compute(HERE, pose(*goal)).path)
+        assert np.allclose(line[[0, -1]], [START, goal])
+
+
+def test_a_start_beside_a_keepout_gets_a_path(beside_nav2):
+    cells = inflated(rooms(), 0.36)
+    cells[40:80, 20:40] = cells[70:80, 20:70] = 100  # an L, whose inner corner is at (2, 3.5)
+    beside_nav2.show(cells)
+    for start, freed in (((2.05, 2.5), (2.36, 2.5)), ((2.02, 3.48), (2.36, 3.14))):
+        line = points(beside_nav2.compute(pose(*start), THERE).path)
+        assert np.allclose(line[[0, -1]], [freed, GOAL], atol=0.01)
+        assert gap(shapely.LineString(line), cells) >= 0.36 - 1e-9
+
+
+def test_nav2s_trees_can_recover_from_a_blocked_stop(beside_nav2):
+    cells = inflated(rooms(), 0.36)
+    cells[60:, :60] = 100
+    beside_nav2.show(cells)
+    for start, goal in ((pose(1, 5), THERE), (THERE, pose(1, 5))):
+        result = beside_nav2.compute(start, goal)
+        assert result.error_code == 208 and "1,5 is blocked" in result.error_msg
+    near = points(beside_nav2.compute(THERE, pose(1, 3)).path)[-1]  # within NavFn's tolerance
+    assert np.allclose(near, (1, 2.64), atol=0.01)
+
+
+def test_a_goal_is_accepted_before_the_node_is_ready(tmp_path):
+    (held := tmp_path / "held").touch()
+    (tmp_path / "own.py").write_text(
+        "import pathlib, time\n"
+        "def height(points):\n"
+        f"    while pathlib.Path({str(held)!r}).exists():\n"
+        "        time.sleep(0.05)\n"
+        "    return float(points[:, 1].mean())\n"
+    )
+    flags = "--minimize", f"length,{tmp_path / 'own.py'}:height", "--evaluations", 50
+    with running("scenarios/lab.json", *flags, waits=False) as client:
+        client.until(client.to_pose.server_is_ready)
+        handle = client.send(pose(-0.5, -0.5), pose(8.7, 5.6))
+        assert "Ready" not in client.log
+        held.unlink()
+        assert client.outcome(handle).result.path.poses and client.hear("Ready")
 
 
 def test_a_car_keeps_its_headings_and_its_footprint_clear():
@@ -285,6 +357,7 @@ def test_a_map_file_needs_no_topic_and_the_service_no_nav2(tmp_path, monkeypatch
     ("flags", "cause"),
     [
         (["--minimize", "length,beauty"], "unknown objective 'beauty'"),
+        (["--beside-nav2", "robot 1"], "is no namespace"),
         (["missing.yaml"], "missing.yaml"),
         (["--ros-args", "-r", "not a rule"], "Check the --ros-args"),
     ],

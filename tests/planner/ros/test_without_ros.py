@@ -6,16 +6,19 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import shapely
 from click.testing import CliRunner
 from scipy.spatial.transform import Rotation
 
 from planner.cli.main import main
 from planner.cli.ros import command
 from planner.ros import grids, nav2
-from planner.ros.frames import Frames, flattened, matrix
+from planner.ros.frames import Frames, flattened, matrix, namespaces
 from planner.ros.requests import Fault, Grid, Refusal
+from planner.ros.standing import standing
 from tests.planner.ros.rooms import GOAL, RESOLUTION, START, inflated, rooms
-from worlds import make_mask
+from worlds import from_shapes, make_mask, make_scenario
+from worlds.errors import MapWarning
 from worlds.space.workspace import Workspace
 
 
@@ -60,6 +63,71 @@ def test_a_costmap_adds_to_the_users_own_costs():
     keys = {"radius": 0.2, "cost_map": make_mask([[30]], 10.0)}
     terrain = grids.scenario_of(grid(inflated(rooms(), 0.2)), True, keys, True).terrain
     assert terrain.cost_at([[4.8, 3], [1, 1]]).tolist() == [0.99, 0.3]
+
+
+@pytest.mark.parametrize(
+    ("keys", "room"), [({"radius": 0.2}, 0.5), ({}, 0.5), ({"room": 0.1}, 0.1)]
+)
+def test_a_costmaps_inflation_is_the_room(keys, room):
+    cells = inflated(rooms(), 0.2, reach=0.7)
+    cells[50:70, 10:30] = 100  # a keepout, which is not inflated
+    scenario = grids.scenario_of(grid(cells), True, keys, "radius" in keys)
+    assert scenario.robot.room == pytest.approx(room, abs=1.01 * RESOLUTION)
+    assert not grids.scenario_of(grid(rooms()), True, {}, False).robot.room
+
+
+@pytest.mark.parametrize("is_costmap", [True, False])
+def test_unknown_cells_are_costly_unless_they_are_to_block(is_costmap):
+    cells = rooms()
+    cells[:, 40:60] = -1
+    free, blocked = (
+        grids.scenario_of(grid(cells), is_costmap, keys, True)
+        for keys in ({}, {"unknown": "blocked"})
+    )
+    assert (
+        free.terrain.cost_at([[2.5, 3], [1, 1]]).tolist() == [0.99, 0] and "cost" in free.minimize
+    )
+    assert Workspace(free.world, 0.2).connect([START, GOAL]) is not None
+    assert Workspace(blocked.world, 0.2).connect([START, GOAL]) is None
+
+
+def stand(boxes, start, goal, tolerance=0.0, frees_start=True, for_nav2=True):
+    world = from_shapes([shapely.box(*box) for box in boxes], bounds=[-5, -5, 5, 5])
+    scenario = make_scenario(world, start=start, goal=goal, radius=0.4)
+    return standing(scenario, Workspace(world, 0.4), tolerance, frees_start, for_nav2)
+
+
+def test_a_start_in_a_corner_is_freed_and_the_goal_stays():
+    corner = [(-1, -1, 0, 3), (-1, -1, 3, 0)]
+    with pytest.warns(MapWarning, match="start .* was moved"):
+        moved = stand(corner, (0.01, 0.01), (2, 2), tolerance=0.1)
+    assert moved.start == pytest.approx((0.4, 0.4), abs=0.01) and moved.goal == (2, 2)
+    for start, goal, frees_start, for_nav2, fault in [
+        ((0.01, 0.01), (2, 2), False, False, Fault.START_OCCUPIED),
+        ((0.01, 0.01), (2, 2), False, True, Fault.NO_VALID_PATH),
+        ((2, 2), (0.01, 0.01), True, False, Fault.GOAL_OCCUPIED),
+        ((2, 2), (0.01, 0.01), True, True, Fault.NO_VALID_PATH),
+        ((5.1, 2), (2, 2), True, True, Fault.START_OUTSIDE_MAP),
+    ]:
+        with pytest.raises(Refusal) as refusal:
+            stand(corner, start, goal, 0.0, frees_start, for_nav2)
+        assert refusal.value.answer.fault is fault
+
+
+@pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
+@pytest.mark.parametrize("tolerance", [0, 1])
+def test_a_start_is_never_moved_through_a_wall(tolerance):
+    with pytest.raises(Refusal, match="behind an obstacle"):
+        stand([(0, -3, 0.05, 3), (-3, -3, -0.5, 3)], (-0.05, 0), (2, 0), tolerance)
+
+
+def test_tf_is_sought_above_the_node_and_its_map_and_the_deepest_counts():
+    assert namespaces("/", "/map") == namespaces("/", "/global_costmap/costmap") == [""]
+    assert namespaces("/pareto", "/a/b/global_costmap/costmap") == ["", "/a", "/pareto", "/a/b"]
+    frames = Frames()
+    for rank, x in ((0, 1), (1, 2), (0, 3)):
+        frames.link("map", "base", (x, 0, 0), (0, 0, 0, 1), rank)
+    assert flattened(frames.transform("base", "map")).x == 2
 
 
 def test_quaternions_turn_as_scipys_do():

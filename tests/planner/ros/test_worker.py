@@ -6,12 +6,13 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+import shapely
 
 from planner.ros import worker
 from planner.ros.requests import Fault, Grid, Options, Pose, Request
 from planner.ros.session import Session
 from planner.ros.worker import Job, Worker, guarded
-from tests.planner.ros.rooms import GOAL, RESOLUTION, START, inflated, rooms
+from tests.planner.ros.rooms import GOAL, RESOLUTION, START, gap, inflated, rooms
 from worlds import compiling
 
 pytestmark = pytest.mark.ros
@@ -38,6 +39,32 @@ def test_after_the_rehearsal_no_request_loads_a_kernel(robot, monkeypatch):
         session.set_map(grid(cells))
         assert session.answer(ACROSS).poses
     assert rehearsed and compiling._loaded == rehearsed
+
+
+@pytest.mark.filterwarnings("ignore:minimize. cost is 0")
+@pytest.mark.parametrize("prefer", [None, "length=1,cost=3"])
+def test_on_a_costmap_the_path_is_smooth_and_clears_a_walls_end(prefer):
+    keys = {"radius": 0.2, "max_speed": 0.5, "max_paths": 1}
+    session = Session(Options(keys, ARGUMENTS | {"prefer": prefer}, costmap=True))
+    cells = np.zeros_like(rooms())
+    session.set_map(grid(cells))  # no costs yet
+    assert session.answer(ACROSS).poses
+    cells[:70, 98:102] = 100
+    session.set_map(grid(inflated(cells, 0.2, reach=0.7)))
+    line = np.array(session.answer(ACROSS).poses)[:, :2]
+    assert gap(shapely.LineString(line), cells) > 0.2 + 0.3
+    if prefer is None:
+        steps = np.diff(line, axis=0)
+        turns = np.diff(np.arctan2(steps[:, 1], steps[:, 0]))
+        assert np.abs(turns / np.hypot(*steps[1:].T)).max() < 1  # a radius of over 1 m
+
+
+def test_exact_still_plans_on_a_map_with_unknown_cells():
+    session = Session(Options({"radius": 0.2}, ARGUMENTS | {"algorithm": "exact"}))
+    cells = rooms()
+    cells[:, 40:60] = -1
+    session.set_map(grid(cells))
+    assert "length 8" in guarded(session.answer, ACROSS).message
 
 
 def test_a_time_limit_that_leaves_no_path_is_a_timeout():
