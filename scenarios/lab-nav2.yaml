@@ -4,6 +4,9 @@ global_costmap:
     ros__parameters:
       robot_radius: 0.18
       footprint_padding: 0.02
+      inflation_layer:
+        plugin: "nav2_costmap_2d::InflationLayer"
+        inflation_radius: 0.5
 
 controller_server:
   ros__parameters:

@@ -33,7 +33,8 @@ def test_names_arguments_and_flags_are_only_added_to(release):
 
 @pytest.mark.parametrize("name", RELEASES["7061484"]["fronts"])
 def test_a_shipped_scenarios_front_is_no_worse_than_in_any_release(name):
-    plan = planner.solve(planner.load(ROOT / "scenarios" / f"{name}.json"))
+    """The releases knew no room, so their tasks are today's without it."""
+    plan = planner.solve(planner.load(ROOT / "scenarios" / f"{name}.json", room=0))
     now = np.array([list(path.objectives.values()) for path in plan.paths])
     for release in RELEASES.values():
         for then in release["fronts"].get(name, ()):
