@@ -23,6 +23,7 @@ _PATH_LINE = re.compile(r"^ *(?:image|map) *:.*", re.IGNORECASE | re.MULTILINE)
 
 def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
     """The data in YAML text: lists, strings, None, and what `mapping` makes of keys and values."""
+    cure = "Indent with spaces, not tabs." if "\n\t" in text else "Write one `key: value` a line."
     text = re.sub(r"\A%YAML:.*", "", text)  # OpenCV's malformed first line
     text = text.replace("\xa0", " ").expandtabs(4)
     # In double quotes, the \n of C:\new.pgm would be a line break.
@@ -34,9 +35,7 @@ def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
         mark = getattr(error, "problem_mark", None)
         where = f"line {mark.line + 1}: " if mark else ""
         problem = getattr(error, "problem", None) or getattr(error, "reason", "")
-        raise InputError(
-            f"{where}not valid YAML ({problem}). Write one `key: value` a line."
-        ) from None
+        raise InputError(f"{where}not valid YAML ({problem}). {cure}") from None
     documents = [document for document in documents if document is not None]
     if len(documents) != 1:
         raise InputError(f"holds {len(documents)} YAML documents. Give it exactly one.")

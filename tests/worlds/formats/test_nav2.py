@@ -293,6 +293,7 @@ def test_one_of_several_robots_must_be_chosen(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("a:\n\tb: 1\n  c: 2", "not tabs"),
         ("image: map.pgm", "says nothing of a robot"),
         (node("global_costmap", "robot_radius: $(var r)"), "robot_radius: is left for a launch"),
         (node("global_costmap", "footprint: '[[1, 1], [2, 2]]'"), "footprint: needs at least 3"),
