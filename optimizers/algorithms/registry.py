@@ -13,6 +13,11 @@ from optimizers.core.budget import DEFAULT_EVALUATIONS
 from optimizers.core.parameters import Parameters, ScalarParameters, checked, unknown
 from optimizers.core.problem import Problem
 from optimizers.errors import SettingError
+from optimizers.pymoo_bridge.names import is_pymoo_name, is_pymoo_object, require_pymoo
+
+
+Method = str | type[Algorithm] | Any
+"""An algorithm's name, its class, or one of pymoo's algorithm objects, which have no types."""
 
 
 class Entry(NamedTuple):
@@ -51,27 +56,44 @@ ALGORITHMS = {
 
 def canonical(name: str) -> str:
     """The registry's spelling of a name, whatever its case and punctuation: NSGA-II is nsga2."""
-    spellings = {known.replace("-", ""): known for known in ALGORITHMS} | {"nsgaii": "nsga2"}
-    plain = "".join(filter(str.isalnum, str(name).lower()))
-    if plain not in spellings:
-        raise unknown("algorithm", name, ALGORITHMS)
-    return spellings[plain]
+    known = list(ALGORITHMS)
+    if is_pymoo_name(name):
+        from optimizers.pymoo_bridge.catalogue import PYMOO_ALGORITHMS
+
+        known = list(PYMOO_ALGORITHMS)
+    spellings = {_plain(one): one for one in known}
+    if _plain(name) not in spellings:
+        raise unknown("algorithm", name, known)
+    return spellings[_plain(name)]
 
 
-def load(algorithm: str | type[Algorithm]) -> type[Algorithm]:
-    """The class of a named algorithm. A class stands for itself."""
+def _plain(name: str) -> str:
+    letters = "".join(filter(str.isalnum, str(name).lower()))
+    return letters.replace("nsgaiii", "nsga3").replace("nsgaii", "nsga2")
+
+
+def load(algorithm: Method) -> type[Algorithm]:
+    """The class of a named algorithm, or of one of pymoo's objects. A class stands for itself."""
     if isinstance(algorithm, type) and issubclass(algorithm, Algorithm):
         return algorithm
+    if is_pymoo_name(algorithm) or is_pymoo_object(algorithm, "Algorithm"):
+        from optimizers.pymoo_bridge import catalogue
+
+        if not isinstance(algorithm, str):
+            require_pymoo(type(algorithm).__name__)
+            return catalogue.given(algorithm)
+        require_pymoo(name := canonical(algorithm))
+        return catalogue.named(name)
     entry = ALGORITHMS[canonical(algorithm)]
     return getattr(import_module(f"optimizers.algorithms.{entry.module}"), entry.class_name)
 
 
-def is_single_objective(algorithm: str | type[Algorithm]) -> bool:
+def is_single_objective(algorithm: Method) -> bool:
     return issubclass(load(algorithm).Parameters, ScalarParameters)
 
 
 def parameters(
-    algorithm: str | type[Algorithm], values: Mapping[str, Any] | None = None
+    algorithm: Method, values: Mapping[str, Any] | None = None
 ) -> Parameters:
     """An algorithm's checked settings: its defaults, changed by `values`."""
     method = load(algorithm)
@@ -85,8 +107,8 @@ def parameters(
 
 
 def create(
-    algorithm: str | type[Algorithm],
-    problem: Problem,
+    algorithm: Method,
+    problem: Problem | Any,
     *,
     evaluations: int = DEFAULT_EVALUATIONS,
     seed: int = 1,
@@ -97,6 +119,10 @@ def create(
 
     `evaluations` is only a plan, over which schedules are laid out: the caller ends the run.
     """
+    if is_pymoo_object(problem, "Problem"):
+        from optimizers.pymoo_bridge.problems import PymooProblem
+
+        problem = PymooProblem(problem)
     if not isinstance(problem, Problem):
         raise SettingError(
             f"expected a Problem, not {problem!r}; make one with Problem(function, lower, upper) "

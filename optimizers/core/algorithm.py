@@ -120,3 +120,11 @@ class Algorithm(ABC, Generic[P]):
     def elite(self) -> Population:
         """The points that `best` chooses from: the archive, in an algorithm that has one."""
         return self.population
+
+    def checkpoint_state(self) -> dict[str, Any]:
+        """What a checkpoint holds: by default every attribute. It must include `paced`."""
+        return vars(self)
+
+    def restore_checkpoint(self, state: dict[str, Any]) -> None:
+        """Take up a `checkpoint_state`, perhaps of an earlier release, in a new algorithm."""
+        vars(self).update(state)

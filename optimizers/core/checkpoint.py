@@ -64,7 +64,7 @@ class Checkpoint:
             "settings": self.settings,
             "limits": self.limits,
             "seconds": seconds,
-            "state": codec.encode(vars(self.algorithm)),
+            "state": codec.encode(self.algorithm.checkpoint_state()),
             "history": [codec.encode(list(vars(snapshot).values())) for snapshot in history],
         }
         text = np.frombuffer(json.dumps(document).encode(), dtype=np.uint8)
@@ -98,7 +98,12 @@ class Checkpoint:
             raise
         except _DAMAGE:
             raise self._refusal("is damaged or is not a checkpoint") from None
-        vars(self.algorithm).update(state)
+        try:
+            self.algorithm.restore_checkpoint(state)
+        except SettingError as error:
+            raise self._refusal(str(error)) from None
+        except _DAMAGE:
+            raise self._refusal("is damaged or is not a checkpoint") from None
         return seconds, history
 
     def _require_same(self, stored: dict[str, Any], given: dict[str, Any]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimizers.algorithms.registry import create
+from optimizers.algorithms.registry import Method, create
 from optimizers.core.algorithm import Algorithm
 from optimizers.core.budget import Budget
 from optimizers.core.checkpoint import Checkpoint
@@ -20,8 +20,8 @@ from optimizers.operators.dominance import best_of, domination, in_order
 
 
 def minimize(
-    problem: Problem,
-    algorithm: str | type[Algorithm] = "nsga2",
+    problem: Problem | Any,
+    algorithm: Method = "nsga2",
     *,
     evaluations: int | None = None,
     generations: int | None = None,
@@ -37,7 +37,9 @@ def minimize(
     """Run an algorithm on a problem until the first limit is reached.
 
     Args:
-        algorithm: A name from the registry, or a subclass of `Algorithm`.
+        problem: A `Problem`, or one of pymoo's.
+        algorithm: A name from the registry or `pymoo:NAME`, a subclass of `Algorithm`, or one of
+            pymoo's algorithm objects.
         evaluations: Spent exactly; 25,000 if neither this, generations nor time is given.
         generations: The first population counts as one.
         time_limit: In seconds.

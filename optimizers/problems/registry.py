@@ -9,6 +9,7 @@ from optimizers.core.problem import Problem
 from optimizers.errors import SettingError
 from optimizers.problems import classic, dtlz, single, zdt
 from optimizers.problems.user import ProblemFile, names_file
+from optimizers.pymoo_bridge.names import is_pymoo_name
 
 MOST = {"objectives": 30, "variables": 100_000}
 
@@ -69,7 +70,13 @@ PROBLEMS = {
 
 
 def find(name: str) -> tuple[str, Benchmark]:
-    """A built-in problem's proper name and its entry."""
+    """The proper name and the entry of a built-in problem, or of one of pymoo's."""
+    if is_pymoo_name(name):
+        from optimizers.pymoo_bridge.problems import free_sizes, named_problem
+
+        key = name.strip().lower()
+        key = key if "bbob" in key or "^" in key else key.replace("-", "_")
+        return key, Benchmark(named_problem, "from pymoo", free_sizes(key))
     key = name.strip().lower().replace("_", "-")
     if key not in PROBLEMS:
         close = get_close_matches(key, PROBLEMS, n=3)
@@ -82,7 +89,7 @@ def find(name: str) -> tuple[str, Benchmark]:
 
 
 def get_problem(name: str, objectives: int | None = None, variables: int | None = None) -> Problem:
-    """A built-in problem such as "zdt1", or a user's own as "file.py:name".
+    """A built-in problem such as "zdt1", pymoo's as "pymoo:wfg4", or a user's as "file.py:name".
 
     `objectives` and `variables` default to the problem's usual size. Asking for a size that it
     cannot have is an error.

@@ -12,6 +12,7 @@ from types import ModuleType
 
 from optimizers.core.problem import Problem
 from optimizers.errors import SettingError
+from optimizers.pymoo_bridge.names import is_pymoo_name, is_pymoo_object
 
 _EXAMPLE = "optimizers.Problem(function, lower, upper)"
 
@@ -20,7 +21,7 @@ _imported: dict[str, str] = {}  # by problem file, the digest of its neighbours 
 
 def names_file(name: str) -> bool:
     """Whether a problem's name points into a file rather than at a built-in problem."""
-    return ":" in name or name.lower().endswith(".py")
+    return (":" in name or name.lower().endswith(".py")) and not is_pymoo_name(name)
 
 
 def _neighbours(folder: Path, text: str) -> tuple[set[str], str]:
@@ -115,6 +116,10 @@ class ProblemFile:
             takes = inspect.signature(value).parameters
             if all(key in sizes or one.default is not one.empty for key, one in takes.items()):
                 value = value(**{key: size for key, size in sizes.items() if key in takes})
+        if is_pymoo_object(value, "Problem"):
+            from optimizers.pymoo_bridge.problems import PymooProblem
+
+            value = PymooProblem(value).with_front()
         if not isinstance(value, Problem):
             raise SettingError(
                 f"{self.name!r} is not a problem. Give it bounds, as in problem = {_EXAMPLE}."

@@ -1,0 +1,1 @@
+"""pymoo's algorithms and problems behind this package's interface. pymoo is an optional extra."""
