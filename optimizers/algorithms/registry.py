@@ -15,7 +15,6 @@ from optimizers.core.problem import Problem
 from optimizers.errors import SettingError
 from optimizers.pymoo_bridge.names import is_pymoo_name, is_pymoo_object, require_pymoo
 
-
 Method = str | type[Algorithm] | Any
 """An algorithm's name, its class, or one of pymoo's algorithm objects, which have no types."""
 
@@ -51,7 +50,12 @@ ALGORITHMS = {
     "es": Entry("es", "ES", "(mu + lambda) evolution strategy"),
     "cmaes": Entry("cmaes", "CMAES", "covariance matrix adaptation, with restarts"),
     "g3pcx": Entry("g3pcx", "G3PCX", "steady-state, with parent-centric crossover"),
+    "amopso-rebuilt": Entry("amopso", "AMOPSO", "reconstruction: a swarm that adapts its pulls"),
+    "yen-lee-rebuilt": Entry("yen_lee", "YenLee", "reconstruction: a simplex and genetic hybrid"),
 }
+# Built from an outline, with guesses. The suffix carries that into every table, picture and file.
+RECONSTRUCTIONS = tuple(name for name in ALGORITHMS if name.endswith("-rebuilt"))
+_ALIASES = {"amopso": "amopso-rebuilt", "yenlee": "yen-lee-rebuilt", "yl": "yen-lee-rebuilt"}
 
 
 def canonical(name: str) -> str:
@@ -61,7 +65,7 @@ def canonical(name: str) -> str:
         from optimizers.pymoo_bridge.catalogue import PYMOO_ALGORITHMS
 
         known = list(PYMOO_ALGORITHMS)
-    spellings = {_plain(one): one for one in known}
+    spellings = {_plain(one): one for one in known} | _ALIASES
     if _plain(name) not in spellings:
         raise unknown("algorithm", name, known)
     return spellings[_plain(name)]
@@ -92,9 +96,7 @@ def is_single_objective(algorithm: Method) -> bool:
     return issubclass(load(algorithm).Parameters, ScalarParameters)
 
 
-def parameters(
-    algorithm: Method, values: Mapping[str, Any] | None = None
-) -> Parameters:
+def parameters(algorithm: Method, values: Mapping[str, Any] | None = None) -> Parameters:
     """An algorithm's checked settings: its defaults, changed by `values`."""
     method = load(algorithm)
     if values is not None and not isinstance(values, Mapping):

@@ -18,8 +18,9 @@ from optimizers.core.parameters import unknown
 
 PAPERS = ("apo", "wfa4mc", "isea", "innia", "qgses", "paths")
 
-Role = Literal["own", "tuned", "variant", "baseline"]
-"""The paper's algorithm as it is, tuned for the one row, or set otherwise; or a rival."""
+Role = Literal["own", "tuned", "variant", "baseline", "reconstruction"]
+"""The paper's algorithm as it is, tuned for the one row, or set otherwise; a rival; or our
+guess at a rival, which no claim may name."""
 
 
 class Measure(NamedTuple):
