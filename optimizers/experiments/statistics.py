@@ -117,6 +117,23 @@ def sign_test(leads: Array) -> float:
     return min(1.0, 2 * tail / 2 ** (above + below))
 
 
+def friedman(losses: Array) -> tuple[Array, float | None]:
+    """The mean ranks (k,), from 1 for the best, of k algorithms' losses (n, k) on n problems.
+
+    Also the p of Friedman's test that they rank alike, by chi-squared and corrected for ties, or
+    None for a single problem. SciPy's takes no fewer than three algorithms, and gives no ranks.
+    """
+    from scipy.special import chdtrc
+
+    n, k = losses.shape
+    behind = losses[:, :, None] > losses[:, None]
+    ranks = (behind.sum(axis=2) - behind.sum(axis=1)) / 2  # centred on 0
+    means, scatter = ranks.mean(axis=0) + (k + 1) / 2, np.square(ranks).sum()
+    if n < 2 or not scatter:
+        return means, None if n < 2 else 1.0
+    return means, float(chdtrc(k - 1, (k - 1) * np.square(ranks.sum(axis=0)).sum() / scatter))
+
+
 @cache
 def _splits(first: int, second: int) -> NDArray[np.intp]:
     return np.array(list(combinations(range(first + second), first)))

@@ -4,7 +4,7 @@ Where a measure has no value, as for the spacing of one point, it is NaN. An emp
 infinitely far from the reference and covers nothing.
 """
 
-from optimizers.indicators.distance import gd_mean, gd_rss, igd, igd_plus
+from optimizers.indicators.distance import gd_mean, gd_rss, igd, igd_plus, scaled_igd
 from optimizers.indicators.dominance import correctness, hypervolume, set_coverage
 from optimizers.indicators.spread import coverness, diversity_metric, maximum_spread, spacing
 from optimizers.indicators.target import evaluations_to_target, success_rate
@@ -20,6 +20,7 @@ __all__ = [
     "igd",
     "igd_plus",
     "maximum_spread",
+    "scaled_igd",
     "set_coverage",
     "spacing",
     "success_rate",

@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimizers.indicators.points import blocks, squared_distances, with_reference
+from optimizers.indicators.points import blocks, ranges, squared_distances, with_reference
 
 
 def gd_mean(F: ArrayLike, reference: ArrayLike) -> float:
@@ -32,6 +32,12 @@ def igd(F: ArrayLike, reference: ArrayLike) -> float:
     """Inverted generational distance: the mean distance from a reference point to the front."""
     F, reference = with_reference(F, reference)
     return float(moocore.igd(F, reference)) if len(F) else inf
+
+
+def scaled_igd(F: ArrayLike, reference: ArrayLike) -> float:
+    """IGD with each objective divided by its range on the reference, so that all count alike."""
+    F, reference = with_reference(F, reference)
+    return igd(F / ranges(reference), reference / ranges(reference))
 
 
 def igd_plus(F: ArrayLike, reference: ArrayLike) -> float:

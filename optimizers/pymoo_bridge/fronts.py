@@ -38,7 +38,10 @@ def _computed(problem: Any, count: int) -> Array:
     sizes: dict[str, Any] = {key: count for key in ("n_pareto_points", "n_points") if key in takes}
     if "ref_dirs" in takes and problem.n_obj > 1:
         sizes = {"ref_dirs": simplex(problem.n_obj, count)}
-    with patch.object(Remote, "get_instance", side_effect=_NeedsDownload):
+    with (
+        patch.object(Remote, "get_instance", side_effect=_NeedsDownload),
+        np.errstate(all="ignore"),
+    ):
         points = problem.pareto_front(**sizes, use_cache=False, set_cache=False)
     if points is None:
         return np.empty((0, problem.n_obj))

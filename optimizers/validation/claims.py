@@ -86,6 +86,8 @@ def _compared(claim: Claim, own: Evidence, rival: Evidence | None, measure: str)
     row = own.row(measure, "undecided")
     if rival is None:
         assert claim.bound is not None
+        if len(own.runs) == 1:
+            return replace(row, published=claim.bound)
         reached = sign(measure) * own.mean(measure) <= sign(measure) * claim.bound
         return replace(row, published=claim.bound, verdict="holds" if reached else "fails")
     is_quoted = rival.trial.setup.algorithm is None

@@ -11,7 +11,7 @@ import numpy as np
 from optimizers import indicators
 from optimizers.core.driver import minimize
 from optimizers.core.population import Array
-from optimizers.indicators.points import ranges, squared_distances
+from optimizers.indicators.points import squared_distances
 from optimizers.problems import get_problem
 from optimizers.problems.dtlz import PROJECTIONS
 from optimizers.validation.papers import Setup, published
@@ -64,7 +64,7 @@ def front_measures(F: Array, problem: str, objectives: int | None = None) -> dic
         "gd": gd,
         "igd": indicators.igd(F, true),
         "igd_limit": indicators.igd(true.mean(axis=0, keepdims=True), true) / 2 + distance,
-        "scaled_igd": indicators.igd(F / ranges(true), true / ranges(true)),
+        "scaled_igd": indicators.scaled_igd(F, true),
         "spacing": indicators.spacing(F),
         "maximum_spread": indicators.maximum_spread(F, true),
     }

@@ -14,7 +14,7 @@ Sample = Sequence[Mapping[str, Any]]
 """The measures of each run of one trial."""
 
 FigureVerdict = Literal["far better", "met", "reproduced", "not reproduced", "quoted", "other map"]
-Verdict = Literal[FigureVerdict, "holds", "undecided", "fails", "cannot tell"]
+Verdict = Literal[FigureVerdict, "holds", "undecided", "fails", "cannot tell", "one run"]
 
 WITHIN = 2  # means that differ by more than this factor are not the same result
 

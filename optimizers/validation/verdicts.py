@@ -39,6 +39,8 @@ def _controlled_figure(evidence: Evidence, measure: str, comparable: bool) -> Ro
         return evidence.row(measure, "quoted")
     if not comparable:
         return evidence.row(measure, "other map")
+    if len(evidence.runs) == 1:  # which is no mean
+        return evidence.row(measure, "one run")
     row = _figure(evidence, measure)
     if row.verdict in PASSES and _figure(evidence.by_chance, measure).verdict in PASSES:
         return replace(row, verdict="cannot tell")

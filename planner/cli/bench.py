@@ -16,9 +16,9 @@ from planner.experiments.measures import BENCH_MEASURES
     default="zdt1",
     callback=experiment_options.names,
     metavar="P,Q",
-    help="Names from `planner list`, or your own as file.py:name.  [default: zdt1]",
+    help="Names from `planner list`, pymoo:NAME, or your own as file.py:name.  [default: zdt1]",
 )
-@click.option("--objectives", type=click.IntRange(min=1), metavar="M", help="For DTLZ problems.")
+@click.option("--objectives", type=click.IntRange(min=1), metavar="M", help="For DTLZ and WFG.")
 @click.option(
     "--variables", type=click.IntRange(min=1), metavar="N", help="Where a problem has a choice."
 )
@@ -47,6 +47,7 @@ from planner.experiments.measures import BENCH_MEASURES
     help="How near a single objective's optimum is a success.  [default: 0.001]",
 )
 @experiment_options.test
+@experiment_options.figures
 @experiment_options.execution
 @output.out
 @output.as_json
@@ -57,6 +58,7 @@ def command(
     workers: int | None,
     scheduler: str | None,
     fresh: bool,
+    figures: str,
     **settings: Any,
 ) -> None:
     """Run algorithms on benchmark problems, with the same budget and seeds.
@@ -68,6 +70,7 @@ def command(
     Example:
       planner bench --algorithms nsga2,spea2 --problems zdt1,zdt3
       planner bench --algorithms isea --problems dtlz2 --objectives 5
+      planner bench --algorithms eapo,pymoo:nsga3 --problems pymoo:wfg4
     """
     from planner.cli.study_output import deliver
     from planner.experiments.bench import bench
@@ -75,4 +78,4 @@ def command(
     folder = output.folder(out, "-".join(["bench", *(Path(p).name for p in problems)]), as_json)
     with experiment_options.running("Running", folder, workers, scheduler, fresh) as runner:
         study = bench(problems, runner=runner, **settings)
-    deliver(study, folder, as_json)
+    deliver(study, folder, as_json, figures)

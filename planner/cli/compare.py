@@ -43,6 +43,7 @@ _SETTINGS = (
     help="What the verdict rests on.  [default: hypervolume]",
 )
 @experiment_options.test
+@experiment_options.figures
 @experiment_options.execution
 @output.out
 @output.as_json
@@ -55,6 +56,7 @@ def command(
     workers: int | None,
     scheduler: str | None,
     fresh: bool,
+    figures: str,
     **options: Any,
 ) -> None:
     """Compare algorithms on one or more scenarios or maps, and say which is better.
@@ -76,4 +78,4 @@ def command(
     folder = output.folder(out, "-".join(["compare", *(one.name for one in scenarios)]), as_json)
     with experiment_options.running("Running", folder, workers, scheduler, fresh) as runner:
         study = compare(scenarios, runner=runner, **settings)
-    deliver(study, folder, as_json)
+    deliver(study, folder, as_json, figures)

@@ -61,6 +61,14 @@ test = click.option(
 )
 
 
+figures = click.option(
+    "--figures",
+    type=click.Choice(["png", "pdf", "svg"], case_sensitive=False),
+    default="png",
+    help="The pictures' format. pdf and svg are for papers, and have no title.  [default: png]",
+)
+
+
 def execution(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add --workers, --scheduler and --fresh, to be passed on to `running`."""
     options = [

@@ -11,6 +11,8 @@ from optimizers.algorithms import registry
 from optimizers.core.parameters import unknown
 from optimizers.errors import SettingError
 from optimizers.problems import PROBLEMS, get_problem
+from optimizers.pymoo_bridge.catalogue import PYMOO_ALGORITHMS
+from optimizers.pymoo_bridge.names import is_pymoo_name
 from planner.cli.output import print_json
 from planner.experiments.measures import BENCH_MEASURES, PATH_MEASURES
 from planner.views.experiments.terminal import say
@@ -19,6 +21,10 @@ from planner.views.wording import counted
 Entry = dict[str, Any]
 
 _TOPICS = ("algorithms", "problems", "indicators")
+_PYMOO_PROBLEMS = (
+    "wfg1 to wfg9, mw1 to mw14, ctp1 to ctp8, dascmop1 to dascmop9, zcat1 to zcat20, g1 to g24, "
+    "c2dtlz2, welded_beam, truss2d, carside, osy, tnk and more"
+)
 _EXACT: Entry = {
     "name": "exact",
     "summary": "no optimizer: the exact front of polylines, for `planner solve`",
@@ -48,6 +54,8 @@ def command(topic: str | None, as_json: bool) -> None:
             is_exact = topic.strip().lower() == _EXACT["name"]
             algorithm = _EXACT if is_exact else _algorithm(registry.canonical(topic))
         except SettingError:
+            if is_pymoo_name(topic):
+                raise
             name = topic.lower()
             if name in PROBLEMS or name in {*BENCH_MEASURES, *PATH_MEASURES}:
                 part = "problems" if name in PROBLEMS else "indicators"
@@ -83,7 +91,7 @@ def _algorithm(name: str) -> Entry:
         parameters.append({"name": one.name, "default": one.default, **about})
     return {
         "name": name,
-        "summary": registry.ALGORITHMS[name].summary,
+        "summary": (PYMOO_ALGORITHMS.get(name) or registry.ALGORITHMS[name]).summary,
         "single_objective": registry.is_single_objective(name),
         "description": inspect.getdoc(method),
         "parameters": parameters,
@@ -124,6 +132,9 @@ def _print_algorithms(entries: list[Entry]) -> None:
         _row(entry["name"], 8, entry["summary"] + " (one objective)" * entry["single_objective"])
         _row("", 10, " ".join(map(_setting, entry["parameters"])))
     _row(_EXACT["name"], 8, _EXACT["summary"])
+    say("With pymoo installed; each takes population=100", bold=True)
+    for name, borrowed in PYMOO_ALGORITHMS.items():
+        _row(name, 14, borrowed.summary)
 
 
 def _print_algorithm(entry: Entry) -> None:
@@ -152,7 +163,8 @@ def _print_problems(entries: list[Entry]) -> None:
             for word in ("objective", "variable")
         )
         click.echo(f"  {entry['name']:12} {objectives:13} {variables:13} {entry['summary']}")
-    click.echo("  file.py:name your own optimizers.Problem")
+    click.echo("  file.py:name your own optimizers.Problem, or pymoo Problem")
+    _row("pymoo:NAME", 11, f"with pymoo installed, any of its problems: {_PYMOO_PROBLEMS}")
 
 
 def _print_indicators(entries: list[Entry]) -> None:

@@ -8,6 +8,7 @@ from optimizers.algorithms import registry
 from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
 from optimizers.experiments.statistics import Procedure
+from optimizers.pymoo_bridge.names import is_pymoo_name
 from planner.experiments.study import Settings
 
 
@@ -37,6 +38,11 @@ def share_out(algorithms: Sequence[str], params: Mapping[str, Any]) -> dict[str,
         for name in takers:
             given[name][key] = value
     return given
+
+
+def packages_of(names: Sequence[str]) -> tuple[str, ...]:
+    """The other packages whose code decides the runs of these algorithms or problems."""
+    return ("pymoo",) if any(map(is_pymoo_name, names)) else ()
 
 
 def checked_settings(

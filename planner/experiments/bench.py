@@ -22,7 +22,7 @@ from optimizers.experiments.statistics import Procedure
 from optimizers.problems.front_file import read_front
 from optimizers.problems.registry import find
 from optimizers.problems.user import ProblemFile, names_file
-from planner.experiments.algorithms import checked_settings, share_out
+from planner.experiments.algorithms import checked_settings, packages_of, share_out
 from planner.experiments.bench_record import Benchmark, BenchRun, ProblemCase
 from planner.experiments.bench_run import Source, bench_run, prepared
 from planner.experiments.measures import BENCH_MEASURES, FRONT_MEASURES, SCALAR_MEASURES
@@ -51,7 +51,7 @@ def bench(
     """Run every algorithm on every problem, with the same budget and seeds.
 
     Args:
-        problems: Built-in names, or `file.py:name`.
+        problems: Built-in names, `pymoo:NAME`, or `file.py:name`.
         objectives, variables: For those problems whose size can be chosen.
         params: `key` goes to each algorithm that has it, `name.key` to one.
         indicator: What verdicts rest on, for the problems that have it. By default IGD; the
@@ -83,7 +83,8 @@ def bench(
         )
         for source, number, name in product(sources, settings.seeds, settings.algorithms)
     }
-    outcome = (runner or Runner()).run(list(jobs.values()), ("optimizers", "planner"))
+    borrowed = packages_of([*settings.algorithms, *(source.name for source in sources)])
+    outcome = (runner or Runner()).run(list(jobs.values()), ("optimizers", "planner", *borrowed))
     records = dict(zip(jobs, outcome.records, strict=True))
     cases: list[ProblemCase] = []
     finished: list[BenchRun] = []

@@ -70,6 +70,7 @@ class Yardstick:
             nearest = PROJECTIONS[self.source.name](F)
         found = {
             "igd": indicators.igd(F, dense),
+            "scaled_igd": indicators.scaled_igd(F, dense),
             "igd_plus": indicators.igd_plus(F, dense),
             "gd_mean": indicators.gd_mean(F, nearest),
             "gd_rss": indicators.gd_rss(F, nearest),

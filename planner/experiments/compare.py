@@ -23,7 +23,7 @@ from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import Procedure
 from optimizers.indicators import hypervolume
 from planner.errors import NotFoundError, PlanningError
-from planner.experiments.algorithms import checked_settings, share_out
+from planner.experiments.algorithms import checked_settings, packages_of, share_out
 from planner.experiments.compare_record import Comparison, PathRun, ScenarioCase
 from planner.experiments.compare_run import exact_run, path_run, prepared
 from planner.experiments.measures import PATH_MEASURES
@@ -95,7 +95,9 @@ def compare(
                 {**shared, **own, **sent, "evaluations": budget, "polish": polish},
                 f"{name} on {task.name}, seed {number}",
             )
-    outcome = (runner or Runner()).run(list(jobs.values()), ("optimizers", "worlds", "planner"))
+    outcome = (runner or Runner()).run(
+        list(jobs.values()), ("optimizers", "worlds", "planner", *packages_of(settings.algorithms))
+    )
     records = dict(zip(jobs, outcome.records, strict=True))
     cases, finished = [], []
     for task in tasks:
@@ -194,6 +196,8 @@ def _scored(case: ScenarioCase, records: list[dict[str, Any]]) -> list[PathRun]:
         if run.paths:
             rough = [p.roughness if p.mean_turn is None else p.mean_turn for p in run.paths]
             found |= {"length": float(np.mean(lengths)), "smoothness": float(np.mean(rough))}
+            totals = [p.turning if p.mean_turn is None else p.roughness for p in run.paths]
+            found["turning"] = float(np.mean(totals))
             found["excess"] = round(min(lengths) / case.shortest_length - 1, _DECIMALS)
         run.indicators = dict(found)
         run.convergence = [volume(stage) for stage in record["stages"]]

@@ -46,6 +46,11 @@ class ScenarioCase(Case):
         """The objectives that the algorithms are compared on."""
         return searched(self.scenario)
 
+    @property
+    def has_mean_turn(self) -> bool:
+        """Whether runs' `smoothness` is the dissertation's mean turn, and not the objective."""
+        return (self.scenario.smoothness, self.scenario.encoding) == ("turning", "lines")
+
 
 class PathRun(Run):
     """`paths` are verified and non-dominated, shortest first, as in a result file."""

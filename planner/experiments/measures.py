@@ -13,15 +13,21 @@ class Measure(NamedTuple):
     share: bool = False
 
 
-_HYPERVOLUME = Measure("hypervolume", "HV", True, "the share of a box that the front dominates")
+def _hypervolume(box: str) -> Measure:
+    return Measure("hypervolume", "HV", True, f"the dominated share of the box from {box}")
+
+
 _SECONDS = Measure("time", "seconds", False, "wall-clock time of the run")
 
 FRONT_MEASURES = {
     "igd": Measure("IGD", "IGD", False, "mean distance from the true front to the result"),
+    "scaled_igd": Measure(
+        "scaled IGD", "sIGD", False, "IGD with each objective divided by its true range"
+    ),
     "igd_plus": Measure("IGD+", "IGD+", False, "IGD counting only where the result is worse"),
     "gd_mean": Measure("GD", "GD", False, "mean distance d from the result to the true front"),
     "gd_rss": Measure("GD (rss)", "GD rss", False, "sqrt(sum d^2) / n, as the papers have it"),
-    "hypervolume": _HYPERVOLUME,
+    "hypervolume": _hypervolume("the reference front's best values to 1.1 times its ranges"),
     "spacing": Measure("spacing", "spacing", False, "deviation of the gaps between neighbours"),
     "maximum_spread": Measure("maximum spread", "spread", True, "share of the true range spanned"),
     "diversity_metric": Measure("diversity", "DM", True, "Deb and Jain's grid score, by axes"),
@@ -53,8 +59,11 @@ PATH_MEASURES = {
     "smoothness": Measure(
         "mean smoothness", "smoothness", False, "their mean turn, turning or bending"
     ),
+    "turning": Measure("total turn", "turn", False, "their total turn, in radians"),
     "success": Measure("success", "success", True, "runs that found a path", True),
-    "hypervolume": _HYPERVOLUME,
+    "hypervolume": _hypervolume(
+        "the best values of all paths in the comparison to 1.1 times their ranges"
+    ),
     "excess": Measure(
         "excess length", "excess", False, "shortest path found, over the true shortest", True
     ),

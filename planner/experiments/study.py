@@ -70,12 +70,20 @@ class Run(Record):
     def case(self) -> str:
         raise NotImplementedError
 
+    @property
+    def found_any(self) -> bool:
+        """Whether it ended with a feasible point, or a path."""
+        return bool(self.value("points") or self.value("paths"))
+
     def value(self, measure: str) -> float | None:
         return self.seconds if measure == "seconds" else self.indicators.get(measure)
 
 
 class Figures(Record):
-    """One measure over the `count` runs that have a value for it."""
+    """One measure over all runs, of which `count` have a value for it.
+
+    The others count as worst, so they leave no mean, and no median once they are half of all.
+    """
 
     count: int
     mean: Value

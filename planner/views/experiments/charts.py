@@ -35,6 +35,11 @@ def heading(figure: Figure, case: AnyCase, what: str) -> None:
     figure.suptitle(text, x=0.01, ha="left", weight="bold", size=10.5)
 
 
+def drop_heading(figure: Figure) -> None:
+    """Take the title off a finished figure, and give its room to the rest."""
+    figure.suptitle("").set_in_layout(False)
+
+
 def panels(figure: Figure, count: int, size: tuple[float, float], **kind: Any) -> list[Any]:
     """Size `figure` for `count` panels of `size` inches, in even rows of at most four."""
     rows = ceil(count / 4)
@@ -93,7 +98,8 @@ def draw_convergence(figure: Figure, study: AnyStudy, case: AnyCase) -> None:
 def draw_boxes(figure: Figure, study: AnyStudy, case: AnyCase) -> None:
     """Box plots of the main measures, with a dot for every run."""
     if isinstance(case, ScenarioCase):
-        usual = ["hypervolume", "excess", "smoothness", "seconds"]
+        turn = "turning" if case.has_mean_turn else "smoothness"  # as the fronts are drawn
+        usual = ["hypervolume", "excess", turn, "seconds"]
     elif case.objectives > 1:
         usual = ["igd", "gd_mean", "hypervolume", "seconds"]
     else:
@@ -111,6 +117,10 @@ def draw_boxes(figure: Figure, study: AnyStudy, case: AnyCase) -> None:
         samples = [np.multiply(own, 100 if measure.share else 1) for own in values[key]]
         for row, (sample, colour) in enumerate(zip(samples, colours(study).values(), strict=True)):
             _draw_box(axes, sample, row, colour)
+        for row, (sample, own) in enumerate(zip(samples, runs.values(), strict=True)):
+            if len(sample) < len(own):  # or the box of one that mostly fails could look the best
+                text, place = f"{len(own) - len(sample)} with none", axes.get_yaxis_transform()
+                axes.text(1, row - 0.32, text, transform=place, ha="right", va="bottom", size=7)
         fit_values(axes, np.concatenate(samples), "x")
         better = "larger" if measure.larger_is_better else "smaller"
         unit = " (%)" if measure.share else " (s)" if key == "seconds" else ""

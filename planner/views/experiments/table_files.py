@@ -11,7 +11,8 @@ from optimizers.files import write_text
 from planner.experiments.bench_record import Benchmark
 from planner.experiments.compare_record import Comparison
 from planner.experiments.study import Figures
-from planner.views.experiments.tables import TextTable, text_tables
+from planner.views.experiments.overview import overview
+from planner.views.experiments.tables import TextTable, in_parts, text_tables
 
 _LATEX = {letter: rf"\{letter}" for letter in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -20,12 +21,17 @@ _LATEX = {letter: rf"\{letter}" for letter in "&%$#_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "[": "{[}",  # at the start of a row these would be read as part of the line break
+    "*": "{*}",
 }
+_ACROSS = 3  # algorithms whose cells fit the text of a plain article
 
 
 def save_tables(study: Benchmark | Comparison, folder: Path) -> None:
-    """Write summary.md, summary.tex, summary.csv, runs.csv and tests.csv."""
-    tables, case = text_tables(study), study.case_word
+    """Write table.md, table.tex, summary.md, summary.tex, summary.csv, runs.csv and tests.csv."""
+    tables, case, whole = text_tables(study), study.case_word, overview(study)
+    write_text(folder / "table.md", markdown(whole))
+    write_text(folder / "table.tex", "\n".join(map(latex, in_parts(whole, _ACROSS))))
     write_text(folder / "summary.md", "\n".join(map(markdown, tables)))
     write_text(folder / "summary.tex", "\n".join(map(latex, tables)))
     rows = study.summary.rows
@@ -70,11 +76,16 @@ def _save_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Any]]
 
 def markdown(text_table: TextTable) -> str:
     """A heading, a table, its note and the verdict."""
-    title = re.sub(r"([\\`*_\[\]<>|#&$~!@])", r"\\\1", text_table.title)
+
+    def text(words: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|#&$~!@])", r"\\\1", words)
+
+    title = text(text_table.title)
+    rows = [[text(name), *cells] for name, *cells in text_table.rows]
+    for row, column in text_table.bold:
+        rows[row][column] = f"**{rows[row][column]}**"
     rule = [":--", *["--:"] * (len(text_table.headings) - 1)]
-    table = "\n".join(
-        f"| {' | '.join(row)} |" for row in [text_table.headings, rule, *text_table.rows]
-    )
+    table = "\n".join(f"| {' | '.join(row)} |" for row in [text_table.headings, rule, *rows])
     return (
         "\n\n".join(filter(None, [f"## {title}", table, text_table.note, text_table.verdict]))
         + "\n"
@@ -87,19 +98,29 @@ def latex(text_table: TextTable) -> str:
     def text(words: str) -> str:
         return "".join(_LATEX.get(letter, letter) for letter in words)
 
-    def row(cells: list[str]) -> str:
-        return " & ".join(map(text, cells)) + r" \\"
+    def cell(words: str, is_bold: bool = False) -> str:
+        words = re.sub(r"(?<= )[-+=]$|^\+/=/-$", r"$\g<0>$", text(words))  # marks, not hyphens
+        return rf"\textbf{{{words}}}" if is_bold else words
 
+    def row(cells: Iterable[str]) -> str:
+        return " & ".join(cells) + r" \\"
+
+    body = [
+        row(cell(words, (r, c) in text_table.bold) for c, words in enumerate(cells))
+        for r, cells in enumerate(text_table.rows)
+    ]
+    if text_table.totals:
+        body.insert(-text_table.totals, r"\hline")
     caption = text(f"{text_table.title}. {text_table.note} {text_table.verdict}".strip())
     lines = [
         r"\begin{table}",
-        r"\centering\small",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\caption{{{caption}}}",
         rf"\begin{{tabular}}{{l{'r' * (len(text_table.headings) - 1)}}}",
         r"\hline",
-        row(text_table.headings),
+        row(map(cell, text_table.headings)),
         r"\hline",
-        *map(row, text_table.rows),
+        *body,
         r"\hline",
         r"\end{tabular}",
         r"\end{table}",

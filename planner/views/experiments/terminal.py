@@ -32,9 +32,10 @@ def print_tables(text_tables: Sequence[TextTable]) -> None:
         rows = [text_table.headings, *text_table.rows]
         first, *widths = (max(map(len, cells)) for cells in zip(*rows, strict=True))
         gap = "  " if first + sum(widths) + 2 * len(widths) <= 80 else " "
-        head, *body = (
-            gap.join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
-        )
+        padded = [[name.ljust(first), *map(str.rjust, cells, widths)] for name, *cells in rows]
+        for row, column in text_table.bold:
+            padded[row + 1][column] = click.style(padded[row + 1][column], bold=True)
+        head, *body = map(gap.join, padded)
         click.echo("\n".join([head, "-" * len(head), *body]))
         if text_table.note not in notes:
             notes.add(text_table.note)

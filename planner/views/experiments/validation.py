@@ -20,9 +20,11 @@ from planner.views.wording import MISSING
 _KEY = (
     "met: the published mean or up to twice as good. reproduced: up to twice as bad. far better: "
     "over twice as good, so not the paper's result either. cannot tell: a random population passes "
-    "too, so the row is not counted. quoted: as published; the algorithm is not described well "
-    "enough to build. other map: the paper's maps are lost, so its figure is not comparable. A "
-    "comparison holds or fails by a test at 0.05."
+    "too, so the row is not counted. one run: too few to judge a mean. quoted: as published; the "
+    "algorithm is not described well enough to build faithfully. other map: the paper's maps are "
+    "lost, so its figure is not comparable. Figures and bounds are judged by the mean alone, with "
+    "no test. A comparison with a rival holds or fails by a test at 0.05, and so stays undecided "
+    "with under four runs, or six against a quoted mean or in coverage."
 )
 _QUICK = "This is the quick form, with a share of the rows and runs; --full has the papers' own."
 _ROLES = {
@@ -30,6 +32,7 @@ _ROLES = {
     "tuned": "Tuned row by row",
     "variant": "At other settings",
     "baseline": "Its baselines",
+    "reconstruction": "Our reconstructions, on which no claim rests",
 }
 _COUNTED = ("far better", "met", "reproduced", "not reproduced")
 

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from planner.experiments.bench_record import Benchmark, ProblemCase
 from planner.experiments.compare_record import Comparison, ScenarioCase
+from planner.experiments.summary import summarise
 from planner.results.plan import Plan, objectives
 from planner.views.charts import frame_front
 from planner.views.experiments.charts import colours
@@ -34,6 +35,8 @@ def study_page(
         failed = f"{counted(len(study.failures), 'run')} failed: {study.failures[0].error}"
         parts.append(page.text("p", failed, "verdict"))
     cases: Sequence[ProblemCase | ScenarioCase] = study.cases
+    # An earlier release's figures leave out the runs that found nothing.
+    study = study.model_copy(update={"summary": summarise(study)})
     with styled():
         for done, (case, text_table) in enumerate(
             zip(cases, text_tables(study), strict=True), start=1

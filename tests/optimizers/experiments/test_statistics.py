@@ -7,6 +7,7 @@ from scipy import stats
 from optimizers.experiments.statistics import (
     differences,
     effect_size,
+    friedman,
     holm,
     rank_test,
     sign_test,
@@ -104,3 +105,11 @@ def test_the_sign_test_agrees_with_scipy_and_leaves_out_ties():
     leads = np.array([1.0] * 9 + [-np.inf] * 2 + [0.0] * 5)
     assert sign_test(leads) == pytest.approx(stats.binomtest(9, 11).pvalue)
     assert sign_test(np.zeros(3)) == 1
+
+
+def test_friedmans_ranks_and_test_are_scipys_with_ties_and_failures():
+    losses = np.array([[1, 2, 3], [1, 1, 2], [2, np.inf, np.inf], [3, 1, 2], [1, 3, 2]])
+    ranks, p = friedman(losses)
+    assert ranks == pytest.approx(stats.rankdata(losses, axis=1).mean(axis=0))
+    assert p == pytest.approx(stats.friedmanchisquare(*losses.clip(max=9).T).pvalue)
+    assert friedman(losses[:1])[1] is None and friedman(np.ones((3, 2)))[1] == 1

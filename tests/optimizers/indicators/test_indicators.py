@@ -111,3 +111,8 @@ def test_an_empty_front_is_the_worst():
 def test_malformed_fronts_are_refused(F, reference):
     with pytest.raises(SettingError):
         ind.igd(F, reference)
+
+
+def test_scaled_igd_sees_an_error_in_the_objective_of_small_range():
+    reference = np.array([[0, 0.001], [100, 0]])
+    assert scaled_igd(np.add(reference, [0, 0.0005]), reference) == pytest.approx(0.5)

@@ -15,7 +15,7 @@ RUN = Setup("zdt1", "nsga2")
 
 def first_row(figures, *runs, setup=RUN, control=(), **paper):
     trial = Trial("A", setup, figures)
-    return judge(Paper("key", "", "", [trial], **paper), [Evidence(trial, runs, control)])[0]
+    return judge(Paper("key", "", "", [trial], **paper), [Evidence(trial, runs * 2, control)])[0]
 
 
 def entrant(name, measure, values, figures=None, control=(), setup=RUN, **others):
@@ -60,6 +60,12 @@ def test_failed_runs_add_to_the_cost_of_a_success():
     won, lost = {"success": 1, "cost": 100}, {"success": 0, "cost": 1000}
     assert first_row({"cost": 1}, won, won, lost).measured == 600
     assert first_row({"cost": 1}, lost).measured == inf
+
+
+def test_a_single_run_earns_no_verdict_on_a_figure_or_a_bound():
+    once = entrant("A", "success", [1], {"success": 1})
+    paper = Paper("key", "", "", [], [Claim("A succeeds", ["success"], ["A"], bound=1)])
+    assert [row.verdict for row in judge(paper, [once])] == ["one run", "undecided"]
 
 
 def test_figures_that_cannot_be_tested_get_no_verdict():

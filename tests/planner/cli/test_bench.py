@@ -61,6 +61,18 @@ def test_tables_and_pictures_agree_with_the_file():
     }
 
 
+def test_pymoos_names_give_a_table_for_a_paper_and_untitled_figures():
+    arguments = ["--algorithms", "eapo,pymoo:gde3", "--problems", "pymoo:wfg4,pymoo:mw1"]
+    first = bench(*arguments, "--json", "--workers", "1")
+    assert [case["reference"] for case in json.loads(first.stdout)["problems"]] == ["true"] * 2
+    bench("--problems", "pymoo:sphere", "--figures", "svg", "--out", "out")
+    drawn = Path("out/pymoo-sphere-convergence.svg").read_text()
+    assert "evaluations" in drawn and "median and quartiles" not in drawn
+    assert "pymoo:sphere & " in Path("out/table.tex").read_text() and not list(
+        Path().rglob("*.png")
+    )
+
+
 def test_one_failing_run_is_reported_and_the_rest_are_kept():
     Path("flaky.py").write_text(FLAKY)
     for reused in (False, True):

@@ -31,6 +31,16 @@ def test_json_has_the_promised_keys_and_writes_nothing():
     assert not list(Path().iterdir())
 
 
+def test_one_of_pymoos_algorithms_starts_from_the_same_paths():
+    data = json.loads(
+        compare(
+            MAP1, "--algorithms", "nsga2,pymoo:sms-emoa", "--evaluations", "50", "--json"
+        ).stdout
+    )
+    ours, _, theirs, _ = (run["paths"] for run in data["runs"])
+    assert ours and [p["points"] for p in ours] == [p["points"] for p in theirs]
+
+
 def test_a_typed_name_stays_text_everywhere():
     name = r"=1+1/../$\frac{$ <b>50%|_"
     Path("odd.json").write_text(json.dumps(json.loads(MAP1.read_text()) | {"name": name}))

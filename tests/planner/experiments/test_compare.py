@@ -57,6 +57,7 @@ def test_the_figures_follow_from_the_paths(study):
             "success": 1,
             "length": F[:, 0].mean(),
             "smoothness": F[:, 1].mean() / 12,  # 11 waypoints, the start and the goal, less one
+            "turning": F[:, 1].mean(),  # what the fronts are drawn in
             "excess": F[0, 0] / exact[0, 0] - 1,
             "hypervolume": staircase(F),
             "gap": 1 - staircase(F) / staircase(exact),
