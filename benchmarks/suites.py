@@ -16,7 +16,7 @@ from benchmarks.jobs.suites import HALVES, Task, problem_of, suite_run
 from optimizers.experiments.job import Job
 from optimizers.experiments.runner import Runner
 from optimizers.experiments.statistics import ALPHA, effect_size, rank_test
-from optimizers.indicators import igd
+from optimizers.indicators import scaled_igd
 from optimizers.indicators.dominance import scaled_hypervolume
 from optimizers.indicators.points import ranges
 
@@ -26,7 +26,7 @@ Fronts = list[np.ndarray]  # one for each seed
 # Each gives a front's loss against a reference front: smaller is better.
 LOSSES: dict[str, Callable[[np.ndarray, np.ndarray], float]] = {
     "hypervolume": lambda F, true: -scaled_hypervolume(F, true),
-    "scaled IGD": lambda F, true: igd(F / ranges(true), true / ranges(true)),
+    "scaled IGD": scaled_igd,
 }
 
 
@@ -50,7 +50,9 @@ def reference(task: Task, runs: dict[str, Fronts]) -> np.ndarray:
     if (front := problem_of(task).front) is not None:
         return front(1000)
     pooled = moocore.filter_dominated(np.vstack([F for fronts in runs.values() for F in fronts]))
-    cells = np.floor((pooled - pooled.min(axis=0)) / ranges(pooled) * 1000 / 20 ** (pooled.shape[1] - 2))
+    cells = np.floor(
+        (pooled - pooled.min(axis=0)) / ranges(pooled) * 1000 / 20 ** (pooled.shape[1] - 2)
+    )
     return pooled[np.unique(cells, axis=0, return_index=True)[1]] if len(pooled) else pooled
 
 
@@ -94,7 +96,9 @@ def main(
     columns = [name for measure in LOSSES for name in (measure, "best rival's", "standing")]
     heading("problem", f"feasible runs: {entrant}, {rivals[0]}", *columns)
     for task in tasks:
-        found = {one: fronts_of(runner, task, one, evaluations, seeds) for one in (entrant, *rivals)}
+        found = {
+            one: fronts_of(runner, task, one, evaluations, seeds) for one in (entrant, *rivals)
+        }
         feasible = [sum(len(F) > 0 for F in found[one]) for one in (entrant, rivals[0])]
         true, cells = reference(task, found), []
         for measure, loss in LOSSES.items() if len(true) else ():

@@ -58,7 +58,9 @@ def suite_run(
     task: Task, algorithm: str, params: dict[str, str], evaluations: int, seed: int
 ) -> dict[str, Any]:
     """The feasible front of one run."""
-    result = minimize(problem_of(task), algorithm, evaluations=evaluations, seed=seed, params=params)
+    result = minimize(
+        problem_of(task), algorithm, evaluations=evaluations, seed=seed, params=params
+    )
     if result.status == "interrupted":
         raise KeyboardInterrupt
     return {"front": result.F[result.CV == 0], "seconds": result.seconds}

@@ -1,29 +1,38 @@
 """EAPO: elitist artificial physics, this project's own variant of CRMOAPO."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from optimizers.core.algorithm import Algorithm
 from optimizers.core.parameters import Parameters, parameter, size
 from optimizers.core.population import UNUSABLE, Array, Indices, Mask, Population
-from optimizers.operators.archive import archived
-from optimizers.operators.crowding import thinned, thinned_by_shifted_distance
+from optimizers.indicators.points import squared_distances
+from optimizers.operators.archive import Truncation, archived
+from optimizers.operators.crowding import (
+    normalised,
+    thinned,
+    thinned_by_area,
+    thinned_by_shifted_distance,
+)
 from optimizers.operators.dominance import beats, best_of
 from optimizers.operators.selection import crowded_order, split_fronts
 from optimizers.operators.variation import polynomial_mutation
 
-SCATTER, GLIDE, HOP, COLLIDE, KICK = MOVES = range(5)
+FORCE, DRIFT, LOCAL_CROSSOVER, CROSSOVER, MUTATION = MOVES = range(5)
+_MOVE_NAMES = ("force", "drift", "local-crossover", "crossover", "mutation")
 
 _LEAST_SHARE = 0.05  # of the moves that each kind keeps, so that it can prove itself again
 _MEMORY = 0.8  # the share of a kind's record that is carried into the next generation
 _MUTATION_INDEX = 20.0  # the customary one
-_STRAY_MUTATIONS = 0.3  # variables mutated, on average, after a scatter or a collision
-_NEIGHBOURS = 6  # the nearest particles, among which a short glide finds its direction
-_DRIFT = 0.7  # deviation of a short glide, as a share of the gaps to those neighbours
+_STRAY_MUTATIONS = 0.3  # variables mutated, on average, after a crossover
+_NEIGHBOURS = 6  # the nearest particles, among which a drift finds its direction
+_MATES = 10  # the nearest particles in objectives, of which a local crossover picks one
+_DRIFT = 0.7  # deviation of a drift, as a share of the gaps to those neighbours
 _RARELY_FEASIBLE = 0.05  # share of a random first population under which constraints are eased
 _EASING_POWER = 5  # the slack falls as this power of the time left: fast at first, then finely
-_REBOUND = 0.3  # deviation of a collision's landing place, as a share of the gap crossed
+_REBOUND = 0.3  # deviation of a crossover's landing place, as a share of the gap crossed
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,16 @@ class EAPOParameters(Parameters):
     apart: float = parameter(
         0.4, "share of the run in which repaired particles do not compete", low=0, high=1
     )
+    without: Literal[
+        "nothing",
+        "force",
+        "drift",
+        "crossover",
+        "local-crossover",
+        "mutation",
+        "adaptation",
+        "thinning",
+    ] = parameter("nothing", "a part to leave out, to measure what it earns")
 
 
 class EAPO(Algorithm[EAPOParameters]):
@@ -48,13 +67,15 @@ class EAPO(Algorithm[EAPOParameters]):
     CRMOAPO (Wang Yan, 2011), and has no inertia and no speed limit. In a generation half as many
     moves are made as there are particles, mostly from the best ones:
 
-    - scatter: along the force of a few partners, by a random factor for each variable;
-    - glide: straight along that force, or a short way in the plane of two near neighbours. These
-      follow slanted valleys and equalities;
-    - hop: in a variable or two, by the gap between two partners, as in differential evolution.
-      Partners in different local minima make that the gap from one minimum to another;
-    - collide: half of the variables go to a better partner's values, as in a crossover;
-    - kick: polynomial mutation of a variable or two.
+    - force: straight along the force of a few partners;
+    - drift: a short way in the plane of two near neighbours, which follows an equality;
+    - crossover: half of the variables go to, or near, a better partner's values;
+    - local crossover: the same with a neighbour on the front;
+    - mutation: one variable is drawn anew from its whole range. Nothing else leaves a plateau or a
+      local minimum once all particles agree on it. A repair would undo so long a jump, so a
+      problem that has one gets polynomial mutation instead.
+
+    The crossovers and the mutation do most of the work on benchmarks, and the force on paths.
 
     Each kind's share follows its recent gains. The best of old and new survive, by constraint
     domination and then by thinning the last front one point at a time.
@@ -79,7 +100,7 @@ class EAPO(Algorithm[EAPOParameters]):
         self.slack = self.first_slack = float(np.median(violations)) if is_eased else 0.0
         self.archive = best_of(batch)  # kept up only if eased, when a feasible point can lose out
         # The population is kept best first, so a particle's row is its rank.
-        self.population = batch[survivors(self._eased(batch), len(batch))]
+        self.population = batch[survivors(self._eased(batch), len(batch), self._thinned)]
 
     def propose(self) -> Array:
         n = len(self.population)
@@ -95,12 +116,12 @@ class EAPO(Algorithm[EAPOParameters]):
 
     def update(self, batch: Population) -> None:
         if self.first_slack:
-            self.archive = archived(self.archive, batch, self.params.population, _thinned)
+            self.archive = archived(self.archive, batch, self.params.population, self._thinned)
             left = max(0.0, 1 - self.fraction / self.params.relax)
             self.slack = min(self.first_slack * left**_EASING_POWER, self.population.CV.max())
         n, pool = len(self.population), self.population.join(batch)
         eased = self._eased(pool)
-        kept = heirs(eased, self.movers) if self.is_apart else survivors(eased, n)
+        kept = heirs(eased, self.movers) if self.is_apart else survivors(eased, n, self._thinned)
         survived = np.bincount(kept, minlength=len(pool))[n:]
         gain = survived * gains(eased[self.movers], eased[n:], self.population)
         self.gained = _MEMORY * self.gained + np.bincount(self.kinds, gain, len(MOVES))
@@ -116,36 +137,46 @@ class EAPO(Algorithm[EAPOParameters]):
 
     def shares(self) -> Array:
         """The chance of each kind of move: alike while none gains, else by gain for each try."""
+        allowed = np.array([name != self.params.without for name in _MOVE_NAMES])
         rate = (self.gained + 1e-3) / (self.tried + 1e-3)
-        return _LEAST_SHARE + (1 - len(MOVES) * _LEAST_SHARE) * rate / rate.sum()
+        rate = allowed * (1.0 if self.params.without == "adaptation" else rate)
+        return _LEAST_SHARE * allowed + (1 - allowed.sum() * _LEAST_SHARE) * rate / rate.sum()
 
     def _moved(self, origins: Array) -> Array:
         """Where the movers at `origins` (count, d) go, each by its kind of move."""
-        rng, problem, X = self.rng, self.problem, self.population.X
+        rng, problem, X, movers = self.rng, self.problem, self.population.X, self.movers
         count, d = origins.shape
         others = rng.integers(1, len(X), (count, self.params.partners))
-        partners = (self.movers[:, None] + others) % len(X)
-        force = self.params.gravity * partner_force(X, self.movers, partners, self.params.repulsion)
-        few = _few_variables(rng, count, d)
-        exact = rng.random((count, 1)) < 0.5  # half of the hops and collisions cross the whole gap
-        hop = (X[partners[:, 0]] - X[partners[:, 1]]) * np.where(exact, 1, rng.random((count, 1)))
-        landing = np.where(exact, 1, rng.normal(1, _REBOUND, (count, d)))
-        collision = (X[partners[:, :2].min(axis=1)] - origins) * landing
+        partners = (movers[:, None] + others) % len(X)
+        force = self.params.gravity * partner_force(X, movers, partners, self.params.repulsion)
         steps = np.zeros((len(MOVES), count, d))
-        steps[SCATTER] = force * rng.random((count, d))
-        steps[GLIDE] = force * rng.random((count, 1))
-        local = np.flatnonzero((self.kinds == GLIDE) & (rng.random(count) < 0.5))
-        steps[GLIDE, local] = _drift(rng, X, self.movers[local], problem.span)
-        steps[HOP] = hop * few
-        steps[COLLIDE] = collision * (rng.random((count, d)) < 0.5)
+        steps[FORCE] = force * rng.random((count, 1))
+        drifting = self.kinds == DRIFT
+        steps[DRIFT, drifting] = _drift(rng, X, movers[drifting], problem.span)
+
+        mates, local = partners[:, :2].min(axis=1), self.kinds == LOCAL_CROSSOVER
+        mates[local] = _neighbours_on_front(rng, self.population.F, movers[local])
+        exact = rng.random((count, 1)) < 0.5  # half of the crossovers copy the mate's values
+        landing = np.where(exact, 1, rng.normal(1, _REBOUND, (count, d)))
+        crossed = rng.random((count, d)) < 0.5
+        steps[CROSSOVER] = steps[LOCAL_CROSSOVER] = (X[mates] - origins) * landing * crossed
+
+        if problem.repair is None:
+            anywhere = problem.lower + problem.span * rng.random((count, d))
+            steps[MUTATION] = (anywhere - origins) * _one_variable(rng, count, d)
         moved = problem.clip(origins + steps[self.kinds, np.arange(count)])
 
-        # A move that went nowhere would waste an evaluation, so it becomes a kick.
-        self.kinds[(moved == origins).all(axis=1)] = KICK
-        kind = self.kinds[:, None]
-        stray = ((kind == SCATTER) | (kind == COLLIDE)) * (_STRAY_MUTATIONS / d)
-        chance = np.where(kind == KICK, few, stray)
+        # A move that went nowhere would waste an evaluation, so it mutates a variable or two.
+        is_still = (moved == origins).all(axis=1, keepdims=True)
+        few = _one_variable(rng, count, d) | (rng.random((count, d)) < 0.5 / d)
+        stray = (local | (self.kinds == CROSSOVER))[:, None] * (_STRAY_MUTATIONS / d)
+        chance = np.where(is_still, few, stray)
         return polynomial_mutation(rng, moved, problem, _MUTATION_INDEX, chance)
+
+    def _thinned(self, F: Array, count: int) -> Indices:
+        if F.shape[1] == 1 or self.params.without == "thinning":
+            return thinned(F, count)
+        return (thinned_by_area if F.shape[1] == 2 else thinned_by_shifted_distance)(F, count)
 
 
 def partner_force(X: Array, movers: Indices, partners: Indices, repulsion: float) -> Array:
@@ -171,11 +202,11 @@ def gains(before: Population, after: Population, scale: Population) -> Array:
     return np.where(beats(after, before), gain, 0.0)
 
 
-def survivors(pool: Population, count: int) -> Indices:
-    """The best `count` of the pool, best first."""
+def survivors(pool: Population, count: int, thin: Truncation = thinned) -> Indices:
+    """The best `count` of the pool, best first; `thin` cuts the front that does not fit."""
     kept, last = split_fronts(pool, count)
     if len(last):
-        kept = np.concatenate((kept, last[_thinned(pool.F[last], count - len(kept))]))
+        kept = np.concatenate((kept, last[thin(pool.F[last], count - len(kept))]))
     return kept[crowded_order(pool[kept], count)]
 
 
@@ -197,12 +228,13 @@ def _drift(rng: np.random.Generator, X: Array, movers: Indices, span: Array) -> 
     return (weights @ (X[pairs] - X[movers, None]))[:, 0]
 
 
-def _thinned(F: Array, count: int) -> Indices:
-    return (thinned if F.shape[1] <= 2 else thinned_by_shifted_distance)(F, count)
+def _neighbours_on_front(rng: np.random.Generator, F: Array, movers: Indices) -> Indices:
+    """(count,) for each mover, one of the few particles nearest to it in scaled objectives."""
+    F = normalised(F)
+    nearest = squared_distances(F[movers], F).argsort(axis=1, kind="stable")[:, 1 : 1 + _MATES]
+    return nearest[np.arange(len(movers)), rng.integers(nearest.shape[1], size=len(movers))]
 
 
-def _few_variables(rng: np.random.Generator, count: int, d: int) -> Mask:
-    """(count, d) one variable in each row, and half a variable more on average."""
-    chosen = rng.random((count, d)) < 0.5 / d
-    chosen[np.arange(count), rng.integers(d, size=count)] = True
-    return chosen
+def _one_variable(rng: np.random.Generator, count: int, d: int) -> Mask:
+    """(count, d) with one random variable picked in each row."""
+    return np.arange(d) == rng.integers(d, size=(count, 1))

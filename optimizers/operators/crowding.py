@@ -8,6 +8,7 @@ import numpy as np
 from optimizers.core.population import Array, Indices
 
 _BEHIND = 0.3  # less converges better among many objectives, and more spreads more evenly
+_EVENNESS = 0.5  # with none, a front's level and upright ends are left almost bare
 
 
 def normalised(F: Array) -> Array:
@@ -105,6 +106,40 @@ def thinned(F: Array, count: int) -> Indices:
                     current[near] += abs(values[far] - values[row]) if far < n else math.inf
                     heapq.heappush(heap, (current[near], near))
     return np.fromiter(current, np.intp)
+
+
+def thinned_by_area(F: Array, count: int) -> Indices:
+    """The `count` rows of the front F (n, 2) left by dropping the least missed, one at a time.
+
+    A point is worth the area that it alone dominates, as in SMS-EMOA, so of two neighbours the
+    less converged goes. To that is added half the product of the gaps to its two neighbours: what
+    its loss would add to the integral, along the front, of the distance to the nearest point.
+    """
+    order = np.lexsort(F.T[::-1])
+    (x, y), n = normalised(F)[order].T.tolist(), len(F)
+    before, after = list(range(-1, n - 1)), list(range(1, n + 1))
+
+    def worth(row: int) -> float:
+        a, b = before[row], after[row]
+        if a < 0 or b == n:
+            return math.inf
+        width, height = x[b] - x[row], y[a] - y[row]
+        gaps = math.hypot(width, y[row] - y[b]) * math.hypot(x[row] - x[a], height)
+        return width * height + _EVENNESS * gaps
+
+    current = {row: worth(row) for row in range(n)}
+    heap = sorted((value, row) for row, value in current.items())
+    while len(current) > count:
+        value, row = heapq.heappop(heap)
+        if current.get(row) == value:
+            del current[row]
+            a, b = before[row], after[row]
+            for near, links, far in ((a, after, b), (b, before, a)):
+                if near in current:
+                    links[near] = far
+                    current[near] = worth(near)
+                    heapq.heappush(heap, (current[near], near))
+    return order[np.fromiter(current, np.intp)]
 
 
 def thinned_by_shifted_distance(F: Array, count: int) -> Indices:

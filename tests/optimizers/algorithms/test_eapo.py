@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from optimizers import Problem, create, get_problem, minimize
 from optimizers.algorithms import eapo
-from optimizers.indicators import igd
-from optimizers.operators.crowding import normalised, thinned_by_shifted_distance
+from optimizers.indicators import hypervolume, igd
+from optimizers.operators.crowding import normalised, thinned_by_area, thinned_by_shifted_distance
 from tests.optimizers.stock import Spy, fenced_bowls, points, problem_of, random_front
 
 
@@ -39,7 +39,7 @@ def test_the_kind_of_move_that_gains_takes_the_budget_and_the_others_keep_a_litt
     search.tell(search.ask()[:, 0])
     for generation in range(1, 25):
         search.ask()
-        search.tell(np.where(search.kinds == eapo.HOP, -generation, 9))
+        search.tell(np.where(search.kinds == eapo.LOCAL_CROSSOVER, -generation, 9))
     assert_allclose(search.shares(), [0.05, 0.05, 0.8, 0.05, 0.05], atol=0.01)
 
 
@@ -55,6 +55,31 @@ def test_shifted_thinning_is_that_of_brute_force_and_keeps_each_objectives_best(
             )
             rows.pop((gaps.min(axis=1) + 9 * np.isin(rows, F.argmin(axis=0))).argmin())
         assert thinned_by_shifted_distance(F, 9).tolist() == rows
+
+
+def test_thinning_by_area_is_that_of_brute_force():
+    F = random_front(np.random.default_rng(0), 30, 2)
+    Y, rows = normalised(F), F[:, 0].argsort().tolist()
+    while len(rows) > 7:
+        gaps = np.linalg.norm(np.diff(Y[rows], axis=0), axis=1)
+        left = [hypervolume(np.delete(Y[rows], k, 0), [2, 2]) for k in range(1, len(rows) - 1)]
+        rows.pop(1 + (gaps[1:] * gaps[:-1] / 2 - left).argmin())
+    assert thinned_by_area(F, 7).tolist() == rows
+
+
+@pytest.mark.parametrize(("without", "finds_it"), [("nothing", True), ("mutation", False)])
+def test_the_mutation_is_what_crosses_a_plateau_to_the_feasible_region(without, finds_it):
+    def function(X):  # feasible once every variable is over 0.9, with no slope to lead there
+        return X[:, 0], (X < 0.9).sum(axis=1)
+
+    problem = Problem(function, np.zeros(6), 1, n_objectives=1)
+    options = {"initial": np.full((20, 6), 0.1), "params": {"population": 20, "without": without}}
+    assert minimize(problem, "eapo", evaluations=2000, **options).feasible == finds_it
+
+
+def test_it_ends_feasible_on_mw1():
+    problem = get_problem("pymoo:mw1")
+    assert all(minimize(problem, "eapo", evaluations=10_000, seed=s).feasible for s in (1, 2, 3))
 
 
 def test_apart_a_move_can_replace_only_the_particle_that_made_it():

@@ -139,3 +139,15 @@ def test_a_file_from_before_a_parameter_existed_resumes_at_its_default(tmp_path,
     options = {"params": SMALL, "checkpoint": path, "callback": lambda p: seen.append(p.generation)}
     minimize(problem_of(), name, generations=30, **options)
     assert seen == list(range(11, 31))
+
+
+@pytest.mark.parametrize("name", ["eapo", "eapo-eased"])
+def test_a_file_of_eapo_with_its_earlier_moves_resumes_and_improves(tmp_path, name):
+    def on_a_plane(X):
+        return bowls(X), np.abs(X.sum(axis=1) - 1) - 0.01
+
+    path, spy = tmp_path / "run", Spy(bowls if name == "eapo" else on_a_plane)
+    path.write_bytes((ROOT / f"tests/data/formats/planner-checkpoint-1-{name}.npz").read_bytes())
+    result = minimize(problem_of(spy), "eapo", generations=30, params=SMALL, checkpoint=path)
+    assert len(spy.batches) == 20 and (result.generations, result.evaluations) == (30, 8 + 29 * 4)
+    assert any((x == spy.points).all(axis=1).any() for x in result.X)

@@ -115,4 +115,4 @@ def test_malformed_fronts_are_refused(F, reference):
 
 def test_scaled_igd_sees_an_error_in_the_objective_of_small_range():
     reference = np.array([[0, 0.001], [100, 0]])
-    assert scaled_igd(np.add(reference, [0, 0.0005]), reference) == pytest.approx(0.5)
+    assert ind.scaled_igd(np.add(reference, [0, 0.0005]), reference) == pytest.approx(0.5)
