@@ -88,7 +88,7 @@ def load(algorithm: Method) -> type[Algorithm]:
             return catalogue.given(algorithm)
         require_pymoo(name := canonical(algorithm))
         return catalogue.named(name)
-    entry = ALGORITHMS[canonical(algorithm)]
+    entry = ALGORITHMS[canonical(str(algorithm))]
     return getattr(import_module(f"optimizers.algorithms.{entry.module}"), entry.class_name)
 
 

@@ -44,6 +44,8 @@ class YenLee(Algorithm[YenLeeParameters]):
     def start(self, batch: Population) -> None:
         self.population = in_order(batch)  # so a member's row is its rank
         self.top = max(2, round(self.params.simplex * len(batch)))
+        self.failed = np.arange(0)  # the rows whose reflections were no better
+        self.next = batch[:0]  # the next generation, as far as it is known
         self.kept = min(self.problem.n_variables, self.top // 2)
 
     def propose(self) -> Array:
@@ -64,7 +66,7 @@ class YenLee(Algorithm[YenLeeParameters]):
 
     def update(self, batch: Population) -> None:
         if self.mid_generation:
-            self.next: Population = self.next.join(batch)
+            self.next = self.next.join(batch)
             self.failed = self.failed[:0]
         else:
             movers = np.arange(self.kept, self.top)

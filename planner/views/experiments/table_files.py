@@ -96,7 +96,7 @@ def latex(text_table: TextTable) -> str:
     """A floating table that needs no package, with the note and verdict in its caption."""
 
     def text(words: str) -> str:
-        return "".join(_LATEX.get(letter, letter) for letter in words)
+        return "".join(_LATEX.get(letter, letter) for letter in words).replace("--", "-{}-")
 
     def cell(words: str, is_bold: bool = False) -> str:
         words = re.sub(r"(?<= )[-+=]$|^\+/=/-$", r"$\g<0>$", text(words))  # marks, not hyphens
@@ -114,8 +114,8 @@ def latex(text_table: TextTable) -> str:
     caption = text(f"{text_table.title}. {text_table.note} {text_table.verdict}".strip())
     lines = [
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-        rf"\caption{{{caption}}}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{caption}}}\smallskip",
         rf"\begin{{tabular}}{{l{'r' * (len(text_table.headings) - 1)}}}",
         r"\hline",
         row(map(cell, text_table.headings)),

@@ -37,7 +37,7 @@ class TextTable(NamedTuple):
 
 def in_parts(table: TextTable, across: int) -> list[TextTable]:
     """The table cut into tables of at most `across` columns after the names."""
-    parts = []
+    parts: list[TextTable] = []
     for start in range(1, len(table.headings), across):
         headings, *rows = (
             [cells[0], *cells[start : start + across]] for cells in (table.headings, *table.rows)
