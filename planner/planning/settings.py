@@ -8,6 +8,7 @@ from typing import Any
 from optimizers.algorithms import registry
 from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
+from optimizers.pymoo_bridge.names import is_pymoo_name
 from planner.objectives.registry import is_geometric, kind, names_of
 from planner.planning.preference import Prefer, Preference, preference
 from planner.price import Price, price_for
@@ -113,6 +114,8 @@ def _name(algorithm: str) -> str:
     try:
         return registry.canonical(algorithm)
     except SettingError:
+        if is_pymoo_name(algorithm):
+            raise
         raise unknown("algorithm", algorithm, [EXACT, *registry.ALGORITHMS]) from None
 
 

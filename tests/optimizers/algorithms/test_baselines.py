@@ -13,7 +13,7 @@ from tests.optimizers.stock import bowls, points, problem_of, random_front
 
 def test_each_name_loads_the_class_of_that_name():
     for name in ALGORITHMS:
-        assert load(name).__name__.lower() == name.replace("-", "")
+        assert load(name).__name__.lower() == name.removesuffix("-rebuilt").replace("-", "")
 
 
 def test_nsga_shares_within_a_front_and_steps_down_between_fronts():

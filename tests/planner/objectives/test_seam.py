@@ -22,7 +22,7 @@ POST = worlds.make_scenario(**TASK, obstacles=[{"circle": [5, 0.2], "radius": 1}
 def test_the_objective_of_the_architecture_page_works_everywhere(monkeypatch, tmp_path):
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     module = {}
-    exec(re.search(r"```python\n(.*?class Northing.*?)```", page, re.DOTALL)[1], module)
+    exec(re.search(r"```python\n([^`]*class Northing[^`]*)```", page, re.DOTALL)[1], module)
     monkeypatch.setitem(OBJECTIVES, "northing", module["Northing"])
 
     (tmp_path / "task.json").write_text(json.dumps(TASK))

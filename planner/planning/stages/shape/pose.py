@@ -20,6 +20,7 @@ from planner.planning.stages.shape.curves import CurveOptimizer
 from planner.planning.stages.shape.runs import curve_of, with_curved_runs
 from planner.planning.stages.shape.spline import SplineShaper
 from planner.price import BENDING_RATE, CUSP_RATE, SHORTEST, TURNING_RATE, Price
+from planner.smoothing.continuation import tightest_bend
 from planner.smoothing.spline import Spline
 from worlds.compiling import seconds_compiling
 from worlds.robots.poses import Poses
@@ -150,11 +151,12 @@ class PoseShaper(Shaper):
     def _swept(self) -> Attempts:
         """For a disc, each manoeuvre's trade-off is that of the spline along it."""
         splines = SplineShaper(self.query, self.pool, self.curves)
-        constraints = self.query.constraints
+        constraints, radius = self.query.constraints, self.query.constraints.turn_radius
         for index, each in enumerate(self._found):
             is_new = not any(map(partial(_are_alike, each), self._found[:index]))
             if is_new and (start := curve_of(constraints, self._exported(each).points)):
-                yield from splines.sweep(constraints, start, constraints.turn_radius / 4)
+                tightest = tightest_bend(constraints, start.samples.points)
+                yield from splines.sweep(constraints, start, max(tightest, radius / 4))
 
     def _variants(self, routes: Routes) -> Iterator[Manoeuvre | None]:
         """Searches with other prices for cusps and turns, and along routes that turn less."""
