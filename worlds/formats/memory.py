@@ -94,7 +94,8 @@ def make_mask(cells: ArrayLike, resolution: float, origin: Sequence[float] = (0.
     if grid.dtype.kind in "bf" and not (grid > 1).any():
         grid = grid * float(FULL)
     x, y, yaw = _pose(origin)
-    whole = np.rint(np.where(grid > 0, grid, 0)).astype(np.uint8)
+    known = np.fmax(grid, 0)
+    whole = (np.rint(known) if known.dtype.kind == "f" else known).astype(np.uint8)
     return Mask(whole, _resolution(resolution), (x, y), yaw)
 
 

@@ -38,7 +38,8 @@ class Lattice:
     stops are connected. `are_free` tells which segments meet no wall; one end is well inside.
 
     Attributes:
-        tails, heads: (edges, 2) the ends of its edges, all of them free.
+        points: (n, 2) its nodes.
+        pairs: (2, edges) the nodes at the ends of its edges, all of which are free.
         spacing: The lattice's step.
     """
 
@@ -61,19 +62,18 @@ class Lattice:
         others = others[shapely.contains_xy(region.polygon, *others.T)]
         along = distance_along(shortest.points)
         places = np.union1d(along, np.arange(0, along[-1], 2 * self.spacing))
-        self._points = np.vstack([points_at(shortest.points, along, places), others])
+        self.points = np.vstack([points_at(shortest.points, along, places), others])
         self._stops = np.searchsorted(places, along[shortest.is_stop])
-        pairs = self._edges(len(places))
-        self.tails, self.heads = (self._points.take(ends, 0) for ends in pairs)
+        self.pairs = pairs = self._edges(len(places))
         # Both ways along each edge, with its number from one for a cost.
         numbers = np.tile(np.arange(1, pairs.shape[1] + 1), 2)
-        self._graph = csr_array(
-            (numbers, np.hstack([pairs, pairs[::-1]])), (len(self._points),) * 2
+        self._numbers = csr_array(
+            (numbers, np.hstack([pairs, pairs[::-1]])), (len(self.points),) * 2
         )
-        self._arcs = self._graph.data - 1
+        self._graph, self._arcs = self._numbers.copy(), self._numbers.data - 1
 
-    def cheapest(self, costs: Array) -> list[Array]:
-        """For (edges,) positive costs, the (k, 2) points of each leg between two stops."""
+    def cheapest(self, costs: Array) -> tuple[list[Array], np.ndarray]:
+        """For (edges,) positive costs, the (k, 2) points of each leg, and the edges of all."""
         self._graph.data = costs.take(self._arcs)
         parents = dijkstra(self._graph, True, self._stops[:-1], return_predecessors=True)[1]
         legs = []
@@ -81,13 +81,24 @@ class Lattice:
             chain = [goal]
             while chain[-1] != start:
                 chain.append(tree[chain[-1]])
-            legs.append(self._points[chain[::-1]])
-        return legs
+            legs.append(chain[::-1])
+        tails, heads = np.transpose([pair for leg in legs for pair in pairwise(leg)])
+        return [self.points[leg] for leg in legs], self._numbers[tails, heads] - 1
+
+    def detours(self, costs: Array) -> Array:
+        """(edges,) the least share by which taking each edge would make a leg dearer."""
+        distances = self._from_stops(costs)
+        out, back = distances[:-1, self.pairs], distances[1:, self.pairs[::-1]]
+        least = distances[:-1, self._stops[1:]].diagonal()[:, None]
+        return (((out + back).min(axis=1) + costs) / least).min(axis=0) - 1
 
     def between_stops(self, costs: Array) -> Array:
         """For (edges,) positive costs, (s, s) the least cost from each stop to each."""
+        return self._from_stops(costs)[:, self._stops]
+
+    def _from_stops(self, costs: Array) -> Array:
         self._graph.data = costs.take(self._arcs)
-        return dijkstra(self._graph, True, self._stops)[:, self._stops]
+        return dijkstra(self._graph, True, self._stops)
 
     def straightened(self, legs: list[Array], weights: Array, costs: SegmentCost) -> list[Array]:
         """Legs freed from the lattice: their corners are dropped or moved while that saves cost.
@@ -151,10 +162,10 @@ class Lattice:
         """(2, edges) node numbers. The first `on_route` nodes are the shortest route's."""
         from scipy.spatial import KDTree  # slow to import, and most plans never get here
 
-        pairs = KDTree(self._points).query_pairs(LINK * self.spacing, output_type="ndarray")
+        pairs = KDTree(self.points).query_pairs(LINK * self.spacing, output_type="ndarray")
         first, second = pairs.T.astype(np.int32)
         # From the later node, which is off the walls unless both are on the route.
-        is_free = self._are_free(self._points.take(second, 0), self._points.take(first, 0))
+        is_free = self._are_free(self.points.take(second, 0), self.points.take(first, 0))
         is_free[second < on_route] = (second == first + 1)[second < on_route]
         return np.array([first[is_free], second[is_free]])
 

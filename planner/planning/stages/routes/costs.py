@@ -15,10 +15,16 @@ from worlds.world import Array
 
 FRONT_NODES, PATH_NODES = 5000, 1500  # of the lattice: for a whole front, and for one path
 FRONT_SEARCHES = 24
+FIRST_BAND = 0.04  # edges are first integrated on the routes within this share of the cheapest
+HAIR = 1e-3  # of the lattice's step: a field is integrated so far to give its rate at a node
 
 
 class CostRoutes:
-    """Searches all that a path of length `longest` could visit, for weighted sums of `fields`."""
+    """Searches all that a path of length `longest` could visit, for weighted sums of `fields`.
+
+    Integrating the fields along the edges is most of the work, so it is lazy: until a cheapest
+    route comes near it, an edge is taken to be as cheap all along as at its cheaper end.
+    """
 
     def __init__(
         self, query: Query, fields: Sequence[SegmentCost], longest: float, nodes: int
@@ -27,10 +33,17 @@ class CostRoutes:
         areas = [zone.shape for zone in query.scenario.terrain.zones]
         region, are_free = query.constraints.region, query.constraints.walls.avoid
         self._lattice = Lattice(region, query.space.shortest, longest, areas, nodes, are_free)
-        self._parts = _parts(fields, self._lattice.tails, self._lattice.heads)
+        points, pairs = self._lattice.points, self._lattice.pairs
+        self._tails, self._heads = points.take(pairs, axis=0)
+        hair = HAIR * self._lattice.spacing
+        rates = _parts(fields, points, np.add(points, (hair, 0))) / hair
+        lengths = norm(self._heads - self._tails)
+        self._parts = rates.take(pairs, axis=0).min(axis=0) * lengths[:, None]
+        self._is_guess = np.ones(len(lengths), dtype=bool)
 
     def spread(self, columns: Sequence[int]) -> Array:
         """(n, 1 + fields) weightings that span the trade-off of length and these fields."""
+        self._integrate(self._is_guess)
         columns = [0, *(1 + column for column in columns)]
         # Relative to each cost's mean over the map, so that their middle is a fair trade.
         means = self._parts[:, columns].sum(axis=0) / self._parts[:, 0].sum()
@@ -44,7 +57,7 @@ class CostRoutes:
         for row in weights:
             if found and not budget.in_time():
                 break
-            legs = self._lattice.cheapest(self._parts @ row + 1e-300)
+            legs = self._legs(row)
             found.setdefault(np.vstack(legs).tobytes(), (legs, row))
         ways, count = found.values(), len(self._query.space.stops) - 1
         weights = np.repeat([row for _, row in ways], count, axis=0)
@@ -54,7 +67,22 @@ class CostRoutes:
 
     def between_stops(self, weights: Array) -> Array:
         """(s, s) the least cost from each stop to each, for (1 + fields,) weights."""
+        self._integrate(self._is_guess)
         return self._lattice.between_stops(self._parts @ weights + 1e-300)
+
+    def _legs(self, weights: Array) -> list[Array]:
+        band = FIRST_BAND
+        while True:
+            legs, edges = self._lattice.cheapest(costs := self._parts @ weights + 1e-300)
+            if not self._is_guess[edges].any():
+                return legs
+            self._integrate(self._is_guess & (self._lattice.detours(costs) <= band))
+            band *= 2
+
+    def _integrate(self, chosen: np.ndarray) -> None:
+        if len(edges := np.flatnonzero(chosen)):
+            self._parts[edges] = _parts(self._fields, self._tails[edges], self._heads[edges])
+            self._is_guess[edges] = False
 
 
 def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:
