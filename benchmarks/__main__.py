@@ -40,6 +40,7 @@ PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "latency": lambda o: realtime.latency(o.maps, o.queries, o.against),
     "kinds": lambda o: realtime.kinds(o.maps, max(o.queries // 2, 1)),
     "nav2": lambda o: nav2.one_path(o.maps, max(o.queries // 2, 1), o.against),
+    "first-command": lambda o: nav2.first_command(o.maps, o.repeats, o.against),
     "laps": lambda o: realtime.laps(o.maps, min(o.repeats, 3)),
     "length": lambda o: realtime.by_length(min(o.repeats, 3)),
     "growth": lambda o: growth.growth(min(o.repeats, 3)),

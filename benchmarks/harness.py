@@ -25,14 +25,15 @@ sys.exit(status != 0)
 """
 
 
-def command(*words: object, stdin: str = "") -> dict[str, Any]:
+def command(*words: object, stdin: str = "", **variables: object) -> dict[str, Any]:
     """Run a program; gives its whole `seconds`, peak `megabytes` and standard `output`."""
+    variables = {"PYTHONPATH": ROOT} | variables
     done = subprocess.run(
         [sys.executable, "-S", "-c", _LAUNCHER, *map(str, words)],
         input=stdin,
         capture_output=True,
         text=True,
-        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        env=os.environ | {name: str(value) for name, value in variables.items()},
     )
     if done.returncode:
         raise SystemExit(f"failed: {' '.join(map(str, words))}\n{done.stderr}")

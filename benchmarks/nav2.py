@@ -1,12 +1,14 @@
 """The work of a planner in Nav2: one path at a time, for a car or on a costmap that changes."""
 
+import sys
 from pathlib import Path
 from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import heading, job, row
+from benchmarks.harness import ROOT, command, heading, job, row
 
 MAPS = ("depot", "warehouse", "willow-2010-02-18-0.10")
 CAR = {"footprint": "0.6x0.4", "min_turn_radius": 0.4}
@@ -36,12 +38,17 @@ WORK: dict[str, tuple[str, dict[str, Any]]] = {
 }
 # For a version that has no `room`, as its ROS node was run.
 WITHOUT_ROOM = {"keys": DIFFERENTIAL | {"minimize": ["length", "cost"]}, "solving": {}}
+FIRST_COMMANDS = {
+    "A disc": "--radius 0.22",
+    "A reversing car": "--footprint 0.6x0.4 --min-turn-radius 0.4 --reverse "
+    "--start-heading 100 --goal-heading 0",
+}
 
 
 def one_path(maps: Path, count: int, against: Path | None) -> None:
     """Geometric means over the maps of each one's median, and of its 99th percentile."""
     heading(
-        *("Work", "Solved", "ms", "99th", "Bending", "Least gap, m: median, least"),
+        *("Work", "Solved", "ms", "99th", "Bending", "Least gap, m", "Needlessly near"),
         *("Before: ms", "99th") * bool(against),
     )
     asked = []
@@ -55,11 +62,32 @@ def one_path(maps: Path, count: int, against: Path | None) -> None:
         gaps = [plan["gap"] for plan in solved]
         cells = [f"{len(solved)} of {count * len(runs)}", *_times(runs)]
         cells += [f"{np.median([plan['bending'] for plan in solved]):.2f}"]
-        cells += [f"{np.median(gaps):.2f}, {min(gaps):.2f}"]
+        cells += [f"{np.median(gaps):.2f}", str(sum(plan["is_needless"] for plan in solved))]
         if against:
             given = WITHOUT_ROOM if name == ON_COSTMAP else given
             cells += _times([job(name, tree=against, **on, **given)["rows"] for on in asked])
         row(work, *cells)
+
+
+def first_command(maps: Path, count: int, against: Path | None) -> None:
+    """A whole `solve --max-paths 1` on depot with no kernel in the cache; medians over queries."""
+    file = maps / "ros/depot.yaml"
+    queries = job("latency.turning_queries", file=str(file), radius=0.22, room=1.0, count=count)
+
+    def seconds(tree: Path, flags: str, stops: list) -> float:
+        ends = (f"--{end}={x},{y}" for end, (x, y) in zip(("start", "goal"), stops, strict=True))
+        words = "-P", "-m", "planner", "solve", file, *ends, *flags.split(), "--max-paths=1"
+        with TemporaryDirectory() as cache:
+            done = command(sys.executable, *words, "--json", PYTHONPATH=tree, NUMBA_CACHE_DIR=cache)
+        return done["seconds"]
+
+    heading("First command", "s", "Slowest", *("Before: s", "Slowest") * bool(against))
+    for robot, flags in FIRST_COMMANDS.items():
+        cells = []
+        for tree in filter(None, (ROOT, against)):
+            each = [seconds(tree, flags, stops) for stops in queries["queries"]]
+            cells += [f"{np.median(each):.1f}", f"{max(each):.1f}"]
+        row(robot, *cells)
 
 
 def _times(runs: list[list[dict]]) -> list[str]:

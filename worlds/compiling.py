@@ -9,6 +9,7 @@ import atexit
 import hashlib
 import inspect
 import threading
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
@@ -37,21 +38,21 @@ atexit.register(_first_run.acquire, timeout=60)
 
 
 class Runner:
-    """Runs kernels interpreted until the work asked of it would have paid for compiling.
+    """Runs kernels interpreted until the work asked of one would have paid for compiling it.
 
     An interpreted kernel gets its arrays as lists, which index faster. So it must not write into
     its arguments, or index them as `a[i, j]`.
     """
 
     def __init__(self) -> None:
-        self._work = 0.0
+        self._work: dict[Kernel, float] = defaultdict(float)
 
     def compile_from_now_on(self) -> None:
-        self._work = np.inf
+        self._work = defaultdict(lambda: np.inf)
 
     def __call__(self, kernel: Kernel, work: float, *arguments: Any) -> Any:
-        self._work += work
-        if self._work > INTERPRETED_WORK or kernel in _loaded:
+        self._work[kernel] += work
+        if self._work[kernel] > INTERPRETED_WORK or kernel in _loaded:
             return compiled(kernel)(*arguments)
         return kernel(*map(_as_lists, arguments))
 

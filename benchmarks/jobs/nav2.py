@@ -16,6 +16,8 @@ from benchmarks.harness import clock
 # Nav2's default inflation layer, and its robot's inscribed radius.
 INFLATION, SCALING, INSCRIBED = 0.7, 3.0, 0.22
 BOX = 0.4  # the side of the obstacle that appears before each plan
+# A gap under the first is needless where a way that keeps the second is at most so much longer.
+NEAR, WIDE, LONGER = 0.05, 0.3, 1.1
 
 
 def on_prepared_map(file: str, queries: list, keys: dict[str, Any]) -> dict[str, Any]:
@@ -67,5 +69,20 @@ def _solved(prepared: planner.Planner, began: float, **solving: Any) -> dict[str
         path = prepared.solve(max_paths=1, **solving).best
     except (planner.PlanningError, planner.InputError):  # the box may shut a way, or cover a stop
         return {"seconds": clock() - began}
-    gap = path.clearance - prepared.scenario.robot.radius
-    return {"seconds": clock() - began, "length": path.length, "bending": path.bending, "gap": gap}
+    seconds, scenario = clock() - began, prepared.scenario
+    gap = path.clearance - scenario.robot.radius
+    is_needless = (
+        getattr(scenario.robot, "room", 0) and gap < NEAR and _has_wide_way(scenario, path)
+    )
+    figures = {"length": path.length, "bending": path.bending, "gap": gap}
+    return figures | {"seconds": seconds, "is_needless": bool(is_needless)}
+
+
+def _has_wide_way(scenario: worlds.Scenario, path: planner.Path) -> bool:
+    wide = worlds.make_scenario(
+        scenario.world, start=scenario.start, goal=scenario.goal, radius=INSCRIBED + WIDE
+    )
+    try:
+        return planner.Planner(wide).shortest().best.length <= LONGER * path.length
+    except (planner.PlanningError, planner.InputError):
+        return False

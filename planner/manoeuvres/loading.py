@@ -28,7 +28,7 @@ def load_kernels() -> None:
         reverse=True,
     )
     route = np.array(scenario.stops, dtype=float)
-    query = PoseQuery(scenario, motion_of(scenario), Obstacles(scenario.world), route)
+    query = PoseQuery(scenario, motion_of(scenario), Obstacles(scenario.world), route, True)
     planner, profile = PosePlanner(query, lambda: True), cost_profile(query, SHORTEST, {})
     found = planner.search(profile)
     assert found is not None

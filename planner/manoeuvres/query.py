@@ -47,11 +47,18 @@ class PoseQuery:
         length: Of those ways together, but at least one unit.
         spins_at_ends: Whether a turn on the spot is cheaper at the ends, where the robot stands
             anyway, than in between.
+        is_prepared: Whether the map is, and with it the compiled solver of quadratic programs.
     """
 
     def __init__(
-        self, scenario: Scenario, motion: MotionModel, obstacles: Obstacles, route: Array
+        self,
+        scenario: Scenario,
+        motion: MotionModel,
+        obstacles: Obstacles,
+        route: Array,
+        is_prepared: bool = False,
     ) -> None:
+        self.is_prepared = is_prepared
         self.scenario, self.obstacles, self.robot = scenario, obstacles, scenario.robot
         self.motion, self.is_curve = motion, motion.is_curve
         self.spins_at_ends = motion.may_spin and motion.is_curve

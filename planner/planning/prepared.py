@@ -15,7 +15,7 @@ from planner.objectives.registry import is_geometric, names_of
 from planner.planning.background import Background
 from planner.planning.query import FreeSpace
 from planner.smoothing import loading
-from planner.smoothing.walls import walls_of
+from planner.smoothing.walls import use_kernels
 from worlds import limits
 from worlds.errors import warn
 from worlds.polyline import without_repeats
@@ -56,6 +56,7 @@ class PreparedMap:
         self.obstacles: Obstacles = workspace.obstacles
         self._sights: dict[Region, Visibility] = {}
         self._background = Background()
+        self._has_kernels = False
 
     @property
     def workspace(self) -> Workspace:
@@ -64,6 +65,11 @@ class PreparedMap:
 
     def for_scenario(self, scenario: Scenario, boxes: Array | None = None) -> "PreparedMap":
         """This map or one made from it. `boxes` are as for `Workspace.changed_to`."""
+        other = self._changed(scenario, boxes)
+        other._has_kernels = self._has_kernels
+        return other
+
+    def _changed(self, scenario: Scenario, boxes: Array | None) -> "PreparedMap":
         old, new, clearance = self._workspace.world, scenario.world, scenario.robot.clearance
         if clearance != self._workspace.clearance:
             return PreparedMap(Workspace(new, clearance))
@@ -85,13 +91,13 @@ class PreparedMap:
         """Do ahead of time what a first query would, in every part that is not a mere pocket."""
         workspace = self.workspace
         _load_kernels(scenario)
+        self._has_kernels = True
         for part, shape in enumerate(workspace.parts):
             if shape.area >= POCKET * workspace.parts[0].area:
                 inside = shapely.get_coordinates(shape.point_on_surface())
                 self.obstacles.admits(inside, workspace.clearance)
                 workspace.region(part).sees(inside[0], inside[0])
                 self._visibility(workspace.region(part)).prepare(inside[0])
-                walls_of(workspace.region(part))
 
     def free_space(self, scenario: Scenario, seconds_left: Callable[[], float]) -> FreeSpace | None:
         """The free space that holds the scenario's stops, or None if no path joins them.
@@ -136,6 +142,8 @@ class PreparedMap:
         return _free_space(scenario, visibility, stops)
 
     def _visibility(self, region: Region) -> Visibility:
+        if self._has_kernels:
+            use_kernels(region)
         # Where stops needed a patch of their own, the region serves this one query.
         if not self._workspace.keeps(region):
             return Visibility(region)
@@ -170,7 +178,7 @@ class PreparedMap:
         levels = np.linspace(low, own, count + 1)[:-1].tolist() if low > own else []
         found = {level: connect(level) for level in levels if in_time()}
         return [
-            _free_space(scenario, Visibility(space[0]), space[1], level - own)
+            _free_space(scenario, self._visibility(space[0]), space[1], level - own)
             for level, space in found.items()
             if space is not None
         ]

@@ -8,14 +8,15 @@ import shapely
 from planner.smoothing.constraints import Constraints
 from planner.smoothing.continuation import smooth
 from planner.smoothing.fitting import round_off
-from planner.smoothing.walls import MANY_EDGES
+from planner.smoothing.walls import use_kernels
 from worlds.space.region import Region
 
 
 @cache
 def load_kernels() -> None:
-    """Compile each of them, or load it, by smoothing a bend in a round room of many edges."""
-    room = Region(shapely.Point(0, 0).buffer(2, quad_segs=MANY_EDGES // 4 + 1), 1e-9)
+    """Compile each of them, or load it, by smoothing a bend in a room."""
+    room = Region(shapely.box(-2, -2, 2, 2), 1e-9)
+    use_kernels(room)
     points = np.array([[-1.0, 0.0], [0.0, 0.5], [1.0, 0.0]])
     constraints = Constraints(room, points[::2])
     curve = round_off(constraints, points, np.ones(3), np.zeros(3, dtype=bool))

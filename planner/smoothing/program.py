@@ -51,7 +51,7 @@ class Program:
             quadratic = self._with_turns(quadratic)
         if (extra := self.model.extra) is not None:
             quadratic = self._with_extra(quadratic, extra)
-        x = quadratic.solve_banded() if is_compiled else quadratic.solve_sparse()
+        x = quadratic.solve(is_compiled)
         if x is None:
             return None
         offsets = x[: len(self.size)] * self._scale

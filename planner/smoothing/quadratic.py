@@ -35,6 +35,10 @@ class Quadratic(NamedTuple):
     places: Array
     equations: int = 0
 
+    def solve(self, is_compiled: bool) -> Array | None:
+        """The best x, by either solver."""
+        return self.solve_banded() if is_compiled else self.solve_sparse()
+
     def solve_sparse(self) -> Array | None:
         """By PIQP, which needs no compiling. None if no x keeps the limits."""
         n, starts = len(self.low), np.append(0, np.cumsum(self.counts))

@@ -1,8 +1,7 @@
 """A region's walls as a curve meets them: what lies beside it, and what it runs into.
 
-There are two kinds, which allow the same moves. Compiled kernels are many times faster among walls
-made of pixels, but take longer to load than a simple map takes to plan. The kind depends on the
-region alone, so that a plan never depends on who asks, or on what was planned before it.
+There are two kinds, which allow the same moves. Compiled kernels are faster, above all among walls
+made of pixels, but take longer to load than one plan takes. So only a prepared map has them.
 """
 
 from typing import Any, NamedTuple
@@ -19,8 +18,6 @@ from worlds.compiling import Kernel, compiled
 from worlds.space.region import Region
 from worlds.space.vectors import cross, norm
 from worlds.world import Array
-
-MANY_EDGES = 2500  # from here on, the kernels repay their loading within some dozens of queries
 
 
 class CorridorBounds(NamedTuple):
@@ -160,9 +157,14 @@ _known: WeakKeyDictionary[Region, Walls] = WeakKeyDictionary()
 def walls_of(region: Region) -> Walls:
     """Made once for each region, and dropped with it."""
     if region not in _known:
-        kind = CompiledWalls if len(region.outline.points) >= MANY_EDGES else Walls
-        _known[region] = kind(proxy(region))
+        _known[region] = Walls(proxy(region))
     return _known[region]
+
+
+def use_kernels(region: Region) -> None:
+    """Have compiled kernels shape every path in this region from now on."""
+    if not walls_of(region).is_compiled:
+        _known[region] = CompiledWalls(proxy(region))
 
 
 def _trimmed(tails: Array, heads: Array) -> tuple[Array, Array]:
@@ -173,7 +175,7 @@ def _trimmed(tails: Array, heads: Array) -> tuple[Array, Array]:
 def _z_order(points: Array) -> np.ndarray:
     """An order in which near points are mostly close: by the interleaved bits of x and y."""
     points = points - points.min(axis=0)
-    bits = (points * (0xFFFF / points.max())).astype(np.int64)
+    bits = (points * (0xFFFF / (points.max() or 1.0))).astype(np.int64)
     for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
         bits = (bits | bits << shift) & mask
     return np.argsort(bits[:, 0] | bits[:, 1] << 1, kind="stable")

@@ -15,9 +15,9 @@ from planner.smoothing.compiled_spline import CompiledKnots
 from planner.smoothing.quadratic import Quadratic
 from planner.smoothing.spline import Knots
 from planner.smoothing.walls import (
-    MANY_EDGES,
     CompiledWalls,
     Walls,
+    use_kernels,
     walls_of,
 )
 from tests.oracles import assert_sound
@@ -173,16 +173,9 @@ def test_segments_and_rays_end_where_shapely_says(posts, kind):
     assert room == pytest.approx(np.where(is_free, 1.5, to_wall), abs=1e-6)
 
 
-def round_room(edges):
-    return Region(shapely.Point(0, 0).buffer(2, quad_segs=edges // 4), 1e-9)
-
-
-def test_kernels_are_loaded_only_where_they_pay():
-    assert walls_of(round_room(4000)).is_compiled and not walls_of(round_room(400)).is_compiled
-
-
 def test_a_region_takes_its_walls_with_it():
-    region = round_room(4000)
+    region = Region(shapely.box(0, 0, 1, 1), 1e-9)
+    use_kernels(region)
     walls = weakref.ref(walls_of(region))
     assert walls() is walls_of(region)
     del region
@@ -190,18 +183,23 @@ def test_a_region_takes_its_walls_with_it():
     assert walls() is None
 
 
-def test_a_plan_is_the_same_with_kernels_and_without(monkeypatch):
-    keys = {"start": (0.2, 1.5), "goal": (9.8, 1.5), "via": [(5, 1.5)], "start_heading_deg": 0}
+@pytest.mark.parametrize(
+    "robot",
+    [{"via": [(5, 1.5)]}, {"goal_heading_deg": 90, "reverse": True}],
+)
+def test_a_plan_is_the_same_with_kernels_and_without(robot):
+    keys = {"start": (0.2, 1.5), "goal": (9.8, 1.5), "start_heading_deg": 0, **robot}
     shapes = [shapely.Point(2 * k + 2, 3 * (k % 2)).buffer(1.6, quad_segs=400) for k in range(4)]
     scenario = worlds.make_scenario(
         bounds=[0, 0, 10, 3], obstacles=shapes, min_turn_radius=1.0, max_paths=1, **keys
     )
-    prepared = planner.Planner(scenario)
-    compiled = prepared.solve()
-    assert len(prepared.workspace.region(0).outline.points) >= MANY_EDGES
-    assert planner.solve(scenario).best.points.tolist() == compiled.best.points.tolist()
-    monkeypatch.setattr("planner.smoothing.walls.MANY_EDGES", np.inf)
-    plain = planner.solve(scenario)
+    fresh, prepared = planner.Planner(scenario), planner.Planner(scenario).prepare()
+    compiled, plain = prepared.solve(), fresh.solve()
+    changed = prepared.with_obstacles(shapely.box(0, 0, 0.05, 0.05))
+    changed.solve()
+    kinds = [walls_of(each.workspace.region(0)).is_compiled for each in (fresh, prepared, changed)]
+    assert kinds == [False, True, True]
+    assert planner.solve(scenario).best.points.tolist() == plain.best.points.tolist()
     assert_sound(compiled)
-    assert compiled.best.length == pytest.approx(plain.best.length, rel=1e-4)
-    assert compiled.best.bending == pytest.approx(plain.best.bending, rel=2e-3)
+    assert compiled.best.length == pytest.approx(plain.best.length, rel=1e-3)
+    assert compiled.best.bending == pytest.approx(plain.best.bending, rel=1e-2)

@@ -1,7 +1,7 @@
 """The one loop that shapes routes, for any robot and any price."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from functools import cache
 from importlib import import_module
 from math import inf
 from typing import TYPE_CHECKING
@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 # By how much a path may exceed its route's estimate and still end the work on that route. The
 # estimates of length and costs are close; those of time and roughness leave out the walls.
 CLOSE, CLOSE_IN_TIME, CLOSE_IN_ROUGHNESS = 0.004, 0.01, 0.04
-# Manoeuvres add much the same to every route, so their estimates stay below the best path.
-PATIENCE, MANOEUVRING_PATIENCE = 5, 2
+# Manoeuvres add much the same to every route. So fewer routes are tried, and each is taken to add
+# at least this share of what the first added to its estimate.
+PATIENCE, MANOEUVRING_PATIENCE, SHARED = 5, 2, 0.5
 DISTINCT = 0.01  # routes that are nearer one another than this share of their length are one way
 
 
@@ -59,8 +60,15 @@ class Shaping:
         patience = patience or (MANOEUVRING_PATIENCE if query.motion.manoeuvres else PATIENCE)
         shaped: list[Route] = []
         best, idle = inf, 0
-        for route in self._routes.cheapest_first(price, others, partial(pool.least, price)):
-            if shaped and (pool.may_stop() or estimate(query, route, price) >= best):
+
+        def to_beat() -> float:
+            least = pool.least(price)
+            if not (shaped and query.motion.manoeuvres and least < inf):
+                return least
+            return least - SHARED * max(least - estimate(query, shaped[0], price), 0.0)
+
+        for route in self._routes.cheapest_first(price, others, to_beat):
+            if shaped and (pool.may_stop() or estimate(query, route, price) >= to_beat()):
                 return
             if not any(_are_one_way(route, other) for other in shaped):
                 self._shape(route, price)

@@ -225,9 +225,8 @@ def pose_planner(query: Query, budget: Budget) -> PosePlanner:
     wider = replace(
         query.scenario, robot=replace(robot, margin=robot.margin + query.space.extra_margin)
     )
-    return PosePlanner(
-        PoseQuery(wider, query.motion, query.obstacles, query.space.shortest.points), in_time
-    )
+    route, is_prepared = query.space.shortest.points, query.constraints.walls.is_compiled
+    return PosePlanner(PoseQuery(wider, query.motion, query.obstacles, route, is_prepared), in_time)
 
 
 def curve_of_arcs(query: Query, budget: Budget) -> Spline | None:
