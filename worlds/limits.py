@@ -18,10 +18,13 @@ VERTICES = 2_000_000
 ROUND = 32  # vertices that a circle, or a bend in a thick wall, counts as
 CROSSINGS = 250_000  # of edges, where shapes overlap; each becomes a vertex
 SELF_CROSSINGS = 2_000  # within one shape, where they are far dearer to mend
+CLOSE_PAIRS = 500_000_000  # of edges whose boxes overlap; GEOS compares 20 million a second
 FOOTPRINT_CORNERS = 1_000
 ZONES = 10_000
 QUERIES = 1_000_000
 MAGNITUDE = 1e15  # of any number; beyond it floats cannot hold whole units
+HARMLESS_ROUNDING = 1e-3  # a length; rounding passes it only where the bounds are vast or far off
+SMALLEST_FEATURE = 10  # times such rounding; at 30 paths are still right, at 3 they cross walls
 
 
 def check(count: int, limit: int, what: str, cure: str) -> None:

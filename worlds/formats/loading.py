@@ -10,6 +10,7 @@ from worlds.formats.overrides import params_of
 from worlds.formats.schema import ScenarioKeys
 from worlds.formats.text import FileName, locate
 from worlds.scenario import Scenario
+from worlds.space.obstacles import tolerance_of
 from worlds.terrain import Terrain
 from worlds.world import World
 
@@ -47,6 +48,7 @@ def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, Wo
             options = keys.map_options.model_copy(update={"unknown": params.get("unknown")})
             keys = keys.model_copy(update={"map_options": options})
         world, terrain = scenario_file.build_world(keys, str(path), document if is_map else None)
+        tolerance_of(world)  # refuses vast bounds here, where the message can name the file
     if any(overrides.get(key) is not None for key in ("map", "obstacles", "boundary")):
         return keys, world, terrain  # no longer the world in that file
     return keys, scenario_file.with_reference(world, keys, path), terrain

@@ -26,7 +26,7 @@ def polygon(rings: Sequence[Array]) -> Geometry:
     return Polygon(shell, holes)
 
 
-def polygons(outlines: Sequence[Array]) -> NDArray[np.object_]:
+def polygons(outlines: Sequence[Array | list[list[float]]]) -> NDArray[np.object_]:
     """As `polygon`, for many outlines of three or more points and no holes."""
     if not outlines:
         return np.empty(0, dtype=object)
@@ -44,6 +44,7 @@ def polygon_keys(shape: Polygon) -> dict[str, Any]:
 
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
+    crossings.check_crowding([line])
     if not line.is_simple:
         crossings.check([line], limits.SELF_CROSSINGS)
     if thickness:
@@ -54,10 +55,10 @@ def wall(line: Geometry, thickness: float) -> Geometry:
 
 def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArray[np.object_]:
     """The single points, lines and polygons in `shapes`, however they were collected."""
-    parts = shapely.get_parts(shapes)
+    parts = np.array(shapes, dtype=object, ndmin=1)
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts = shapely.get_parts(parts)
-    return parts[~shapely.is_empty(parts)]
+    return parts[shapely.is_geometry(parts) & ~shapely.is_empty(parts)]
 
 
 def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_]:
@@ -89,8 +90,9 @@ def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
 
 def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Polygon | MultiPolygon:
     """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
-    parts = pieces(np.array(shapes, dtype=object))
+    parts = pieces(shapes)
     limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))
+    crossings.check_crowding(parts)
     broken = ~shapely.is_valid(parts)
     repaired = mended(parts[broken])
     if len(collapsed := repaired[shapely.get_dimensions(repaired) < 2]):

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from worlds.errors import InputError, within
-from worlds.formats import geo, masks, shapes
+from worlds.formats import crossings, geo, masks, shapes
 from worlds.formats.schema import ScenarioKeys
 from worlds.formats.shape_keys import CircleKeys, WallKeys, ZoneKeys
 from worlds.terrain import Terrain, Zone
@@ -46,6 +46,7 @@ def _zones(keys: ZoneKeys, world: World | None) -> tuple[Zone, ...]:
         rings = (keys.polygon, *keys.holes)
         shape = shapes.polygon([geo.place_line(world, ring, closed=True) for ring in rings])
     parts = shapes.pieces(shape)
+    crossings.check_crowding(parts)
     if not shape.is_valid:
         parts = shapes.mended(parts)
     if not (areas := [part for part in parts if part.area]):

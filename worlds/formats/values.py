@@ -104,7 +104,7 @@ def point(value: Any) -> Point:
 
 def points(value: Any) -> Array:
     """A list of points, or those of a shapely line or outline, as an (n, 2) array."""
-    if type(value) is list and _are_plain_points(value):  # the usual, kept quick
+    if are_plain_points(value):  # the usual, kept quick
         limits.check_vertices(len(value))
         return np.array(value, dtype=float)
     if isinstance(value, shapely.Polygon) and not value.interiors:
@@ -123,7 +123,10 @@ def points(value: Any) -> Array:
     return found
 
 
-def _are_plain_points(items: list[Any]) -> bool:
+def are_plain_points(items: Any) -> bool:
+    """Whether this is a list of one or more [x, y] that need no conversion."""
+    if type(items) is not list:
+        return False
     limit = limits.MAGNITUDE
     for item in items:
         if type(item) is not list or len(item) != 2:

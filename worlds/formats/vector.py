@@ -9,7 +9,7 @@ import shapely
 
 from worlds import limits
 from worlds.errors import InputError, warn
-from worlds.formats import geo, shapes
+from worlds.formats import crossings, geo, shapes
 from worlds.world import Array, World
 
 _PLAIN_DEGREES = re.compile(r"(CRS:?84|EPSG\b.*\b4326)$", re.IGNORECASE)
@@ -32,7 +32,7 @@ def build(
         coordinates: "degrees" or "metres", if the user has said.
         degrees_by_rule: Whether the format prescribes longitude and latitude.
     """
-    parts = shapes.pieces(np.array(drawn, dtype=object))
+    parts = shapes.pieces(drawn)
     dots = shapely.get_dimensions(parts) == 0
     if dots.all():
         raise InputError("has no polygons or lines to block the way. Points are no obstacles.")
@@ -71,6 +71,7 @@ def build(
 def _joined_in_degrees(parts: geo.Shapes, path: Path) -> geo.Shapes:
     """Unite polygons where their edges are straight: projecting would open cracks between them."""
     parts = shapely.transform(parts, geo.unwrapped)
+    crossings.check_crowding(parts)
     areas = (shapely.get_dimensions(parts) == 2) & shapely.is_valid(parts)
     return np.concatenate([shapes.pieces(shapes.merge(parts[areas], str(path))), parts[~areas]])
 

@@ -7,6 +7,8 @@ import shapely
 from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
+from worlds import limits
+from worlds.errors import InputError
 from worlds.space.outline import SEAL, Outline, segments_of
 from worlds.space.sealing import local_origin, moved, space_outside
 from worlds.space.vectors import norm, unit
@@ -15,6 +17,28 @@ from worlds.world import Array, World
 # The tolerance is this share of the map's diagonal or, far from the origin, so many of the steps
 # between one double and the next.
 ROUNDING, LAST_BITS = 1e-11, 8
+
+
+def tolerance_of(world: World) -> float:
+    """The length below which a difference in this world is floating-point rounding.
+
+    Raises:
+        InputError: If the bounds make it so long that a path could pass through an obstacle.
+    """
+    low, high = bounds = np.reshape(world.bounds, (2, 2))
+    steps = LAST_BITS * float(np.spacing(np.abs(bounds).max()))
+    tolerance = max(ROUNDING * float(norm(high - low)), steps)
+    if tolerance > limits.HARMLESS_ROUNDING:
+        boxes = shapely.bounds(shapely.get_parts(world.solid))
+        sizes = np.append((boxes[:, 2:] - boxes[:, :2]).max(axis=1), 2 * world.discs[:, 2])
+        smallest = np.nanmin([*sizes, *(high - low)])  # an empty solid has no size
+        if smallest < (least := limits.SMALLEST_FEATURE * tolerance):
+            raise InputError(
+                f"bounds: are so large, or so far from 0, that an obstacle or a side of "
+                f"{smallest:.3g} is lost in rounding; the limit for them is {least:.3g}. Draw the "
+                "bounds closer round the task, and keep it near 0."
+            )
+    return tolerance
 
 
 class Obstacles:
@@ -27,8 +51,7 @@ class Obstacles:
     def __init__(self, world: World) -> None:
         self.world = world
         bounds = np.reshape(world.bounds, (2, 2))
-        size = float(norm(bounds[1] - bounds[0]))
-        self.tolerance = max(ROUNDING * size, LAST_BITS * float(np.spacing(np.abs(bounds).max())))
+        self.tolerance = tolerance_of(world)
         self._limits = bounds + np.array([[-self.tolerance], [self.tolerance]])
         self._centres = shapely.points(world.discs[:, :2])
         shapely.prepare(world.solid)

@@ -17,10 +17,11 @@ from tests.worlds.formats import samples
 from tests.worlds.formats.samples import write
 from worlds import limits
 from worlds.errors import InputError
-from worlds.formats import crossings
+from worlds.formats import crossings, shapes
 from worlds.formats.loading import load_template
 from worlds.formats.queries import read_queries
 from worlds.formats.scenario_file import to_dict
+from worlds.space.obstacles import Obstacles
 
 pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -129,6 +130,8 @@ def png_header(width, height):
 
 LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
 SCRIBBLE = np.random.default_rng(1).random((1000, 2)).tolist()
+TRIANGLE = [[0, 0], [4, 0], [0, 3]]
+ZIGZAG = [[k + 10**6 * (k % 2), 10**6 * (k % 2)] for k in range(33_000)]
 BOMBS = {
     "laughs.yaml": (LAUGHS, "limit of 500,000 YAML values"),
     "loop.yaml": ("image: &a [*a]", "limit of 500,000 YAML values"),
@@ -143,6 +146,10 @@ BOMBS = {
     "short.png": (png_header(100, 100), "damaged or cut short"),
     "short.pgm": (b"P5 12000 12000 255\n\0", "bytes too few"),
     "scribble.json": ({"obstacles": [SCRIBBLE]}, "crossings"),
+    "alias.yaml": (f"a: &a {'x' * 100_000}\nimage: [{'*a,' * 5000}]", "characters of YAML"),
+    "repeated.json": ({"obstacles": [TRIANGLE] * 12_000}, "pairs of edges whose boxes overlap"),
+    "zigzag.wkt": (shapely.LineString(ZIGZAG).wkt, "pairs of edges whose boxes overlap"),
+    "zigzag.json": ({"zones": [{"polygon": ZIGZAG, "cost": 1}]}, "whose boxes overlap"),
     "fence.json": ({"obstacles": [{"wall": SCRIBBLE, "thickness": 1e-4}]}, "crossings"),
 }
 
@@ -176,15 +183,66 @@ def test_too_many_obstacles_are_refused_before_any_is_checked(monkeypatch, shape
         worlds.from_shapes([shape] * 26)
 
 
+PLUSES = [  # fifty, with four crossings each
+    shapely.box(*box) for x in range(0, 200, 4) for box in ((x, 1, x + 3, 2), (x + 1, 0, x + 2, 3))
+]
+
+
 def test_crossings_add_up_over_bands(monkeypatch):
-    monkeypatch.setattr(crossings, "_BAND", 20)
-    pluses = [
-        shapely.box(*box)
-        for x in range(0, 200, 4)
-        for box in ((x, 1, x + 3, 2), (x + 1, 0, x + 2, 3))
-    ]
+    monkeypatch.setattr(crossings, "BAND", 20)
     monkeypatch.setattr(limits, "CROSSINGS", 200)
-    assert worlds.from_shapes(pluses).solid.area == 250
+    assert worlds.from_shapes(PLUSES).solid.area == 250
     monkeypatch.setattr(limits, "CROSSINGS", 150)
     with pytest.raises(InputError, match="limit of 150 crossings"):
-        crossings.check_by_band(np.array(pluses))
+        crossings.check_by_band(np.array(PLUSES))
+
+
+def test_a_tangle_of_outlines_is_refused_before_the_other_obstacles_are_checked(monkeypatch):
+    monkeypatch.setattr(crossings, "BAND", 20)
+    rings = [shapes.polygon_keys(plus)["polygon"] for plus in PLUSES]
+    mixed = [[[], 1, 2], [["unread"], 1, 2], *rings[::2], *rings[1::2]]
+    monkeypatch.setattr(limits, "CROSSINGS", 150)
+    with pytest.raises(InputError, match="limit of 150 crossings"):
+        worlds.from_shapes(mixed)
+    monkeypatch.setattr(limits, "CROSSINGS", 200)
+    assert worlds.from_shapes(mixed[2:]).solid.area == 250
+
+
+def test_the_crossings_of_crowded_edges_are_estimated(monkeypatch):
+    bars = [shapely.box(0, k, 41, k + 0.5) for k in range(1, 41)]
+    bars += [shapely.box(k, 0, k + 0.5, 41) for k in range(1, 41)]
+    assert crossings.check(bars, 10_000) == 4 * 40 * 40
+    monkeypatch.setattr(crossings, "_IN_ALL", 5000)
+    assert crossings.check(bars, 10_000) == pytest.approx(4 * 40 * 40, rel=0.3)
+
+
+def test_many_holes_and_one_long_edge_are_no_crowd(monkeypatch):
+    corners = np.random.default_rng(1).permutation(np.indices((40, 40)).reshape(2, -1).T) * 10
+    floor = shapely.Polygon([(-9, -9), (999, -9), (-9, 999)], corners[:, None] + TRIANGLE)
+    monkeypatch.setattr(limits, "CLOSE_PAIRS", 100_000)
+    assert worlds.from_shapes(floor).solid.equals(floor)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"bounds": [0, 0, 10, 1e15], "obstacles": [TRIANGLE]},
+        {"bounds": [0, 0, 10, 1e15]},
+        {"bounds": [-1e12, -1e12, 1e12, 1e12], "obstacles": [TRIANGLE]},
+        {"bounds": [-1e12, -1e12, 1e12, 1e12], "obstacles": [{"circle": [5, 5], "radius": 2}]},
+        {"obstacles": [np.add(TRIANGLE, 9e14).tolist()]},
+    ],
+)
+def test_bounds_whose_rounding_would_hide_an_obstacle_are_refused(tmp_path, keys):
+    with pytest.raises(InputError, match=r"vast\.json: bounds: .* lost in rounding; the limit"):
+        worlds.load_world(write(tmp_path / "vast.json", keys))
+    with pytest.raises(InputError, match="lost in rounding"):
+        Obstacles(worlds.from_shapes(keys.get("obstacles", []), bounds=keys.get("bounds")))
+
+
+@pytest.mark.parametrize(("reach", "scale"), [(1e9, 1), (1e15, 1e6)])
+def test_vast_bounds_with_obstacles_to_match_still_block(reach, scale):
+    triangle = np.multiply(TRIANGLE, scale).tolist()
+    obstacles = Obstacles(worlds.from_shapes([triangle], bounds=[-reach, -reach, reach, reach]))
+    assert not obstacles.admits(scale * np.array([[-50.0, 1], [50, 1]]), 0)
+    assert obstacles.admits(scale * np.array([[-50.0, 4], [50, 4]]), 0)
