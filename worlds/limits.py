@@ -7,6 +7,7 @@ YAML_BYTES = 2_000_000
 YAML_CHARACTERS = 10_000_000  # with every alias expanded
 YAML_VALUES = 500_000  # with every alias expanded
 NAME_LENGTH = 500  # of a ROS parameter, with its node and namespace
+PATH_LENGTH = 4096  # of a file that another names; Linux opens no longer one
 NAMESPACES = 100  # that are compared, where none is chosen
 SHARED_PARAMETERS = 100_000  # under wildcards, counted once for each of those
 LATTICE_BYTES = 10_000_000
@@ -18,6 +19,8 @@ VERTICES = 2_000_000
 ROUND = 32  # vertices that a circle, or a bend in a thick wall, counts as
 CROSSINGS = 250_000  # of edges, where shapes overlap; each becomes a vertex
 SELF_CROSSINGS = 2_000  # within one shape, where they are far dearer to mend
+# Pairs of edges that touch, where a shape runs over itself. GEOS needs about 1 GB for so many.
+RING_CONTACTS, LINE_CONTACTS, WALL_CONTACTS = 4_000_000, 1_200_000, 180_000
 CLOSE_PAIRS = 500_000_000  # of edges whose boxes overlap; GEOS compares 20 million a second
 FOOTPRINT_CORNERS = 1_000
 ZONES = 10_000

@@ -3,7 +3,8 @@
 Both counts can reach the square of the number of edges, and the time to unite shapes follows them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from shapely import Geometry
 
 from worlds import limits
+from worlds.errors import InputError
 from worlds.space.rings import segments_of
 from worlds.world import Array
 
@@ -22,23 +24,67 @@ _SAMPLE = 32  # edges
 _CURE = "Simplify the shapes, and check that each lists its corners in order."
 
 
+@contextmanager
+def refused_by_geos() -> Iterator[None]:
+    """Turn GEOS's failure on degenerate shapes into an `InputError`. Wrap only its own calls."""
+    try:
+        yield
+    except shapely.errors.GEOSException as error:
+        if "bad_alloc" in str(error):
+            raise MemoryError from None
+        raise InputError(
+            f"has a shape too degenerate to mend ({str(error).rpartition('Exception: ')[2]}). "
+            "Give every outline an area, and keep its holes inside it."
+        ) from None
+
+
+def are_valid(parts: Shapes) -> NDArray[np.bool_]:
+    """`shapely.is_valid` for single lines and polygons, unless their edges are too crowded."""
+    if _corners(parts) ** 2 > limits.CLOSE_PAIRS:
+        _crowding(_edges(parts))
+    with refused_by_geos():
+        return shapely.is_valid(parts)
+
+
+def are_apart(polygons: Shapes) -> bool:
+    """Whether valid polygons meet at single points at most."""
+    with refused_by_geos():
+        return not len(polygons) or shapely.multipolygons(polygons).is_valid
+
+
 def check_by_band(polygons: Shapes) -> None:
     """Count within bands from west to east, which refuses very many polygons early and cheaply."""
     if len(polygons) > BAND:
         ordered, found = polygons[np.argsort(shapely.bounds(polygons)[:, 0])], 0
         for band in np.array_split(ordered, len(ordered) // BAND + 1):
-            if not shapely.multipolygons(band).is_valid:
-                found = check(band, limits.CROSSINGS, found)
+            if not are_apart(band):
+                found = check_between(band, found)
 
 
-def check(parts: Sequence[Geometry] | Shapes, limit: int, found: int = 0) -> int:
-    """Refuse single lines and polygons whose crossings, with those `found`, are above `limit`.
+def check_between(polygons: Shapes, found: int = 0) -> int:
+    """Refuse polygons whose crossings, with those already `found`, are too many; else the sum."""
+    if _corners(polygons) ** 2 > 2 * limits.CROSSINGS:
+        for crossings, _ in _meetings(polygons):
+            limits.check(found := found + crossings, limits.CROSSINGS, "crossings of edges", _CURE)
+    return found
 
-    Returns that sum, or just `found` where there are too few edges to matter. Where comparing all
-    pairs of edges would take long, the count is scaled up from a random share of the edges.
+
+def check_within(shape: Geometry, contacts: int) -> None:
+    """Refuse a line or polygon that crosses itself too often, or has over so many `contacts`."""
+    parts = np.array([shape])
+    found = np.array([0, -(corners := _corners(parts))])  # each edge may touch the next
+    if corners**2 > 2 * limits.SELF_CROSSINGS:
+        for counts in _meetings(parts):
+            found += counts
+            limits.check(found[0], limits.SELF_CROSSINGS, "crossings of edges", _CURE)
+            limits.check(found[1], contacts, "contacts of edges in one shape", _CURE)
+
+
+def _meetings(parts: Shapes) -> Iterator[tuple[int, int]]:
+    """Batch by batch, how many pairs of edges cross, and how many only touch or overlap.
+
+    Where comparing all pairs would take long, the counts are scaled up from a random share.
     """
-    if int(shapely.get_num_coordinates(parts).sum()) ** 2 <= 2 * limit:
-        return found
     ends = _edges(parts)
     stride = 1 + _crowding(ends) // _IN_ALL
     edges = shapely.linestrings(ends)
@@ -46,27 +92,24 @@ def check(parts: Sequence[Geometry] | Shapes, limit: int, found: int = 0) -> int
     tree, first, batch = shapely.STRtree(edges), 0, 1
     while first < len(asked):
         rows = asked[first : first + batch]
-        pairs = tree.query(edges[rows])
-        one, other = rows[pairs[0]], pairs[1]
-        a, b = ends[one[one < other]], ends[other[one < other]]  # each pair once
-        found += stride * int((_straddles(a, b) & _straddles(b, a)).sum())
-        limits.check(found, limit, "crossings of edges", _CURE)
+        row, other = tree.query(edges[rows])
+        is_new = rows[row] < other  # each pair once
+        a, b = ends[rows[row[is_new]]], ends[other[is_new]]
+        sides = np.maximum(_sides(a, b), _sides(b, a))
+        yield stride * int((sides < 0).sum()), stride * int((sides == 0).sum())
         first += batch
-        batch = min(2 * batch if len(one) < _AT_ONCE else batch // 2 + 1, 512)
-    return found
+        batch = min(2 * batch if len(row) < _AT_ONCE else batch // 2 + 1, 512)
 
 
-def check_crowding(parts: Sequence[Geometry] | Shapes) -> None:
-    """Refuse single lines and polygons with too many pairs of edges whose boxes overlap."""
-    if int(shapely.get_num_coordinates(parts).sum()) ** 2 > limits.CLOSE_PAIRS:
-        _crowding(_edges(parts))
+def _corners(parts: Shapes) -> int:
+    return int(shapely.get_num_coordinates(parts).sum())
 
 
-def _edges(parts: Sequence[Geometry] | Shapes) -> Array:
+def _edges(parts: Shapes) -> Array:
     """(n, 2, 2) the ends of each edge."""
-    parts = np.asarray(parts, dtype=object)
     has_holes = shapely.get_num_interior_rings(parts) > 0
-    return segments_of(np.append(parts[~has_holes], shapely.get_rings(parts[has_holes])))
+    ends = segments_of(np.append(parts[~has_holes], shapely.get_rings(parts[has_holes])))
+    return ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]  # GEOS drops repeated points too
 
 
 def _crowding(ends: Array) -> int:
@@ -87,8 +130,8 @@ def _crowding(ends: Array) -> int:
     return pairs
 
 
-def _straddles(edge: Array, other: Array) -> NDArray[np.bool_]:
-    """For (n, 2, 2) pairs of edges, whether the other's ends lie on both sides of the edge."""
+def _sides(edge: Array, other: Array) -> Array:
+    """For (n, 2, 2) pairs: -1 if the other's ends straddle the edge's line, 0 if one is on it."""
     along, toward = edge[:, 1:] - edge[:, :1], other - edge[:, :1]
     side = np.sign(along[..., 0] * toward[..., 1] - along[..., 1] * toward[..., 0])
-    return side[:, 0] * side[:, 1] < 0
+    return side[:, 0] * side[:, 1]

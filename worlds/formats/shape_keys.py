@@ -129,7 +129,7 @@ def _refuse_early_if_tangled(obstacles: list[Any]) -> None:
             return
         band = rings[done : done + crossings.BAND]
         drawn = shapes.polygons([*filter(values.are_plain_points, band)])
-        found = crossings.check(drawn[shapely.is_valid(drawn)], limits.CROSSINGS, found)
+        found = crossings.check_between(drawn[crossings.are_valid(drawn)], found)
 
 
 def _vertices(shape: Any) -> int:

@@ -15,6 +15,7 @@ from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
 _FRAME = 0.04  # of the map's longer side: how far the outside is drawn beyond the bounds
+_SHORT_LINE = 10_000  # points; for more, even `is_simple` can take minutes
 
 
 def polygon(rings: Sequence[Array]) -> Geometry:
@@ -44,12 +45,12 @@ def polygon_keys(shape: Polygon) -> dict[str, Any]:
 
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
-    crossings.check_crowding([line])
-    if not line.is_simple:
-        crossings.check([line], limits.SELF_CROSSINGS)
+    if shapely.get_num_coordinates(line) > _SHORT_LINE or not line.is_simple:
+        crossings.check_within(line, limits.WALL_CONTACTS if thickness else limits.LINE_CONTACTS)
     if thickness:
         limits.check_vertices(limits.ROUND * shapely.get_num_coordinates(line))
-    thick = line.buffer(thickness / 2, cap_style="flat")
+    with crossings.refused_by_geos():
+        thick = line.buffer(thickness / 2, cap_style="flat")
     return line if thick.is_empty else thick
 
 
@@ -84,16 +85,16 @@ def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_
 def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
     for part in parts:
-        crossings.check([part], limits.SELF_CROSSINGS)
-    return pieces(shapely.make_valid(parts))
+        crossings.check_within(part, limits.RING_CONTACTS)
+    with crossings.refused_by_geos():
+        return pieces(shapely.make_valid(parts))
 
 
 def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Polygon | MultiPolygon:
     """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
     parts = pieces(shapes)
     limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))
-    crossings.check_crowding(parts)
-    broken = ~shapely.is_valid(parts)
+    broken = ~crossings.are_valid(parts)
     repaired = mended(parts[broken])
     if len(collapsed := repaired[shapely.get_dimensions(repaired) < 2]):
         x, y = shapely.get_coordinates(collapsed)[0]
@@ -107,15 +108,16 @@ def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Poly
         bounds = shapely.total_bounds(parts)
         width = max(_HAIRLINE * longer_side(bounds), 1e-12 * abs(bounds).max()) or _HAIRLINE
         # Square ends, so that walls drawn to meet still do after rounding.
-        parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
+        with crossings.refused_by_geos():
+            parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
     crossings.check_by_band(parts)
-    together = shapely.multipolygons(parts) if len(parts) else MultiPolygon()
     # Shapes that are already apart stay exactly as given, which is also much quicker.
-    if together.is_valid:
-        return together
-    crossings.check(parts, limits.CROSSINGS)
-    return shapely.union_all(parts)
+    if crossings.are_apart(parts):
+        return shapely.multipolygons(parts) if len(parts) else MultiPolygon()
+    crossings.check_between(parts)
+    with crossings.refused_by_geos():
+        return shapely.union_all(parts)
 
 
 def joined(solid: Geometry, extra: Geometry) -> MultiPolygon:

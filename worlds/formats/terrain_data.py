@@ -46,8 +46,7 @@ def _zones(keys: ZoneKeys, world: World | None) -> tuple[Zone, ...]:
         rings = (keys.polygon, *keys.holes)
         shape = shapes.polygon([geo.place_line(world, ring, closed=True) for ring in rings])
     parts = shapes.pieces(shape)
-    crossings.check_crowding(parts)
-    if not shape.is_valid:
+    if not crossings.are_valid(parts).all():
         parts = shapes.mended(parts)
     if not (areas := [part for part in parts if part.area]):
         raise InputError("has no area. List a polygon's corners in order; give a wall a thickness.")

@@ -70,6 +70,7 @@ def locate(name: str, folder: Path) -> Path:
 
     A full path from another machine is looked for in `folder` itself, with a warning.
     """
+    limits.check(len(name), limits.PATH_LENGTH, "letters in a file's name", "Correct it.")
     written = PureWindowsPath(name.strip())
     wanted = folder / os.path.expanduser(written.as_posix())
     if os.path.isfile(folder / name):

@@ -71,8 +71,7 @@ def build(
 def _joined_in_degrees(parts: geo.Shapes, path: Path) -> geo.Shapes:
     """Unite polygons where their edges are straight: projecting would open cracks between them."""
     parts = shapely.transform(parts, geo.unwrapped)
-    crossings.check_crowding(parts)
-    areas = (shapely.get_dimensions(parts) == 2) & shapely.is_valid(parts)
+    areas = (shapely.get_dimensions(parts) == 2) & crossings.are_valid(parts)
     return np.concatenate([shapes.pieces(shapes.merge(parts[areas], str(path))), parts[~areas]])
 
 

@@ -1,7 +1,5 @@
 """Any bytes give a world or our own error, and what is too large is refused unread."""
 
-import contextlib
-import copy
 import json
 import struct
 import zlib
@@ -9,6 +7,7 @@ import zlib
 import numpy as np
 import pytest
 import shapely
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -36,6 +35,9 @@ FILES = {
     "a.wkt": samples.WKT.encode(),
     "a.pgm": samples.image_bytes(),
     "a.png": samples.image_bytes(kind="PNG"),
+    "a.tif": samples.image_bytes(kind="TIFF"),
+    "mask.yaml": f"{samples.ROS}mode: scale\n".encode(),
+    "lattice.json": b'{"lattice_metadata": {"turning_radius": 0.5, "motion_model": "diff"}}',
     "a.csv": samples.QUERIES.encode(),
     "a.scen": samples.SCEN.encode(),
 }
@@ -59,18 +61,30 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("any")
     write(folder / "map.pgm", samples.image_bytes())
     write(folder / "grid.map", samples.GRID)
+    smac = "GridBased: {plugin: SmacPlannerLattice, lattice_filepath: lattice.json}"
+    write(folder / "smac.yaml", f"planner_server: {{ros__parameters: {{{smac}}}}}")
     return folder
 
 
+def scenario_with(path):
+    """Read the file in the role that its name stands for."""
+    if path.name == "mask.yaml":
+        return load_template(path.with_name("grid.map"), keepout_map=path)
+    if path.name in ("params.yaml", "lattice.json"):
+        params = path if path.name == "params.yaml" else path.with_name("smac.yaml")
+        return load_template(path.with_name("grid.map"), nav2_params=params)
+    return load_template(path, resolution=1 if path.suffix in (".pgm", ".png", ".tif") else None)
+
+
 def assert_sound_or_refused(path):
-    with contextlib.suppress(InputError):
+    try:
         if path.suffix in (".csv", ".scen"):
             assert read_queries(path, worlds.load_world(path.with_name("grid.map")))
             return
-        if path.name == "params.yaml":
-            worlds.load_world(path.with_name("grid.map"), nav2_params=path)
-            return
-        scenario = load_template(path, resolution=1 if path.suffix in (".pgm", ".png") else None)
+        scenario = scenario_with(path)
+    except InputError as error:
+        assert str(path.parent) in str(error) and "too large for the memory" not in str(error)
+    else:
         left, bottom, right, top = scenario.world.bounds
         assert left < right and bottom < top
         assert scenario.world.solid.is_valid
@@ -90,23 +104,30 @@ def test_damaged_files(folder, name, changes, noise):
     assert_sound_or_refused(write(folder / name, noise))
 
 
-@pytest.mark.parametrize(
-    "sample",
-    [samples.SCENARIO, samples.TERRAIN, samples.SITE],
-    ids=["scenario", "terrain", "geojson"],
-)
+@pytest.mark.parametrize("name", ["a.json", "b.json", "a.geojson", "a.yaml", "params.yaml"])
 @quick
 @given(steps=st.lists(st.integers(0, 30), max_size=7), key=st.sampled_from(KEYS), value=json_values)
-def test_any_value_in_any_place(folder, sample, steps, key, value):
-    data = parent = copy.deepcopy(sample)
-    inner = data
+def test_any_value_in_any_place(folder, name, steps, key, value):
+    data = parent = inner = yaml.load(FILES[name], getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     for step in steps:
         if isinstance(inner, dict | list):
             keys = list(inner) if isinstance(inner, dict) else range(len(inner))
             parent, key = inner, keys[step % len(keys)]
             inner = parent[key]
     parent[key] = value
-    assert_sound_or_refused(write(folder / "b.json", json.dumps(data)))
+    assert_sound_or_refused(write(folder / name, json.dumps(data)))  # JSON is YAML too
+
+
+rings = st.lists(grid_points, min_size=3, max_size=5) | grid_points.map(lambda point: [point] * 3)
+polygons = st.fixed_dictionaries({"polygon": rings, "holes": st.lists(rings, max_size=2)})
+
+
+@quick
+@given(drawn=st.lists(polygons, min_size=1, max_size=2), scale=st.sampled_from([1, 1e-170, 1e14]))
+def test_degenerate_polygons_of_any_size(folder, drawn, scale):
+    text = json.dumps({"obstacles": drawn})
+    data = json.loads(text, parse_int=lambda digits: int(digits) * scale)
+    assert_sound_or_refused(write(folder / "c.json", data))
 
 
 @quick
@@ -150,6 +171,10 @@ BOMBS = {
     "repeated.json": ({"obstacles": [TRIANGLE] * 12_000}, "pairs of edges whose boxes overlap"),
     "zigzag.wkt": (shapely.LineString(ZIGZAG).wkt, "pairs of edges whose boxes overlap"),
     "zigzag.json": ({"zones": [{"polygon": ZIGZAG, "cost": 1}]}, "whose boxes overlap"),
+    "retraced.json": ({"obstacles": [TRIANGLE * 1000]}, "contacts of edges in one shape"),
+    "laps.json": ({"obstacles": [{"wall": TRIANGLE * 250, "thickness": 1}]}, "180,000 contacts"),
+    "point.json": ({"obstacles": [{"polygon": [[9, 9]] * 3, "holes": [TRIANGLE]}]}, "degenerate"),
+    "name.yaml": (samples.ROS.replace("map", "m" * 5000), "letters in a file's name"),
     "fence.json": ({"obstacles": [{"wall": SCRIBBLE, "thickness": 1e-4}]}, "crossings"),
 }
 
@@ -211,9 +236,10 @@ def test_a_tangle_of_outlines_is_refused_before_the_other_obstacles_are_checked(
 def test_the_crossings_of_crowded_edges_are_estimated(monkeypatch):
     bars = [shapely.box(0, k, 41, k + 0.5) for k in range(1, 41)]
     bars += [shapely.box(k, 0, k + 0.5, 41) for k in range(1, 41)]
-    assert crossings.check(bars, 10_000) == 4 * 40 * 40
+    monkeypatch.setattr(limits, "CROSSINGS", 10_000)
+    assert crossings.check_between(np.array(bars)) == 4 * 40 * 40
     monkeypatch.setattr(crossings, "_IN_ALL", 5000)
-    assert crossings.check(bars, 10_000) == pytest.approx(4 * 40 * 40, rel=0.3)
+    assert crossings.check_between(np.array(bars)) == pytest.approx(4 * 40 * 40, rel=0.3)
 
 
 def test_many_holes_and_one_long_edge_are_no_crowd(monkeypatch):
