@@ -1,4 +1,4 @@
-"""The front door: any scenario or map file, with settings that override its own."""
+"""Loading any scenario or map file, with settings that override its own."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -37,14 +37,14 @@ def load_world(path: FileName, **overrides: Any) -> World:
 
 
 def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, World, Terrain]:
-    """A file's checked keys, perhaps with no start or goal among them, its world and terrain."""
+    """A file's validated keys, its world and its terrain. It needs no start or goal."""
     path = Path(path)
     with within(path):
         document = maps.open_document(path)
         is_map = document.kind != "scenario"
         overrides = {**overrides, "nav2_params": (params := params_of(overrides))}
         keys = scenario_file.read_keys({} if is_map else document.content, overrides)
-        if params and _leaves_unknown_open(keys, document):
+        if params and _takes_unknown_from_nav2(keys, document):
             options = keys.map_options.model_copy(update={"unknown": params.get("unknown")})
             keys = keys.model_copy(update={"map_options": options})
         world, terrain = scenario_file.build_world(keys, str(path), document if is_map else None)
@@ -54,25 +54,30 @@ def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, Wo
     return keys, scenario_file.with_reference(world, keys, path), terrain
 
 
-def _leaves_unknown_open(keys: ScenarioKeys, document: maps.Document) -> bool:
-    """Whether the map can have unknown cells, and no scenario or flag says what they are."""
-    seen = set()
-    while keys.map_options.unknown is None and document.path not in seen:
-        seen.add(document.path)
-        if keys.map is not None:
-            with within("map"):
-                path = locate(keys.map, document.path.parent).resolve()
-            with within(path):
-                document = maps.open_document(path)
-        if document.kind != "scenario":
-            return "unknown" in maps.READERS[document.kind][1]
-        with within(document.path):
-            keys = scenario_file.read_keys(document.content, {}) if keys.map else keys
-    return False
+def _takes_unknown_from_nav2(keys: ScenarioKeys, document: maps.Document) -> bool:
+    """Whether Nav2's parameters decide if the map's unknown cells block.
+
+    They do if its format has such cells, and no flag and no scenario on the way to the map file
+    sets `unknown`. A scenario's `map` may be another scenario.
+    """
+    seen = set()  # a loop of scenarios is refused later, when the world is built
+    while keys.map and keys.map_options.unknown is None and document.path.resolve() not in seen:
+        seen.add(document.path.resolve())
+        with within("map"):
+            path = locate(keys.map, document.path.parent)
+        with within(path):
+            document = maps.open_document(path)
+            is_map = document.kind != "scenario"
+            keys = scenario_file.read_keys({} if is_map else document.content, {})
+    _, options = maps.READERS.get(document.kind, ("", set()))
+    return "unknown" in options and keys.map_options.unknown is None
 
 
 def load_template(path: FileName, **overrides: Any) -> Scenario:
-    """As `load`, for many queries: a missing start or goal is the middle of the map for now."""
+    """As `load`, for a caller that sets the start and goal later, once for each query.
+
+    Until then, one that the file lacks is the middle of the map.
+    """
     keys, world, terrain = read(path, overrides)
     left, bottom, right, top = world.bounds
     middle = (left + right) / 2, (bottom + top) / 2

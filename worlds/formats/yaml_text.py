@@ -22,7 +22,11 @@ _PATH_LINE = re.compile(r"^ *(?:image|map) *:.*", re.IGNORECASE | re.MULTILINE)
 
 
 def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
-    """The data in YAML text: lists, strings, None, and what `mapping` makes of keys and values."""
+    """The one document in YAML text, as lists, strings, None and mappings.
+
+    Args:
+        mapping: Builds a mapping from its (key, value) pairs. The default refuses repeated keys.
+    """
     cure = "Indent with spaces, not tabs." if "\n\t" in text else "Write one `key: value` a line."
     text = re.sub(r"\A%YAML:.*", "", text)  # OpenCV's malformed first line
     text = text.replace("\xa0", " ").expandtabs(4)
@@ -43,10 +47,10 @@ def parse_yaml(text: str, mapping: Mapper = unique_keys) -> Any:
 
 
 def _check_size(text: str) -> None:
-    """Count values and characters as if aliases were expanded, without expanding them."""
+    """Refuse text whose aliases would expand to too many values or characters, by counting."""
     count = length = 0
-    sizes: dict[str | None, tuple[int, int]] = {}
-    opened: list[tuple[str | None, int, int]] = []
+    sizes: dict[str | None, tuple[int, int]] = {}  # the values and characters under each anchor
+    opened: list[tuple[str | None, int, int]] = []  # collections: anchor, and the counts before
     for event in yaml.parse(text, _LOADER):
         size = 1, 0
         if isinstance(event, yaml.ScalarEvent):

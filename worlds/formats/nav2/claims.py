@@ -1,4 +1,9 @@
-"""What each of Nav2's servers and plugins says about the robot."""
+"""What each of Nav2's servers and plugins says about the robot.
+
+Each `of_` function reads one section of a parameter file. It yields a `Claim` for each of our keys
+that the section sets, or has a default for, and a string for each warning. Sections may disagree:
+`params.py` chooses among their claims.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -50,7 +55,12 @@ _LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
 
 @dataclass(frozen=True)
 class Claim:
-    """A value for a key of the robot or of planning, and the parameter that it comes from."""
+    """A value for one of our keys, such as `max_speed`, by one of Nav2's parameters.
+
+    Attributes:
+        source: That parameter's dotted name.
+        is_default: The file does not set it, so the value is Nav2's default.
+    """
 
     key: str
     value: Any
@@ -58,12 +68,12 @@ class Claim:
     is_default: bool = False
 
 
-Claims = Iterator[Claim | str]  # a sentence among them is a doubt
+Claims = Iterator[Claim | str]  # a string is a warning
 ReadLattice = Callable[[str], lattice.Lattice]
 
 
 def if_readable(claims: Claims, flag: str) -> Claims:
-    """Claims that a plan can do without: a fault in them is a doubt, which `flag` settles."""
+    """The `claims`, with an error turned into a warning that offers `flag`. For optional keys."""
     try:
         yield from claims
     except InputError as error:
@@ -80,7 +90,7 @@ def of_costmap(costmap: Section) -> Claims:
 
 
 def of_inflation(costmap: Section) -> Claims:
-    """Each inflation layer's radius as the `room`, which still holds the robot's own size."""
+    """Each enabled inflation layer's radius, as `room`. The caller subtracts the robot's size."""
     listed = costmap.names("plugins", "inflation_layer") + costmap.names("filters")
     for name in dict.fromkeys(listed):
         if "inflation" in (_kind(costmap, f"{name}.plugin") or name) and (
@@ -90,7 +100,7 @@ def of_inflation(costmap: Section) -> Claims:
 
 
 def of_frame(costmap: Section) -> Claims:
-    """The frame whose pose is the robot's."""
+    """The robot's base frame, which the ROS node looks up in tf."""
     yield _stated(costmap, "robot_base_frame", "robot_frame", values.text, "base_link")
 
 
@@ -113,7 +123,7 @@ def of_tolerance(planner: Section) -> Claims:
 
 
 def of_planner(planner: Section, read_lattice: ReadLattice) -> Claims:
-    """Only the Smac planners that search poses know how the robot moves."""
+    """The turning radius and the reversing of Smac Hybrid or Lattice. Others state neither."""
     kind = _kind(planner, "plugin")
     if "hybrid" in kind:
         name = "minimum_turning_radius"
@@ -128,6 +138,7 @@ def of_planner(planner: Section, read_lattice: ReadLattice) -> Claims:
 
 
 def _of_lattice(planner: Section, read_lattice: ReadLattice) -> Claims:
+    """What the lattice's file says or, if it cannot be read, the name of its folder."""
     name = "lattice_filepath"
     try:
         found = planner.get(name, lambda path: read_lattice(values.text(path))) or lattice.DEFAULT
@@ -146,18 +157,18 @@ def _of_lattice(planner: Section, read_lattice: ReadLattice) -> Claims:
 def of_controller(controller: Section) -> Claims:
     """The speeds and ways of moving that a controller allows itself."""
     kind = _kind(controller, "plugin")
-    if "shim" in kind:  # it turns on the spot, then hands over to its primary controller
+    family = next((word for word in ("shim", *_LIMITS, "pursuit") if word in kind), "")
+    if family in ("shim", "dwb", "graceful"):
+        yield Claim("turn_in_place", True, f"{controller.name}.plugin")
+    yield from _of_limits(controller, family)
+    if family == "shim":  # it turns on the spot, then hands over to its primary controller
         nested = controller.under("primary_controller")
         primary = {"plugin": controller.params.get("primary_controller")} | nested.params
         if "shim" not in str(primary["plugin"]).lower():
             inner = of_controller(Section(controller.name, controller.params | primary))
             yield from (c for c in inner if isinstance(c, str) or c.key != "turn_in_place")
         yield from _of_spot_turns(controller)
-        yield Claim("turn_in_place", True, f"{controller.name}.plugin")
-        return
-    family = next((word for word in (*_LIMITS, "pursuit") if word in kind), "")
-    yield from _of_limits(controller, family)
-    if family == "mppi":
+    elif family == "mppi":
         yield from _of_motion_model(controller)
         yield from _backward(controller, "vx_min", controller.get("vx_min", values.number))
     elif family == "pursuit":
@@ -165,12 +176,10 @@ def of_controller(controller: Section) -> Claims:
     elif family == "teb":
         yield from _of_elastic_band(controller)
     elif family == "dwb":
-        yield Claim("turn_in_place", True, f"{controller.name}.plugin")
         yield from _backward(controller, "min_vel_x", controller.get("min_vel_x", values.number))
         if controller.params.get("min_vel_x") is None:
             yield Claim("reverse", False, f"{controller.name}.min_vel_x", True)
     elif family == "graceful":
-        yield Claim("turn_in_place", True, f"{controller.name}.plugin")
         yield _stated(controller, "allow_backward", "reverse", values.flag, False)
 
 
@@ -209,6 +218,7 @@ def _of_spot_turns(controller: Section) -> Claims:
 
 
 def _of_motion_model(mppi: Section) -> Claims:
+    """MPPI's model: Ackermann has a turning radius, and the others turn on the spot."""
     model = mppi.get("motion_model", values.text) or "DiffDrive"
     # The model is a word, or the name of a section that holds a plugin.
     settings = mppi.under(model)
@@ -250,12 +260,16 @@ def of_smoother(smoother: Section) -> Claims:
 def _stated(
     section: Section, name: str, key: str, read: Callable[[Any], Any], default: Any
 ) -> Claim:
+    """The parameter `name` as a claim to `key`, with Nav2's `default` if it is not set."""
     value = section.get(name, read)
     return Claim(key, default if value is None else value, f"{section.name}.{name}", value is None)
 
 
 def _least(key: str, section: Section, stated: dict[str, float | None]) -> Claims:
-    """The least of a section's limits of one kind, whatever their signs. Zero is no limit."""
+    """A claim to the limit `key`: the least in size of the `stated` parameters.
+
+    Zero and None are no limit. A turn rate is converted from radians to degrees.
+    """
     if sizes := [(abs(value), name) for name, value in stated.items() if value]:
         size, name = min(sizes, key=lambda pair: pair[0])
         limit = math.degrees(size) if key.endswith("_deg") else size
@@ -263,6 +277,7 @@ def _least(key: str, section: Section, stated: dict[str, float | None]) -> Claim
 
 
 def _backward(section: Section, name: str, least_velocity: float | None) -> Claims:
+    """A least velocity below zero allows reversing, at up to that speed."""
     if least_velocity is not None:
         yield Claim("reverse", least_velocity < 0, f"{section.name}.{name}")
         if least_velocity < 0:
@@ -270,6 +285,7 @@ def _backward(section: Section, name: str, least_velocity: float | None) -> Clai
 
 
 def _kind(section: Section, name: str) -> str:
+    """A plugin's class, or another word, in lower case to search in; empty if it is not set."""
     return values.tidy(str(section.params.get(name) or "")).lower()
 
 

@@ -12,13 +12,16 @@ from worlds.formats.text import locate, read_text
 
 
 class Lattice(NamedTuple):
-    """How the primitives move: the tightest arc in metres, and whether some turn on the spot."""
+    """The primitives' tightest arc in metres, and whether some turn on the spot, if known."""
 
     turning_radius: float
     turns_in_place: bool | None
 
 
 DEFAULT = Lattice(0.5, False)  # the Ackermann lattice that Nav2 takes if none is named
+_SAMPLE_FOLDER = re.compile(
+    r"(?<![\d.])(\d{1,9}(?:\.\d+)?)m_turning_radius(?:/(ackermann|diff|omni))?"
+)
 
 
 def read_lattice(folder: Path, name: str) -> Lattice:
@@ -36,10 +39,10 @@ def read_lattice(folder: Path, name: str) -> Lattice:
 
 
 def by_name(name: str) -> Lattice | None:
-    """What the path of one of Nav2's own lattices says, like 0.5m_turning_radius/diff."""
-    found = re.search(
-        r"(?<![\d.])(\d{1,9}(?:\.\d+)?)m_turning_radius(/ackermann|/diff|/omni)?", name
-    )
-    return (
-        Lattice(float(found[1]), found[2] != "/ackermann" if found[2] else None) if found else None
-    )
+    """The lattice that a path like `0.5m_turning_radius/diff/output.json` stands for, or None.
+
+    Nav2 names the folders of its sample lattices so, which helps where the file is not at hand.
+    """
+    if not (found := _SAMPLE_FOLDER.search(name)):
+        return None
+    return Lattice(float(found[1]), found[2] != "ackermann" if found[2] else None)

@@ -24,13 +24,13 @@ class Section:
     params: dict[str, Any]
 
     def under(self, prefix: str) -> "Section":
-        """The parameters whose names begin with `prefix`."""
+        """The parameters named `prefix.NAME`, by NAME alone."""
         dotted = f"{prefix}."
         inner = {key[len(dotted) :]: v for key, v in self.params.items() if key.startswith(dotted)}
         return Section(f"{self.name}.{prefix}", inner)
 
     def get(self, key: str, read: Callable[[Any], Value]) -> Value | None:
-        """A parameter as `read` understands it; None if it is not set."""
+        """A parameter converted by `read`, or None if it is not set. An error names it."""
         if (value := self.params.get(key)) is None:
             return None
         with within(f"{self.name}.{key}"):
@@ -39,13 +39,13 @@ class Section:
             return read(value)
 
     def names(self, key: str, *default: str) -> list[str]:
-        """A list of plugins' names."""
+        """A parameter that lists the names of plugins, or `default` if it is absent."""
         listed = self.params.get(key, list(default)) or []
         return [str(name) for name in (listed if isinstance(listed, list) else [listed])]
 
 
 class Entry(NamedTuple):
-    """One parameter. An empty namespace or node stands for every one."""
+    """One parameter in the file. Under a wildcard such as `/**`, namespace or node is empty."""
 
     namespace: str
     node: str
@@ -54,7 +54,7 @@ class Entry(NamedTuple):
 
 
 class _Pairs(tuple[tuple[str, Any], ...]):
-    """A mapping as written. ROS merges sections of one name, and a later value wins."""
+    """A YAML mapping as its (key, value) pairs, since ROS allows a key to be repeated."""
 
 
 def read_entries(path: Path) -> list[Entry]:
@@ -72,13 +72,17 @@ def read_entries(path: Path) -> list[Entry]:
 
 
 def _owner(keys: tuple[str, ...]) -> tuple[str, str]:
-    """The namespace and the node. A costmap lies in a namespace of its own name."""
+    """The namespace and the node that the keys above `ros__parameters` name.
+
+    A costmap repeats its name, as in `robot1/global_costmap/global_costmap`: that is `robot1`.
+    """
     *spaces, node = [step for key in keys for step in key.split("/") if step] or ["**"]
     namespace = "/".join(step for step in spaces if step not in (node, *_WILDCARDS))
     return namespace, "" if node in _WILDCARDS else node
 
 
 def _leaves(data: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Each value that is no mapping, with the keys that lead to it."""
     if not isinstance(data, _Pairs):
         yield keys, data
         return
@@ -91,5 +95,8 @@ def _leaves(data: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, 
 
 
 def section(entries: list[Entry], node: str) -> Section:
-    """A node's parameters, of one namespace's entries. The last wins, even under a wildcard."""
+    """A node's parameters, from the `entries` of one namespace.
+
+    As in ROS, the value that comes last in the file counts, even if it stands under a wildcard.
+    """
     return Section(node, {entry.name: entry.value for entry in entries if entry.node in ("", node)})

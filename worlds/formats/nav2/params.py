@@ -26,7 +26,12 @@ _SPEED_FILTER = {"type": 1, "base": 100, "multiplier": -1}  # how a `speed_map` 
 
 @dataclass(frozen=True, eq=False)
 class Params:
-    """What was `taken` from the file `path`, and a sentence for each of the `doubts` about it."""
+    """What a Nav2 parameter file says about the robot and about planning.
+
+    Attributes:
+        taken: For each key, the value that counts and the parameter that it comes from.
+        doubts: Warnings for the user, such as that two of Nav2's servers disagree.
+    """
 
     path: Path
     taken: tuple[Claim, ...]
@@ -42,13 +47,16 @@ class Params:
         return next((claim.value for claim in self.taken if claim.key == key), None)
 
     def warn_of_doubts(self) -> None:
-        """Issue a warning for each."""
+        """Issue each of the `doubts` as a `MapWarning` that names the file."""
         for doubt in self.doubts:
             warn(f"{self.path}: {doubt}")
 
 
 def read_params(name: Any) -> Params:
-    """Read FILE, or FILE:NAMESPACE where it describes several robots."""
+    """Read the parameter file that `name` gives as FILE, or as FILE:NAMESPACE.
+
+    Without a namespace, all those in the file must describe the same robot.
+    """
     with within("nav2_params"):
         text = os.path.expanduser(values.text(name))
     file, _, chosen = text.rpartition(":")
@@ -82,6 +90,7 @@ def read_params(name: Any) -> Params:
 
 
 def _of_namespace(path: Path, entries: list[Entry], lattices: ReadLattice) -> Params:
+    """The robot in one namespace's `entries`: of all claims to a key, one is taken."""
     nodes = {node: section(entries, node) for node in _NODES}
     controller = _plugin(nodes["controller_server"], "controller_plugins", "FollowPath")
     if controller.params:  # it is DWB unless another is named
@@ -93,18 +102,20 @@ def _of_namespace(path: Path, entries: list[Entry], lattices: ReadLattice) -> Pa
             "says nothing of a robot. Give the file that Nav2 takes as params_file, with "
             "`ros__parameters` under global_costmap, controller_server or velocity_smoother."
         )
-    taken, doubts = [], [*_speed_filter_doubts(entries), *(s for s in said if isinstance(s, str))]
+    doubts = [*_speed_filter_doubts(entries), *(s for s in said if isinstance(s, str))]
+    taken = []
     others = (key for key in (*RobotKeys.model_fields, *_PLANNING) if key not in _BODY)
-    for keys in [_BODY, *((key,) for key in others)]:
-        if rivals := [claim for claim in found if claim.key in keys]:
-            taken.append(best := _chosen(rivals))
-            doubts += [_disagreement(best, other) for other in rivals if _disagree(best, other)]
+    for keys in [_BODY, *((key,) for key in others)]:  # a radius competes with a footprint
+        if candidates := [claim for claim in found if claim.key in keys]:
+            taken.append(best := _chosen(candidates))
+            doubts += [_disagreement(best, claim) for claim in candidates if _disagree(best, claim)]
     if not any(claim.key in _BODY for claim in taken):
         doubts.append("has no costmap, so no size for the robot. Give --radius or --footprint.")
     if controller.params and not any(claim.source.startswith(controller.name) for claim in found):
         doubts.append(f"{controller.name} is no controller whose limits can be read. Give flags.")
     if not any(claim.key == "reverse" and claim.value for claim in taken):
         taken = [c for c in taken if c.key not in ("max_reverse_speed", "reverse_penalty")]
+    # Nav2 measures the inflation from the robot's centre, but `room` begins at its margin.
     inscribed = Robot(**{c.key: c.value for c in taken if c.key in (*_BODY, "margin")}).clearance
     for index, claim in enumerate(taken):
         if claim.key == "room":
@@ -115,9 +126,11 @@ def _of_namespace(path: Path, entries: list[Entry], lattices: ReadLattice) -> Pa
 def _claims(
     nodes: dict[str, Section], named: set[str], controller: Section, lattices: ReadLattice
 ) -> Claims:
-    def present(node: str, *telling: str) -> bool:
-        """Whether the file names the node, or gives it such a parameter by a wildcard."""
-        return node in named or not nodes[node].params.keys().isdisjoint(telling)
+    """All that the `nodes` say, the global costmap first. `named` are the nodes in the file."""
+
+    def present(node: str, *typical: str) -> bool:
+        """Whether the file names the node, or gives it a `typical` parameter by a wildcard."""
+        return node in named or not nodes[node].params.keys().isdisjoint(typical)
 
     costmaps = [nodes[name] for name in _COSTMAPS if present(name, "footprint", "robot_radius")]
     planner = _plugin(nodes["planner_server"], "planner_plugins", "GridBased")
@@ -135,25 +148,32 @@ def _claims(
 
 
 def _plugin(server: Section, list_name: str, usual: str) -> Section:
-    """The plugin that Nav2's behaviour trees call by default or, without it, the first listed."""
+    """The server's plugin `usual`, which behaviour trees call by default, or else its first."""
     names = server.names(list_name) or [usual]
     return server.under(usual if usual in names else names[0])
 
 
-def _chosen(rivals: list[Claim]) -> Claim:
-    """The planning costmap's body and padding, and the strictest of any limit."""
-    if rivals[0].key in _BODY:
-        return min(rivals, key=lambda claim: claim.is_default)
-    if rivals[0].key == "margin":
-        return rivals[0]
-    strictest = max if rivals[0].key in ("min_turn_radius", "room") else min
-    return strictest(rivals, key=lambda claim: claim.value)
+def _chosen(candidates: list[Claim]) -> Claim:
+    """Which of the claims to one key counts.
+
+    The body and the margin are the global costmap's, though a stated body beats a default one.
+    Of any other key, the strictest value counts.
+    """
+    if candidates[0].key in _BODY:
+        return min(candidates, key=lambda claim: claim.is_default)
+    if candidates[0].key == "margin":
+        return candidates[0]
+    strictest = max if candidates[0].key in ("min_turn_radius", "room") else min
+    return strictest(candidates, key=lambda claim: claim.value)
 
 
 def _disagree(taken: Claim, other: Claim) -> bool:
-    """A wider limit that nobody wrote down, or a narrower inflation layer, is no disagreement."""
-    is_idle = other.key == "room" or (other.is_default and other.key.startswith("max_"))
-    return other.value != taken.value and not is_idle
+    """Whether to warn that `other` was passed over.
+
+    It is usual for a default limit to be looser, and for a second inflation layer to be narrower.
+    """
+    is_usual = other.key == "room" or (other.is_default and other.key.startswith("max_"))
+    return other.value != taken.value and not is_usual
 
 
 def _disagreement(taken: Claim, other: Claim) -> str:
@@ -165,6 +185,7 @@ def _disagreement(taken: Claim, other: Claim) -> str:
 
 
 def _speed_filter_doubts(entries: list[Entry]) -> Iterator[str]:
+    """A warning for each filter info server that scales a speed mask unlike `speed_map`."""
     servers: dict[str, dict[str, Any]] = {}
     for entry in entries:
         if entry.name in _SPEED_FILTER:
@@ -191,5 +212,5 @@ def shown(claim: Claim) -> str:
 
 
 def origin(claim: Claim) -> str:
-    """Where a claim comes from."""
+    """The parameter that a claim comes from, for a message."""
     return f"the default of {claim.source}" if claim.is_default else claim.source
