@@ -310,6 +310,14 @@ def test_a_speed_filter_on_another_scale_is_doubted(read):
     assert "scales a speed mask" in read(NAV2 + info).doubts[0]
 
 
+def test_a_tab_among_spaces_is_warned_of_since_it_can_move_a_parameter(read):
+    with pytest.warns(MapWarning, match="p.yaml: line 6 is indented with a tab"):
+        assert (
+            read(NAV2.replace("      footprint_padding", "\tfootprint_padding")).get("margin")
+            == 0.01
+        )
+
+
 def test_an_unknown_controller_is_doubted(read):
     params = read(node("global_costmap", "robot_radius: 1") + controller("plugin: my::Own, v: 2"))
     assert params.doubts[0].startswith("controller_server.FollowPath is no controller")

@@ -1,5 +1,6 @@
 """A ROS 2 parameter file, as the parameters of each node in each namespace."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -7,13 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from worlds import limits
-from worlds.errors import InputError, within
+from worlds.errors import InputError, warn, within
 from worlds.formats.text import read_text
 from worlds.formats.yaml_text import parse_yaml
 
 Value = TypeVar("Value")
 _PARAMETERS = "ros__parameters"
 _WILDCARDS = ("*", "**")
+_TABBED_KEY = re.compile(r"^ *\t[ \t]*[\w./]+:", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,14 @@ class _Pairs(tuple[tuple[str, Any], ...]):
 
 def read_entries(path: Path) -> list[Entry]:
     """Every parameter in the file, in order."""
-    data = parse_yaml(read_text(path, limits.YAML_BYTES), _Pairs)
+    text = read_text(path, limits.YAML_BYTES)
+    data = parse_yaml(text, _Pairs)
+    if (tab := _TABBED_KEY.search(text)) and "\n  " in text:
+        line = 1 + text.count("\n", 0, tab.start())
+        warn(
+            f"{path}: line {line} is indented with a tab, read as four spaces, so its parameter "
+            "may be in the wrong section. Indent with spaces only."
+        )
     entries, owner = [], cache(_owner)
     for keys, value in _leaves(data):
         if _PARAMETERS in keys:
