@@ -7,6 +7,7 @@ YAML_BYTES = 2_000_000
 YAML_CHARACTERS = 10_000_000  # with every alias expanded
 YAML_VALUES = 500_000  # with every alias expanded
 NAME_LENGTH = 500  # of a ROS parameter, with its node and namespace
+PATH_LENGTH = 4096  # of a file that another names; Linux opens no longer one
 NAMESPACES = 100  # that are compared, where none is chosen
 SHARED_PARAMETERS = 100_000  # under wildcards, counted once for each of those
 LATTICE_BYTES = 10_000_000
@@ -18,10 +19,15 @@ VERTICES = 2_000_000
 ROUND = 32  # vertices that a circle, or a bend in a thick wall, counts as
 CROSSINGS = 250_000  # of edges, where shapes overlap; each becomes a vertex
 SELF_CROSSINGS = 2_000  # within one shape, where they are far dearer to mend
+# Pairs of edges that touch, where a shape runs over itself. GEOS needs about 1 GB for so many.
+RING_CONTACTS, LINE_CONTACTS, WALL_CONTACTS = 4_000_000, 1_200_000, 180_000
+CLOSE_PAIRS = 500_000_000  # of edges whose boxes overlap; GEOS compares 20 million a second
 FOOTPRINT_CORNERS = 1_000
 ZONES = 10_000
 QUERIES = 1_000_000
 MAGNITUDE = 1e15  # of any number; beyond it floats cannot hold whole units
+HARMLESS_ROUNDING = 1e-3  # a length; rounding passes it only where the bounds are vast or far off
+SMALLEST_FEATURE = 10  # times such rounding; at 30 paths are still right, at 3 they cross walls
 
 
 def check(count: int, limit: int, what: str, cure: str) -> None:

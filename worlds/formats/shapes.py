@@ -15,6 +15,7 @@ from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
 _FRAME = 0.04  # of the map's longer side: how far the outside is drawn beyond the bounds
+_SHORT_LINE = 10_000  # points; for more, even `is_simple` can take minutes
 
 
 def polygon(rings: Sequence[Array]) -> Geometry:
@@ -26,7 +27,7 @@ def polygon(rings: Sequence[Array]) -> Geometry:
     return Polygon(shell, holes)
 
 
-def polygons(outlines: Sequence[Array]) -> NDArray[np.object_]:
+def polygons(outlines: Sequence[Array | list[list[float]]]) -> NDArray[np.object_]:
     """As `polygon`, for many outlines of three or more points and no holes."""
     if not outlines:
         return np.empty(0, dtype=object)
@@ -44,20 +45,21 @@ def polygon_keys(shape: Polygon) -> dict[str, Any]:
 
 def wall(line: Geometry, thickness: float) -> Geometry:
     """A line with a thickness and flat ends; with no thickness, the line itself."""
-    if not line.is_simple:
-        crossings.check([line], limits.SELF_CROSSINGS)
+    if shapely.get_num_coordinates(line) > _SHORT_LINE or not line.is_simple:
+        crossings.check_within(line, limits.WALL_CONTACTS if thickness else limits.LINE_CONTACTS)
     if thickness:
         limits.check_vertices(limits.ROUND * shapely.get_num_coordinates(line))
-    thick = line.buffer(thickness / 2, cap_style="flat")
+    with crossings.refused_by_geos():
+        thick = line.buffer(thickness / 2, cap_style="flat")
     return line if thick.is_empty else thick
 
 
 def pieces(shapes: Geometry | Sequence[Geometry] | NDArray[np.object_]) -> NDArray[np.object_]:
     """The single points, lines and polygons in `shapes`, however they were collected."""
-    parts = shapely.get_parts(shapes)
+    parts = np.array(shapes, dtype=object, ndmin=1)
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts = shapely.get_parts(parts)
-    return parts[~shapely.is_empty(parts)]
+    return parts[shapely.is_geometry(parts) & ~shapely.is_empty(parts)]
 
 
 def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_]:
@@ -83,15 +85,16 @@ def subdivided(parts: NDArray[np.object_], longest: float) -> NDArray[np.object_
 def mended(parts: NDArray[np.object_]) -> NDArray[np.object_]:
     """Valid pieces that cover all of `parts`: a ring's loops, and its spikes as lines."""
     for part in parts:
-        crossings.check([part], limits.SELF_CROSSINGS)
-    return pieces(shapely.make_valid(parts))
+        crossings.check_within(part, limits.RING_CONTACTS)
+    with crossings.refused_by_geos():
+        return pieces(shapely.make_valid(parts))
 
 
 def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Polygon | MultiPolygon:
     """The valid union of `shapes`. Lines, and polygons' parts of no area, become hairlines."""
-    parts = pieces(np.array(shapes, dtype=object))
+    parts = pieces(shapes)
     limits.check_vertices(int(shapely.get_num_coordinates(parts).sum()))
-    broken = ~shapely.is_valid(parts)
+    broken = ~crossings.are_valid(parts)
     repaired = mended(parts[broken])
     if len(collapsed := repaired[shapely.get_dimensions(repaired) < 2]):
         x, y = shapely.get_coordinates(collapsed)[0]
@@ -105,15 +108,16 @@ def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Poly
         bounds = shapely.total_bounds(parts)
         width = max(_HAIRLINE * longer_side(bounds), 1e-12 * abs(bounds).max()) or _HAIRLINE
         # Square ends, so that walls drawn to meet still do after rounding.
-        parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
+        with crossings.refused_by_geos():
+            parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
     crossings.check_by_band(parts)
-    together = shapely.multipolygons(parts) if len(parts) else MultiPolygon()
     # Shapes that are already apart stay exactly as given, which is also much quicker.
-    if together.is_valid:
-        return together
-    crossings.check(parts, limits.CROSSINGS)
-    return shapely.union_all(parts)
+    if crossings.are_apart(parts):
+        return shapely.multipolygons(parts) if len(parts) else MultiPolygon()
+    crossings.check_between(parts)
+    with crossings.refused_by_geos():
+        return shapely.union_all(parts)
 
 
 def joined(solid: Geometry, extra: Geometry) -> MultiPolygon:
