@@ -5,7 +5,7 @@ cells where something changes finds them in constant time, and only the rest are
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import shapely
@@ -19,6 +19,7 @@ from worlds.world import Array, Point
 Indices = NDArray[np.intp]
 
 ZONE_CELLS = 192  # along the longer side of the raster that indexes zones; only speed depends on it
+TABLE_SIZE = 1 << 24  # entries in a summed-area table; in a larger raster, cells share one
 
 
 class Pieces(NamedTuple):
@@ -70,22 +71,37 @@ class Layers(tuple[Layer, ...]):
 
 
 class Raster:
-    """Square cells, with a rim of cells of zero that stands for everything outside."""
+    """Square cells, with a rim of cells of zero that stands for everything outside.
 
-    def __init__(self, values: Array, size: float, origin: Point, yaw: float = 0.0) -> None:
+    With a `legend`, a cell holds the index of its value there, which saves memory.
+    """
+
+    def __init__(
+        self,
+        values: NDArray[Any],
+        size: float,
+        origin: Point,
+        yaw: float = 0.0,
+        legend: Array | None = None,
+    ) -> None:
         self.values = values = np.pad(values, 1)
-        self._size, self._origin, self._yaw = size, origin, yaw
+        self._size, self._origin, self._yaw, self._legend = size, origin, yaw, legend
         # Of two neighbours that differ, both are marked.
         marks = np.zeros(values.shape, dtype=bool)
         for marked, cells in ((marks, values), (marks.T, values.T)):
-            differs = cells[1:] != cells[:-1]
-            marked[1:] |= differs
-            marked[:-1] |= differs
+            marked[1:] |= cells[1:] != cells[:-1]
+            marked[:-1] |= cells[1:] != cells[:-1]
+        self._halvings = 0
+        while marks.size > TABLE_SIZE:
+            marks = np.pad(marks, ((0, len(marks) % 2), (0, len(marks.T) % 2)))
+            marks = marks[::2, ::2] | marks[1::2, ::2] | marks[::2, 1::2] | marks[1::2, 1::2]
+            self._halvings += 1
         self._marks_below = np.pad(marks.cumsum(0, np.int32).cumsum(1, np.int32), (1, 0))
 
     def at(self, points: Array) -> Array:
         column, row = self._cells(self._local(points))
-        return self.values.take(row * self.values.shape[1] + column)
+        found = self.values.take(row * self.values.shape[1] + column)
+        return found if self._legend is None else self._legend.take(found)
 
     def crossings(self, tails: Array, heads: Array) -> tuple[Indices, Array]:
         busy = np.flatnonzero(self.may_change(tails, heads))
@@ -103,6 +119,8 @@ class Raster:
     def may_change(self, tails: Array, heads: Array) -> NDArray[np.bool_]:
         """False for each segment that surely has one value all along."""
         (x0, y0), (x1, y1) = self._cells(self._local(tails)), self._cells(self._local(heads))
+        if self._halvings:
+            x0, y0, x1, y1 = (index >> self._halvings for index in (x0, y0, x1, y1))
         table, width = self._marks_below, self._marks_below.shape[1]
         left, right = np.minimum(x0, x1), np.maximum(x0, x1) + 1
         low, high = np.minimum(y0, y1) * width, (np.maximum(y0, y1) + 1) * width

@@ -43,8 +43,11 @@ class Mask:
 
     def layer(self, values: Array) -> list[Layer]:
         """A layer of `values[v]` for a cell of occupancy v, or none if all its cells are zero."""
-        cells = np.pad(values, (0, 256 - len(values)))[self.cells]
-        return [Raster(cells, self.resolution, self.origin, self.yaw)] if cells.any() else []
+        legend = np.pad(values, (0, 256 - len(values)))
+        cells = np.where(legend, np.arange(256), 0).astype(np.uint8)[self.cells]
+        if not cells.any():
+            return []
+        return [Raster(cells, self.resolution, self.origin, self.yaw, legend)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ import click
 
 import worlds
 from planner.cli.sections import Decorator, group
-from worlds.errors import InputError
+from worlds.errors import InputError, within
 from worlds.formats import values
 from worlds.formats.json_text import parse_json, read_json
 from worlds.formats.scenario_file import read_keys
@@ -48,17 +48,21 @@ def _distance(_: click.Context, __: click.Parameter, given: str | None) -> float
     return distance
 
 
-def _zones(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Any:
+def _zones(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> Any:
     """Each value is JSON, or a file of it: a zone, a list of them, or a scenario that has some."""
     zones = []
     for text in given:
+        is_file = text.lstrip()[:1] not in ("[", "{")
         try:
-            data = parse_json(text) if text.lstrip()[:1] in ("[", "{") else read_json(text)
+            data = read_json(text) if is_file else parse_json(text)
+            data = data.get("zones", data) if isinstance(data, dict) else data
+            listed = data if isinstance(data, list) else [data]
+            with within(text if is_file else values.shown(text) * (len(given) > 1)):
+                read_keys({}, {"zones": listed})
         except InputError as error:
             raise click.BadParameter(str(error)) from None
-        data = data.get("zones", data) if isinstance(data, dict) else data
-        zones += data if isinstance(data, list) else [data]
-    return _checked(context, option, zones) if given else None
+        zones += listed
+    return zones if given else None
 
 
 def _nav2_params(_: click.Context, __: click.Parameter, given: str | None) -> Any:

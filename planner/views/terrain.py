@@ -21,6 +21,7 @@ from worlds.world import Array, Point, World
 COSTLY, SLOW = "#b3682a", "#3a86b8"
 _FAINTEST, _DARKEST = 0.1, 0.5  # opacities; paths must stay legible on top
 _MOST_LABELS = 16
+_MOST_CELLS = 4_000_000  # of a mask that are drawn; a picture has fewer pixels
 _SIZE, _MARK = 7, 12  # points: of a label's letters, and the room that labels leave round a marker
 _UNDER = 0.5  # the zorder, below obstacles and paths
 
@@ -71,8 +72,9 @@ def _draw_mask(axes: Axes, mask: Mask, shades: Array, colour: str) -> None:
     palette = np.column_stack([np.tile(to_rgb(colour), (len(shades), 1)), _DARKEST * shades])
     # Placed by hand, since imshow would move the view.
     image = AxesImage(axes, interpolation="nearest", origin="lower", zorder=_UNDER)
-    image.set_data((255 * palette).astype(np.uint8)[np.minimum(mask.cells, FULL)])
-    to_world = Affine2D().translate(0.5, 0.5).scale(mask.resolution).rotate(mask.yaw)
+    step = int(np.ceil(np.sqrt(mask.cells.size / _MOST_CELLS)))
+    image.set_data((255 * palette).astype(np.uint8)[np.minimum(mask.cells[::step, ::step], FULL)])
+    to_world = Affine2D().translate(0.5, 0.5).scale(step * mask.resolution).rotate(mask.yaw)
     image.set_transform(to_world.translate(*mask.origin) + axes.transData)
     axes.add_image(image)
 
