@@ -40,6 +40,8 @@ class CostRoutes:
         lengths = norm(self._heads - self._tails)
         self._parts = rates.take(pairs, axis=0).min(axis=0) * lengths[:, None]
         self._is_guess = np.ones(len(lengths), dtype=bool)
+        if query.settings.wants_front:  # whose many weightings come near nearly every edge
+            self._integrate(self._is_guess)
 
     def spread(self, columns: Sequence[int]) -> Array:
         """(n, 1 + fields) weightings that span the trade-off of length and these fields."""
