@@ -46,6 +46,8 @@ def zones(maps: int, first: int) -> None:
     for number, rng in enumerate(_generators(maps, first)):
         scenario = random_map(rng, int(rng.integers(5, 12)), radius=0.4 * (number % 2))
         excess.append(_excess(_front(scenario, ["length", "cost"]), optima(scenario)))
+        if max(excess[-1]) > 0.02:
+            print(f"Map {first + number} misses by {max(excess[-1]):.1%}.")
     _start_excess_table()
     _excess_row("Zones", excess)
 

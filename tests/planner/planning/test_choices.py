@@ -12,8 +12,15 @@ import planner
 import worlds
 from planner.manoeuvres.planner import PosePlanner
 from planner.objectives.function import load_function
+from planner.planning.budget import Budget
+from planner.planning.prepared import PreparedMap
+from planner.planning.queries import make_query
+from planner.planning.settings import Settings
+from planner.planning.stages.routes.route import measured
 from planner.results.file import from_dict, to_dict
 from tests.planner.manoeuvres.checking import assert_drivable
+from worlds.space.vectors import direction
+from worlds.space.workspace import Workspace
 
 CHOICES = Path(__file__).parents[2] / "data/choices"
 SHIPPED = Path(__file__).parents[3] / "scenarios"
@@ -38,6 +45,19 @@ def runs(path):
 def test_a_way_past_the_tip_of_a_corner_is_not_lost():
     path = solved("lost-way", max_paths=1).best
     assert path.objectives["cost"] < 0.01 and path.length == pytest.approx(53.8, rel=0.005)
+
+
+def test_a_route_that_hugs_a_dear_circle_is_not_priced_by_its_chords():
+    zones = [{"circle": [10, 0], "radius": 4.9, "cost": 100}]
+    zones += [{"polygon": [[100, -1], [103, -1], [103, 1], [100, 1]], "cost": 2}]
+    scenario = worlds.make_scenario(
+        bounds=[0, 0, 200, 6], start=(5, 0), goal=(200, 0), zones=zones, minimize=["length", "cost"]
+    )
+    settings, budget = Settings.of(scenario, None, None, 1, None, None, False, None), Budget(0, 1e9)
+    query = make_query(PreparedMap(Workspace(scenario.world, 0.0)), scenario, {}, settings, budget)
+    arc = (10, 0) + 5 * direction(np.linspace(np.pi, 0, 30))
+    [route] = measured(query, budget, [np.vstack([arc, (200, 0)])])
+    assert route.figures["cost"] == pytest.approx(3 * 2)
 
 
 def test_a_robot_leaves_its_aisle_to_turn():

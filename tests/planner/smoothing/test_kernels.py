@@ -20,7 +20,6 @@ from planner.smoothing.walls import (
     use_kernels,
     walls_of,
 )
-from tests.oracles import assert_sound
 from worlds.space.region import Region
 from worlds.space.vectors import left_of, unit
 

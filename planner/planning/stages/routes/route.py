@@ -8,9 +8,9 @@ from math import inf, pi, radians
 import moocore
 import numpy as np
 
-from planner.encodings.waypoints import evenly
+from planner.encodings.waypoints import SAMPLES, evenly
 from planner.motion import FREE_ENDS, Ends, Headings
-from planner.objectives.base import Objectives
+from planner.objectives.base import Objective, Objectives
 from planner.planning.budget import Budget
 from planner.planning.query import Query
 from planner.planning.weights import regrets, weightings
@@ -22,6 +22,7 @@ from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.speeds import travel_time
 from worlds.routes.taut import TautPath
+from worlds.space.vectors import distance_along, points_at
 from worlds.terrain import Terrain
 from worlds.world import Array
 
@@ -75,7 +76,8 @@ def measured(
     points = [line.points if isinstance(line, TautPath) else line for line in lines]
     known = [] if hidden is None else query.hidden
     skipped = {"time", *known}
-    terms = Objectives(t for n, t in query.terms.items() if not (t.is_geometric or n in skipped))
+    wanted = [t for n, t in query.terms.items() if not (t.is_geometric or n in skipped)]
+    terms = Objectives(term for term in wanted if not term.has_density)
     values = np.empty((len(lines), 0))
     if terms:
         samples = evenly(np.vstack(points), np.cumsum([0, *map(len, points)]))
@@ -86,6 +88,7 @@ def measured(
         Route(
             own,
             _geometric_figures(query, own)
+            | {term.name: _integral(term, own) for term in wanted if term.has_density}
             | dict(zip((*terms.names, *known), row.tolist(), strict=True)),
             taut=line if isinstance(line, TautPath) else None,
         )
@@ -133,6 +136,13 @@ def are_novel(query: Query, routes: Sequence[Route], known: Sequence[Route]) -> 
     regret = regrets(costs_of(query, [*routes, *known]), weightings(len(query.objectives)))
     gains = regret[len(routes) :].min(axis=0) - regret[: len(routes)]
     return list(gains.max(axis=1) > NOVEL)
+
+
+def _integral(term: Objective, points: Array) -> float:
+    """Through every corner: even samples would cut into a dear zone that the route goes round."""
+    along = distance_along(points)
+    finer = points_at(points, along, np.union1d(along, np.linspace(0, along[-1], SAMPLES)))
+    return term.sign * float(term.along(finer[:-1], finer[1:]).sum())
 
 
 def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
