@@ -12,6 +12,7 @@ from scipy.ndimage import distance_transform_edt
 import planner
 import worlds
 from benchmarks.harness import clock
+from worlds.scenario import Scenario
 
 # Nav2's default inflation layer, and its robot's inscribed radius.
 INFLATION, SCALING, INSCRIBED = 0.7, 3.0, 0.22
@@ -78,7 +79,7 @@ def _solved(prepared: planner.Planner, began: float, **solving: Any) -> dict[str
     return figures | {"seconds": seconds, "is_needless": bool(is_needless)}
 
 
-def _has_wide_way(scenario: worlds.Scenario, path: planner.Path) -> bool:
+def _has_wide_way(scenario: Scenario, path: planner.Path) -> bool:
     wide = worlds.make_scenario(
         scenario.world, start=scenario.start, goal=scenario.goal, radius=INSCRIBED + WIDE
     )
