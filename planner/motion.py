@@ -10,6 +10,7 @@ import numpy as np
 from worlds.polyline import indexes_of, without_repeats
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN, TIGHTEST, Robot
+from worlds.robots.speeds import AT_REST, braking_speeds
 from worlds.robots.steering import MotionCosts, wrapped
 from worlds.scenario import Scenario
 from worlds.space.vectors import principal
@@ -39,6 +40,8 @@ class MotionModel:
 
     Attributes:
         has_headings: Whether its paths must say which way it faces.
+        end_speeds: At the start and the goal, negative in reverse. They are zero for a robot that
+            can change its speed at once, whose paths they do not shape.
         is_curve: Whether its paths are curves, and not polylines.
         may_spin: Whether it may turn on the spot.
         shapers: Those that make its paths, in the order in which they are tried.
@@ -46,6 +49,7 @@ class MotionModel:
 
     robot: Robot
     has_headings: bool
+    end_speeds: tuple[float, float] = AT_REST
 
     is_curve: ClassVar[bool] = True
     may_spin: ClassVar[bool] = False
@@ -73,9 +77,30 @@ class MotionModel:
     @property
     def cruising_radius(self) -> float:
         """Of the tightest arc that it can drive at full speed; zero if bends never slow it."""
-        robot = self.robot
-        top, turn_rate = robot.max_speed or 0.0, radians(robot.max_turn_rate_deg or inf)
-        return max(top**2 / (robot.max_lateral_acceleration or inf), top / turn_rate)
+        return float(self._radius_at(self.robot.max_speed or 0.0))
+
+    @property
+    def end_gears(self) -> list[int]:
+        """At the start and the goal: 1 or -1 where it is moving, and 0 where it is not."""
+        return [(speed > 0) - (speed < 0) for speed in self.end_speeds]
+
+    def braking_distance(self, end: int) -> float:
+        """What it needs to stop from the start, `end` 0, or to gain the goal's speed, -1."""
+        return self.end_speeds[end] ** 2 / (2 * (self.robot.max_acceleration or inf))
+
+    def least_radii(self, driven: Array, to_go: Array) -> Array:
+        """Of the tightest arcs so far from the start and the goal: it must brake before a bend."""
+        after, before = (
+            braking_speeds(abs(speed), self.robot.max_acceleration, along.clip(0))
+            for speed, along in zip(self.end_speeds, (driven, to_go), strict=True)
+        )
+        return np.maximum(self._radius_at(np.maximum(after, before)), self.turn_radius)
+
+    def _radius_at(self, speed: Array | float) -> Array:
+        turn_rate = radians(self.robot.max_turn_rate_deg or inf)
+        return np.maximum(
+            speed**2 / (self.robot.max_lateral_acceleration or inf), speed / turn_rate
+        )
 
     def can_drive(self, path: Poses) -> bool:
         """Whether one path keeps the limits on how it moves."""
@@ -111,18 +136,23 @@ class MotionModel:
             moves += [(0.0, sector), (0.0, -sector)]
         return np.array(moves)
 
+    def binding(self, headings: Headings) -> Headings:
+        """Those of the start and the goal that it cannot meet by a turn on the spot."""
+        start, goal = (
+            None if self.may_spin and not gear else heading
+            for heading, gear in zip(headings, self.end_gears, strict=True)
+        )
+        return start, goal
+
     def ends(self, headings: Headings) -> list[Ends]:
         """The ways to meet the headings of the start and the goal without changing gear."""
-        if self.may_spin:
-            ways = [Ends(FREE_ENDS)]
-            if self.is_curve and self.cruising_radius and headings != FREE_ENDS:
-                ways.append(Ends(headings))  # turning as it goes may be quicker
-        else:
-            ways = [Ends(headings)]
-        if self.may_reverse and headings != FREE_ENDS:
-            start, goal = (None if heading is None else heading + pi for heading in headings)
-            ways.append(Ends(FREE_ENDS if self.may_spin else (start, goal), -1))
-        return ways
+        ways = [Ends(binding := self.binding(headings))]
+        if self.is_curve and self.cruising_radius and headings != binding:
+            ways.append(Ends(headings))  # turning as it goes may be quicker
+        if self.may_reverse and (headings != FREE_ENDS or -1 in self.end_gears):
+            start, goal = (None if heading is None else heading + pi for heading in binding)
+            ways.append(Ends((start, goal), -1))
+        return [way for way in ways if -way.gear not in self.end_gears] or ways
 
     def with_headings(
         self, line: Poses, stops: Array, headings: Sequence[float | None], gear: int = 1
@@ -146,6 +176,10 @@ class MotionModel:
         path, behind = Poses(points), pi * (gear < 0)
         chords = np.arctan2(path.steps[:, 1], path.steps[:, 0]) + behind
         arriving, leaving = chords.tolist(), chords.tolist()
+        for end, gear_there in zip((0, -1), self.end_gears, strict=True):
+            own = wanted[int(at[end])]
+            if gear_there and not line.is_curve and own:  # it will not stop to turn by so little
+                own[:] = [each for each in own if abs(wrapped(each - chords[end])) > MAX_SLIP]
         if line.is_curve:
             leaving, arriving = (part.tolist() for part in self._tangents(path, behind, wanted))
         rows, faced, gears = [], [], []
@@ -214,7 +248,9 @@ MOTION_MODELS: list[type[MotionModel]] = [StopAndTurn, DifferentialDrive, Car, M
 def motion_of(scenario: Scenario) -> MotionModel:
     """The first of `MOTION_MODELS` that suits the scenario."""
     model = next(each for each in MOTION_MODELS if each.suits(scenario))
-    return model(scenario.robot, scenario.needs_headings)
+    speeds = float(scenario.start_speed), float(scenario.goal_speed)
+    is_bound = scenario.robot.max_acceleration
+    return model(scenario.robot, scenario.needs_headings, speeds if is_bound else AT_REST)
 
 
 def _spin(headings: list[float]) -> list[float]:

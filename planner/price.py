@@ -4,7 +4,7 @@ The route search, the pose search, the shapers and the recommendation all minimi
 recommended path has the least price under `price_for`; the rest of a front comes from other
 weightings of the same form:
 
-    (sum of weight x figure) x (1 + roughness) ^ rate x exp(rate x cusps)
+    (sum of weight x figure) x (1 + roughness) ^ rate x exp(rate x cusps) x (1 + rate x change)
 """
 
 import math
@@ -14,6 +14,8 @@ from dataclasses import dataclass, replace
 from worlds.scenario import Scenario
 
 # A path's values by name: those of its objectives, and `length`, `time`, `reverse` and `room`.
+# `miss` is the length that it is charged for ending short of the goal, and `change` says how far it
+# departs from the previous path, from 0 to 1.
 Figures = Mapping[str, float]
 
 # Halving the roughness is worth 0.7 times these shares of the price. Curves' bending varies a
@@ -21,6 +23,11 @@ Figures = Mapping[str, float]
 BENDING_RATE, TURNING_RATE = 0.08, 0.42
 CUSP_RATE = 0.08  # the share of the price that one change of gear adds
 CLEARANCE_RATE = 0.1  # doubling the clearance is worth 7%
+CHANGE_RATE = 0.1  # another way round than the previous path's must be this much cheaper
+SAME_WAY = 0.5  # the `change` of a new path that goes the same way round
+# To end within the tolerances and not on the goal counts as so many times those tolerances, of
+# which stopping short saves one, and as this share of the path's length.
+MISS_TOLERANCES, MISS_SHARE = 3.0, 0.03
 NO_CLEARANCE = 0.01  # of the length: less clearance than this counts as none
 PROXIMITY_WEIGHT = 1.0  # a stretch along a wall counts twice
 LEAST_WORTH = 0.05  # the detour that the whole range of a user's function is always worth
@@ -42,6 +49,7 @@ class Price:
     cusp_rate: float = 0.0
     clearance_rate: float = 0.0
     is_curve: bool = True
+    change_rate: float = 0.0
 
     def __call__(self, figures: Figures) -> float:
         length = figures["length"]
@@ -50,7 +58,8 @@ class Price:
         if self.clearance_rate and length:
             clearance = figures.get("clearance", 0.0) / (NO_CLEARANCE * length)
             factor /= (1 + clearance) ** self.clearance_rate
-        return self.additive(figures) * factor
+        price = self.additive(figures) * factor
+        return price + abs(price) * self.change_rate * figures.get("change", 0.0)
 
     def weight(self, name: str) -> float:
         return self.weights.get(name, 0.0)
@@ -105,6 +114,19 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
         clearance_rate=CLEARANCE_RATE * ("clearance" in objectives),
         is_curve=is_curve,
     )
+
+
+def under_way(price: Price, scenario: Scenario) -> Price:
+    """With the charges for leaving the previous path, and for ending near the goal but off it."""
+    per_length = price.per_length(scenario.robot.max_speed)
+    miss = {"miss": per_length} if any(scenario.goal_leeway) else {}
+    return replace(price, weights={**price.weights, **miss}, change_rate=CHANGE_RATE)
+
+
+def miss_charge(scenario: Scenario, length: float) -> float:
+    """The figure `miss` of a path of this length that makes use of the tolerances."""
+    (distance, angle), robot = scenario.goal_leeway, scenario.robot
+    return MISS_TOLERANCES * (distance + angle * robot.reach) + MISS_SHARE * length
 
 
 def with_scales(price: Price, signs: Mapping[str, int], front: Sequence[Figures]) -> Price:

@@ -50,6 +50,8 @@ class Scenario:
         any_order: Whether the planner may order the via points.
         via_order: Once it has, the place in the given list of each point of `via`, from 0.
         cost_weight: The length that a unit of `cost` is worth, in the path to recommend.
+        start_speed: Along the heading there, and negative in reverse; likewise the goal's.
+        goal_tolerance, goal_heading_tolerance_deg: Any pose this near the goal will do.
     """
 
     world: World
@@ -74,6 +76,10 @@ class Scenario:
     any_order: bool = False
     via_order: tuple[int, ...] = ()
     cost_weight: float = 3.0
+    start_speed: float = 0.0
+    goal_speed: float = 0.0
+    goal_tolerance: float = 0.0
+    goal_heading_tolerance_deg: float = 0.0
 
     @property
     def stops(self) -> tuple[Point, ...]:
@@ -88,11 +94,23 @@ class Scenario:
         return [None if each is None else radians(each) for each in degrees]
 
     @property
+    def end_speeds(self) -> tuple[float, float]:
+        """At the start and the goal, whatever the gear."""
+        return abs(self.start_speed), abs(self.goal_speed)
+
+    @property
+    def goal_leeway(self) -> tuple[float, float]:
+        """The tolerances, as a length and in radians. That of a free heading is zero."""
+        degrees = 0.0 if self.goal_heading_deg is None else self.goal_heading_tolerance_deg
+        return self.goal_tolerance, radians(min(degrees, 180))
+
+    @property
     def needs_headings(self) -> bool:
         """Whether its paths must say which way the robot faces, since their points do not show."""
         ends = self.start_heading_deg, self.goal_heading_deg
         return (
             self.robot.is_posed
+            or any(self.end_speeds)
             or any(heading is not None for heading in self.via_heading_deg)
             or (self.smoothness == "turning" and ends != (None, None))
         )

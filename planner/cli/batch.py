@@ -168,12 +168,7 @@ def _answers(
             yield query.error
             continue
         try:
-            planner = prepared(next(bounds)).between(
-                query.start,
-                query.goal,
-                start_heading_deg=query.start_heading_deg,
-                goal_heading_deg=query.goal_heading_deg,
-            )
+            planner = prepared(next(bounds)).between(query.start, query.goal, **query.keys)
             if snap is not None:
                 planner = planner.with_scenario(snapped(planner.scenario, snap, planner.workspace))
             yield planner.shortest() if arguments is None else planner.solve(**arguments)

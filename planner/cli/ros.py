@@ -66,6 +66,7 @@ class WithRosArguments(click.Command):
     help="Read the map topic as a Nav2 costmap.  [default: if it looks like one]",
 )
 @scenario_options.snap
+@scenario_options.tolerances
 @scenario_options.size
 @scenario_options.motion
 @scenario_options.objectives

@@ -138,7 +138,21 @@ headings = group(
     _option("--goal-heading goal_heading_deg", "DEG", "The same at the goal."),
     heading="Stops",
 )
-steering = group(motion, headings)
+end_speeds = group(
+    _option("--start-speed", "V", "Its speed at the start; negative in reverse.  [default: 0]"),
+    _option("--goal-speed", "V", "The same at the goal."),
+    heading="Stops",
+)
+tolerances = group(
+    _option("--goal-tolerance", "D", "End within D of the goal, if that is clearly cheaper."),
+    _option(
+        "--goal-heading-tolerance --goal-heading-tolerance-deg goal_heading_tolerance_deg",
+        "DEG",
+        "The same for the goal's heading.",
+    ),
+    heading="Stops",
+)
+steering = group(motion, headings, end_speeds, tolerances)
 objectives = group(
     _option("--smoothness", "bending|turning", "Curves that bend, or polylines that turn, least."),
     _option("--encoding", "route|lines", "Control points along routes, or on parallel lines."),

@@ -11,9 +11,11 @@ from planner.cli import output, planning_options, scenario_options
 from planner.cli.sections import Sectioned, group
 from planner.errors import Interrupted, PlanningError
 from planner.results import file as result_file
+from planner.results.plan import Path as PlannedPath
 from planner.results.plan import Plan
 from planner.views.progress import progress_bar
 from worlds import heap
+from worlds.errors import warn
 
 
 @click.command(
@@ -25,6 +27,15 @@ from worlds import heap
     heading="Stops",
 )
 @scenario_options.everything
+@group(
+    click.option(
+        "--previous",
+        metavar="RESULT",
+        type=click.Path(path_type=Path),
+        help="Keep to this result's way round, unless another is clearly cheaper.",
+    ),
+    heading="The search",
+)
 @planning_options.everything
 @output.out
 @output.as_json
@@ -40,13 +51,24 @@ def command(file: Path, pick: bool, out: Path | None, as_json: bool, **options: 
       planner solve depot.yaml --start 2,2 --goal 28,13 --radius 0.2
       planner solve depot.yaml --radius 0.2 --pick
     """
-    solve = partial(_solve, file, out, as_json, planning_options.take(options))
+    arguments = planning_options.take(options)
+    if (previous := options.pop("previous")) is not None:
+        arguments["previous"] = _recommended(output.stored_file(previous))
+    solve = partial(_solve, file, out, as_json, arguments)
     if pick:
         from planner.cli.pick import pick_and_solve
 
         pick_and_solve(file, options, solve, as_json)
     else:
         solve(options)
+
+
+def _recommended(result: Path) -> PlannedPath | None:
+    """None for a result without paths, so that a loop goes on after a plan that failed."""
+    plan = result_file.load_result(result)
+    if not plan.paths:
+        warn(f"{result} holds no path, so --previous has no effect.")
+    return plan.best if plan.paths else None
 
 
 def _solve(

@@ -1,6 +1,7 @@
 """A path made ready for a robot: poses at a chosen spacing or time step, verified again."""
 
 from dataclasses import dataclass, replace
+from math import dist
 
 import numpy as np
 import shapely
@@ -19,6 +20,7 @@ from planner.results.plan import Path
 from worlds.errors import InputError
 from worlds.polyline import profile, without_repeats
 from worlds.robots.poses import Poses
+from worlds.robots.robot import MAX_SLIP
 from worlds.robots.speeds import cornering_speed
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -74,7 +76,7 @@ def make_trajectory(
     elif planned.headings is None:
         planned = Poses(without_repeats(planned.points), is_curve=planned.is_curve)
     stations = _stations(planned, motion, spacing, time_step)
-    obstacles = obstacles or Obstacles(scenario.world)
+    obstacles, scenario = obstacles or Obstacles(scenario.world), _as_reached(scenario, planned)
     if fault := find_fault(scenario, obstacles, planned):
         raise InputError(f"the path {fault}, so it is not fit to use. Run `planner solve` again.")
 
@@ -98,6 +100,20 @@ def make_trajectory(
     return replace(trajectory, time=time, speed=speed)
 
 
+def _as_reached(scenario: Scenario, path: Poses) -> Scenario:
+    """With the path's own last pose as the goal, if that is within the tolerances."""
+    (distance, angle), heading = scenario.goal_leeway, scenario.stop_headings[-1]
+    x, y = path.points[-1].tolist()
+    if dist((x, y), scenario.goal) <= distance:
+        scenario = replace(scenario, goal=(x, y))
+    if heading is not None and (path.length or path.headings is not None):
+        is_off = MAX_SLIP < abs(principal(path.facing[-1] - heading)) <= angle
+        return (
+            replace(scenario, goal_heading_deg=np.degrees(path.facing[-1])) if is_off else scenario
+        )
+    return scenario
+
+
 def _within_limits(
     scenario: Scenario, points: Array, curvature: Array, time: Array, speed: Array
 ) -> Array:
@@ -106,14 +122,17 @@ def _within_limits(
     A new point may lie a hair inside a slow area, and the limit in a bend does not change evenly
     from one planned point to the next.
     """
-    robot = scenario.robot
+    robot, planned = scenario.robot, speed
     speed = np.minimum(speed, cornering_speed(curvature, robot))
     if robot.max_speed and scenario.terrain.has_speed_limits:
         limits = scenario.terrain.speed_limit_at(points, robot.max_speed)
         speed = np.where(limits < robot.max_speed, np.minimum(speed, limits), speed)
     if robot.max_acceleration:
         speed = graded(time, speed, robot.max_acceleration).clip(0, speed)
-    return speed
+    # Nothing can lower the given speeds at the ends, or those that follow from them.
+    (first, last), rate = scenario.end_speeds, robot.max_acceleration or 1e100
+    least = np.maximum(first - rate * time, last - rate * (time[-1] - time))
+    return np.maximum(speed, np.minimum(planned, least))
 
 
 def _stations(

@@ -1,4 +1,4 @@
-"""Seconds from rest to rest, as fast as the robot's limits and the terrain's allow."""
+"""Seconds from the start to the goal, as fast as the robot's limits and the terrain's allow."""
 
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,8 @@ class Time(Objective):
         self._top = scenario.robot.max_speed
 
     def __call__(self, paths: Poses) -> Array:
-        return travel_time(paths, self.scenario.robot, self.scenario.terrain)
+        scenario = self.scenario
+        return travel_time(paths, scenario.robot, scenario.terrain, scenario.end_speeds)
 
     def density(self, points: Array) -> Array:
         """The pace at the speed limit, which knows nothing of bends or of braking."""
@@ -42,7 +43,7 @@ class Time(Objective):
     def merit(self) -> "Merit":
         from planner.smoothing.travel_time import TravelTime
 
-        return TravelTime(self.scenario.robot, self.scenario.terrain)
+        return TravelTime(self.scenario.robot, self.scenario.terrain, self.scenario.end_speeds)
 
     @classmethod
     def unit(cls, scenario: Scenario, is_curve: bool) -> str:

@@ -85,6 +85,7 @@ def _hits(
 
 def check_settings(scenario: Scenario, is_exact: bool) -> None:
     """Raise if the scenario asks for what its kind of path, or `exact`, cannot give."""
+    _check_end_speeds(scenario)
     _check_polyline_limits(scenario, is_exact)
     _check_exact_robot(scenario, is_exact)
     if is_exact and not is_geometric(scenario):
@@ -92,6 +93,25 @@ def check_settings(scenario: Scenario, is_exact: bool) -> None:
             scenario,
             "minimize: --algorithm exact knows only length and smoothness. Choose an optimizer.",
         )
+
+
+def _check_end_speeds(scenario: Scenario) -> None:
+    robot = scenario.robot
+    for field, speed in (
+        ("start_speed", scenario.start_speed),
+        ("goal_speed", scenario.goal_speed),
+    ):
+        if speed and robot.max_speed is None:
+            raise refusal(scenario, f"{field}: needs a robot with speeds. Give --max-speed too.")
+        if speed < 0 and not robot.reverse:
+            cure = "Give --reverse, or a speed of 0 or more"
+            raise refusal(scenario, f"{field}: is {speed:g}, but the robot cannot reverse. {cure}.")
+    if robot.max_speed and (speed := scenario.goal_speed):
+        own = (speed < 0 and robot.max_reverse_speed) or robot.max_speed
+        there = scenario.terrain.speed_limit_at(np.array([scenario.goal], float), robot.max_speed)
+        if abs(speed) > (limit := min(own, float(there[0]))):
+            fault = f"is {speed:g}, but the limit at the goal is {limit:g}"
+            raise refusal(scenario, f"goal_speed: {fault}. Lower it, or raise the limit.")
 
 
 def _check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
@@ -103,6 +123,8 @@ def _check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
     if is_exact:
         limits["start_heading_deg"] = scenario.start_heading_deg
         limits["goal_heading_deg"] = scenario.goal_heading_deg
+        limits["start_speed"] = scenario.start_speed or None
+        limits["goal_speed"] = scenario.goal_speed or None
     for field, value in limits.items():
         if value is not None:
             cause = "--algorithm exact" if is_exact else "smoothness `turning`"

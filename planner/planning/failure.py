@@ -11,6 +11,9 @@ from planner.planning.budget import OUT_OF_TIME, Budget
 from planner.planning.checks import place
 from planner.planning.pool import Candidate
 from planner.planning.query import Query
+from planner.planning.stages.verify import segment_limits
+from planner.planning.under_way import braking
+from planner.results.plan import Path
 from worlds.errors import warn
 from worlds.polyline import profile
 from worlds.robots.poses import Poses
@@ -33,6 +36,8 @@ def why_not_found(
         if budget.cut_short != OUT_OF_TIME:
             return f"No path was found. {budget.cut_short}"
         return "No path was found within the time limit. Raise --time-limit."
+    if cause := braking.lack_of_room(query):
+        return f"No path was found: {cause}"
     if query.motion.has_headings:
         return _why_stuck(query.scenario, stuck)
     if query.space.shortest.length == 0 and not constraints.turn_radius:
@@ -76,7 +81,11 @@ def _why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
             stuck.stop
         ]
         detail = f"the robot has no room to manoeuvre at the {name} {place(stop, crs)}"
+    if stuck is None and any(scenario.end_speeds):
+        detail = "no manoeuvre suits the speeds at the start and the goal"
     cures = {
+        "lower the start speed": bool(scenario.start_speed),
+        "lower the goal speed": bool(scenario.goal_speed),
         "allow --reverse": not robot.reverse,
         "allow --turn-in-place": not robot.turn_in_place and scenario.smoothness == "bending",
         "lower the turning radius": robot.min_turn_radius > 0,
@@ -103,6 +112,19 @@ def warn_of_hairpin(query: Query, path: Poses) -> None:
         warn(
             f"the recommended path has a hairpin of radius {1 / curvatures.max():.2g} at {where}. "
             "Give --min-turn-radius if the robot steers, or --turn-in-place if it can spin."
+        )
+
+
+def warn_of_speeding(query: Query, path: Path) -> None:
+    """Warn if the robot starts too fast to keep a limit on speed."""
+    if path.speeds is None or not query.scenario.start_speed:
+        return
+    limits = segment_limits(query, path.poses)
+    if len(over := np.flatnonzero(path.speeds[:-1] > limits)):
+        where = place(path.points[over[-1] + 1], query.scenario.world.crs)
+        warn(
+            f"start_speed {query.scenario.start_speed:g} is too fast for the limit of "
+            f"{limits[over[-1]]:.4g}. The robot brakes as hard as it may, as far as {where}."
         )
 
 

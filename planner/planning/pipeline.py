@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from planner.errors import Interrupted, NotFoundError
+from planner.errors import Interrupted, NoPathError, NotFoundError
 from planner.planning import failure
 from planner.planning.budget import Budget
 from planner.planning.pool import Pool
@@ -22,6 +22,8 @@ from planner.planning.stages.routes.taut import exact_front
 from planner.planning.stages.select.front import Front
 from planner.planning.stages.shape.loop import Shaping
 from planner.planning.stages.shape.weightings import ROUTES, most_needed
+from planner.planning.under_way import braking
+from planner.planning.under_way.recommended import Search, with_recommended
 from planner.price import SHORTEST, Price, with_scales
 from planner.results.plan import Plan
 from worlds.robots.poses import Poses
@@ -54,6 +56,11 @@ class Pipeline:
         plan = replace(plan, shortest_length=query.space.shortest.length)
         if cause := failure.impossible_stop(query):
             raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
+        if braking.must_crash(query):
+            cause = f"No path exists: {braking.lack_of_room(query)}"
+            raise NoPathError(
+                replace(plan, status="no_path", seconds=budget.seconds, message=cause)
+            )
         try:
             spaces = [query.space, *wider()]
             for done, space in enumerate(spaces):
@@ -74,17 +81,17 @@ class Pipeline:
             for points in exact_front(query, budget):
                 pool.add(Poses(points, is_curve=False), "graph")
             return
-        routes = Routes(query, budget)
-        shaping = Shaping(query, routes, pool, budget)
-        self._shaping = self._shaping or shaping
-        is_moving = query.space.shortest.length > 0
+        search = Search.of(query, pool, budget)
+        self._shaping = self._shaping or search.shaping
 
         # The recommended path comes first, so that a time limit or Ctrl-C finds it there.
         budget.begin(share * (FIRST_PATH if settings.wants_front or query.hidden else 1.0))
-        if not (settings.raw and is_moving):
-            shaping.cheapest(settings.goal.without(query.hidden))
+        if not (settings.raw and query.space.shortest.length):
+            search = with_recommended(search, budget)
             if not pool.candidates or _is_ideal(query, pool):
                 return
+        query, routes, pool, shaping = search
+        is_moving = query.space.shortest.length > 0
 
         found: list[Route] = []
         if is_moving and _needs_optimizer(query):
@@ -145,6 +152,7 @@ class Pipeline:
         if plan.status != "solved":
             raise Interrupted(plan) if plan.status == "interrupted" else NotFoundError(plan)
         failure.warn_of_hairpin(query, plan.best.poses)
+        failure.warn_of_speeding(query, plan.best)
         return plan
 
 

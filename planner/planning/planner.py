@@ -14,12 +14,14 @@ from planner.planning.checks import check_settings, check_stops, refusal
 from planner.planning.pipeline import Pipeline
 from planner.planning.preference import Prefer
 from planner.planning.prepared import PreparedMap
+from planner.planning.previous import Previous, as_poses
 from planner.planning.queries import empty_plan, make_query
 from planner.planning.query import FreeSpace
 from planner.planning.settings import EXACT, Settings
 from planner.planning.stages.optimizer.encodings import path_problem
 from planner.planning.stages.routes.taut import TautRoutes
-from planner.results.plan import Plan
+from planner.planning.under_way.tolerances import with_free_goal
+from planner.results.plan import Path, Plan
 from worlds.editing import edited
 from worlds.errors import within
 from worlds.formats.scenario_file import read_keys
@@ -48,13 +50,27 @@ class Planner:
         *,
         start_heading_deg: float | None = None,
         goal_heading_deg: float | None = None,
+        start_speed: float | None = None,
+        goal_speed: float | None = None,
+        goal_tolerance: float | None = None,
+        goal_heading_tolerance_deg: float | None = None,
     ) -> "Planner":
         """A planner for other endpoints, which shares this one's prepared map.
 
-        Points are in the world's coordinates. A heading of None keeps the scenario's.
+        Points are in the world's coordinates. The keywords are a scenario's keys, and None keeps
+        this scenario's.
         """
-        headings = {"start_heading_deg": start_heading_deg, "goal_heading_deg": goal_heading_deg}
-        return self.with_scenario(self._with(start=start, goal=goal, **headings))
+        scenario = self._with(
+            start=start,
+            goal=goal,
+            start_heading_deg=start_heading_deg,
+            goal_heading_deg=goal_heading_deg,
+            start_speed=start_speed,
+            goal_speed=goal_speed,
+            goal_tolerance=goal_tolerance,
+            goal_heading_tolerance_deg=goal_heading_tolerance_deg,
+        )
+        return self.with_scenario(scenario)
 
     def with_obstacles(self, add: Any = None, remove: Any = None) -> "Planner":
         """A planner for this map with some changes, prepared again only round them.
@@ -103,6 +119,7 @@ class Planner:
         max_paths: int | None = None,
         falloff: float | None = None,
         snap: float | None = None,
+        previous: Path | None = None,
         callback: "Callable[[Progress], object] | None" = None,
         progress: Callable[[float], None] | None = None,
     ) -> Plan:
@@ -124,6 +141,8 @@ class Planner:
             max_paths, falloff: In place of the scenario's.
             snap: How far a blocked stop may be moved, with a warning, to where the robot can use
                 it. The plan's `scenario` has the stops as moved.
+            previous: The last plan's path. Its way round the obstacles is kept, unless that is
+                blocked or another is clearly cheaper. With `max_paths=1` it also saves time.
             callback: Called with the optimizer's state after each generation.
             progress: Called now and then with the share of the work done.
 
@@ -140,10 +159,14 @@ class Planner:
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
         check_settings(scenario, settings.algorithm == EXACT)
+        last, scenario = as_poses(previous), with_free_goal(scenario, self._map)
         if snap is not None:
             scenario = snapped(scenario, snap, self.workspace)
         budget = Budget(settings.evaluations, settings.time_limit, progress)
         query = make_query(self._map, scenario, functions, settings, budget)
+        if last is not None:
+            region = query.space.visibility.region
+            query = replace(query, previous=Previous.near(last, query.scenario, region))
 
         def wider() -> list[FreeSpace]:
             is_wanted = scenario.maximize_clearance
@@ -152,7 +175,10 @@ class Planner:
         return Pipeline(query, budget, callback).run(wider)
 
     def shortest(self) -> Plan:
-        """Only the shortest polyline, verified. Headings and the turning radius play no part."""
+        """Only the shortest polyline, verified.
+
+        Headings, the turning radius, tolerances and the speeds at the ends play no part.
+        """
         given = replace(self.scenario, maximize_clearance=False, minimize=())
         scenario = replace(
             given,
@@ -162,6 +188,9 @@ class Planner:
             start_heading_deg=None,
             goal_heading_deg=None,
             via_heading_deg=(),
+            start_speed=0.0,
+            goal_speed=0.0,
+            goal_tolerance=0.0,
             max_paths=1,
             optimizer={},
         )
@@ -227,6 +256,7 @@ def solve(
     max_paths: int | None = None,
     falloff: float | None = None,
     snap: float | None = None,
+    previous: Path | None = None,
     callback: "Callable[[Progress], object] | None" = None,
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
@@ -243,6 +273,7 @@ def solve(
         max_paths=max_paths,
         falloff=falloff,
         snap=snap,
+        previous=previous,
         callback=callback,
         progress=progress,
     )

@@ -11,8 +11,8 @@ from planner.objectives.base import Objectives
 from planner.planning.budget import Budget
 from planner.planning.query import Query
 from planner.planning.stages.time import in_reverse, with_speeds
-from planner.planning.stages.verify import is_valid
-from planner.price import Figures
+from planner.planning.stages.verify import is_valid, misses_goal
+from planner.price import Figures, miss_charge
 from planner.results.plan import Finder, Origin
 from planner.smoothing.spline import SAMPLE_SEGMENT
 from worlds.polyline import without_hairs
@@ -51,8 +51,13 @@ class Pool:
         self._query, self._budget = query, budget
         self._scored = Objectives(term for name, term in query.terms.items() if name != "time")
 
-    def add(self, path: Poses, origin: Origin, found_by: Finder = "geometry") -> None:
-        """Time, score and keep a path, unless the user's function may not be called again."""
+    def add(
+        self, path: Poses, origin: Origin, found_by: Finder = "geometry", is_previous: bool = False
+    ) -> None:
+        """Time, score and keep a path, unless the user's function may not be called again.
+
+        `is_previous` says that it is the previous path itself, driven on from the start.
+        """
         path = self._tidied(path)
         if timing := with_speeds(self._query, path):
             path = timing.poses
@@ -61,7 +66,7 @@ class Pool:
             return
         scored = zip(self._scored, costs.tolist(), strict=True)
         figures = {"cusps": 0.0} | {term.name: term.sign * cost for term, cost in scored}
-        figures["reverse"] = in_reverse(self._query, path, timing)
+        figures |= self._charges(path, timing, is_previous)
         figures |= {"time": timing.time} if timing else {}
         self.candidates.append(Candidate(self._query, path, timing, figures, origin, found_by))
 
@@ -69,7 +74,7 @@ class Pool:
         """Nearly the figures that a path would have in the pool, but for the user's functions."""
         terms = [term for term in self._query.terms.values() if not term.is_opaque]
         figures = {term.name: float(term(path[None])[0]) for term in terms}
-        return figures | {"reverse": in_reverse(self._query, path, None)}
+        return figures | self._charges(path, None)
 
     def best(self, key: Callable[[Figures], float]) -> Candidate | None:
         """The valid candidate with the least finite key."""
@@ -92,6 +97,18 @@ class Pool:
         """Whether the time is up, and there is something to show for it."""
         return not self._budget.in_time() and self.has_valid()
 
+    def _charges(
+        self, path: Poses, timing: Timing | None, is_previous: bool = False
+    ) -> dict[str, float]:
+        """The figures that only the price counts."""
+        query = self._query
+        figures = {"reverse": in_reverse(query, path, timing)}
+        if misses_goal(query, path):
+            figures["miss"] = miss_charge(query.scenario, float(path.length))
+        if query.previous and not is_previous:
+            figures["change"] = query.previous.change(path.points)
+        return figures
+
     def _tidied(self, path: Poses) -> Poses:
         """From the scenario's own start to its own goal, with as many points as it needs."""
         query = self._query
@@ -106,7 +123,8 @@ class Pool:
                 points = without_hairs(
                     points, hair, partial(query.obstacles.admits, clearance=clearance)
                 )
-            points[[0, -1]] = query.scenario.start, query.scenario.goal
+            points[0] = query.scenario.start
+            points[-1] = points[-1] if misses_goal(query, path) else query.scenario.goal
             path = Poses(points, is_curve=path.is_curve)
         # The user's function sees only points, so a straight needs them as a curve has them.
         if query.objectives.is_opaque and path.sizes.max() > 0.01 * path.length:

@@ -133,7 +133,7 @@ class PreparedMap:
         if scenario.any_order:
             order = best_order(Roadmap(visibility, stops).distances()) if scenario.via else []
             scenario, stops = scenario.visiting(order), stops[[0, *(k + 1 for k in order), -1]]
-        return _free_space(scenario, visibility, stops)
+        return space_for(scenario, visibility, stops)
 
     def _visibility(self, region: Region) -> Visibility:
         # Where stops needed a patch of their own, the region serves this one query.
@@ -170,7 +170,7 @@ class PreparedMap:
         levels = np.linspace(low, own, count + 1)[:-1].tolist() if low > own else []
         found = {level: connect(level) for level in levels if in_time()}
         return [
-            _free_space(scenario, Visibility(space[0]), space[1], level - own)
+            space_for(scenario, Visibility(space[0]), space[1], level - own)
             for level, space in found.items()
             if space is not None
         ]
@@ -207,9 +207,10 @@ def _load_kernels(scenario: Scenario) -> None:
         load_kernels()
 
 
-def _free_space(
+def space_for(
     scenario: Scenario, visibility: Visibility, stops: Array, extra_margin: float = 0.0
 ) -> FreeSpace:
+    """The free space for the scenario's headings and (s, 2) stops, which lie in the region."""
     stops = without_repeats(stops)
     region = visibility.region
     hair = SEAL * region.tolerance

@@ -6,11 +6,12 @@ from math import pi
 
 from planner.encodings.lines import LinesEncoding
 from planner.encodings.waypoints import WaypointEncoding
-from planner.motion import FREE_ENDS, Headings, MotionModel
+from planner.motion import Headings, MotionModel
 from planner.objectives.base import Objective, Objectives
 from planner.objectives.registry import is_mapped, kind
 from planner.objectives.room import Room
 from planner.planning.checks import refusal
+from planner.planning.previous import Previous
 from planner.planning.settings import Settings
 from planner.smoothing.constraints import Constraints
 from worlds.errors import InputError
@@ -43,7 +44,11 @@ class FreeSpace:
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """One scenario, with its free space, motion model, objectives and settings."""
+    """One scenario, with its free space, motion model, objectives and settings.
+
+    Attributes:
+        previous: The last plan's path, whose way round the obstacles is to be kept.
+    """
 
     scenario: Scenario
     obstacles: Obstacles
@@ -51,6 +56,7 @@ class Query:
     motion: MotionModel
     objectives: Objectives
     settings: Settings
+    previous: Previous | None = None
 
     @cached_property
     def terms(self) -> dict[str, Objective]:
@@ -74,9 +80,10 @@ class Query:
     @cached_property
     def constraints(self) -> Constraints:
         """For a curve that is driven forward. A robot that can spin meets its headings by that."""
-        headings = FREE_ENDS if self.motion.may_spin else self.space.headings
+        motion, headings = self.motion, self.motion.binding(self.space.headings)
+        radii = motion.least_radii if any(motion.end_speeds) and motion.cruising_radius else None
         region, footprint = self.space.visibility.region, self.scenario.robot.shape
-        return Constraints(region, self.space.stops, headings, self.motion.turn_radius, footprint)
+        return Constraints(region, self.space.stops, headings, motion.turn_radius, footprint, radii)
 
     @cached_property
     def lines(self) -> LinesEncoding | None:

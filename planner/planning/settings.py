@@ -10,7 +10,7 @@ from optimizers.core.parameters import checked, unknown
 from optimizers.errors import SettingError
 from planner.objectives.registry import is_geometric, kind, names_of
 from planner.planning.preference import Prefer, Preference, preference
-from planner.price import Price, price_for
+from planner.price import Price, price_for, under_way
 from worlds.scenario import Scenario, is_given
 
 EXACT = "exact"
@@ -75,13 +75,13 @@ class Settings:
             raise SettingError(f"time limit: {time_limit} is not a positive number of seconds")
         choice = preference(prefer, scenario)
         objectives = (*names_of(scenario), *["clearance"] * (choice == "safest"))
-        goal = price = price_for(scenario, objectives, is_knee=choice != "price")
+        goal = price = under_way(price_for(scenario, objectives, choice != "price"), scenario)
         is_price = choice in ("price", "knee")
         if isinstance(choice, dict):
             weights = {name: kind(name).sign * weight for name, weight in choice.items() if weight}
             # Without a weight on distance, only `max_detour` keeps the best path from growing.
             if is_price := bool({"length", "time"} & {*weights}):
-                goal = Price(weights)
+                goal = under_way(Price(weights), scenario)
         has_scale = all(kind(name).has_rate for name in objectives)
         return cls(
             algorithm=name,

@@ -34,7 +34,7 @@ class Path:
         found_by: Who has the credit. A polished path is the optimizer's only if the optimizer
             found a way that no route had.
         headings, directions, cusps: As in `Poses`; None where the robot faces the way it goes.
-        speeds, times, time: At each point, and from rest to rest; None without `max_speed`.
+        speeds, times, time: At each point, and in all; None without `max_speed`.
     """
 
     points: Array

@@ -1,11 +1,12 @@
 """What every curve of one task must satisfy."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.smoothing.spline import Knots, Spline
+from planner.smoothing.spline import MAX_SEGMENT, NODES, Knots, Spline
 from planner.smoothing.walls import Walls, walls_of
 from worlds.robots.footprint import Footprint
 from worlds.space.region import Region
@@ -22,6 +23,8 @@ class Constraints:
         turn_radius: The least allowed; zero for no limit.
         footprint: One that sticks out of the disc that `region` is for. Optimizing leaves it room
             where it can, but only the final verification checks that.
+        least_radii: For a robot that is moving at an end, the radii allowed at distances from the
+            start and to the goal. None where `turn_radius` holds all along.
     """
 
     region: Region
@@ -29,6 +32,7 @@ class Constraints:
     headings: tuple[float | None, float | None] = (None, None)
     turn_radius: float = 0.0
     footprint: Footprint | None = None
+    least_radii: Callable[[Array, Array], Array] | None = None
 
     @property
     def walls(self) -> Walls:
@@ -37,6 +41,28 @@ class Constraints:
     @property
     def has_headings(self) -> bool:
         return self.headings != (None, None)
+
+    @property
+    def widest_radius(self) -> float:
+        """The greatest of `radii` on any curve."""
+        at_ends = self.least_radii
+        return float(at_ends(np.zeros(1), np.zeros(1))[0]) if at_ends else self.turn_radius
+
+    def radii(self, spline: Spline) -> Array:
+        """(spans, nodes) the least radius allowed at each node."""
+        if self.least_radii is None:
+            return np.full(spline.curvature.shape, self.turn_radius)
+        lengths = spline.span_lengths[:, None]
+        along = lengths.cumsum(axis=0) - lengths * (1 - NODES)
+        # An exported segment has one curvature, which must suit the speed at its faster end.
+        early = 0.6 * MAX_SEGMENT * spline.length
+        return self.least_radii(along - early, spline.length - along - early)
+
+    def tightness(self, spline: Spline) -> float:
+        """The greatest share of the allowed curvature that the curve uses."""
+        if self.least_radii is None:
+            return spline.max_curvature * self.turn_radius
+        return float(np.abs(spline.curvature * self.radii(spline)).max())
 
     def pinned(self, knots: Knots, control: Array) -> Spline:
         """The spline of these control points, nudged to meet the stops and headings exactly."""
@@ -68,4 +94,4 @@ class Constraints:
 
     def can_turn(self, spline: Spline) -> bool:
         """Whether the curve keeps the turning radius, with room for the error of sampling."""
-        return spline.max_curvature * self.turn_radius <= 0.999
+        return self.tightness(spline) <= 0.999

@@ -98,7 +98,7 @@ def trade_off(
             elif bend > tightest:
                 yield from _tighten(constraints, spline, bend, tightest, in_time)
             was_drivable = True
-        elif bend > 2 * constraints.turn_radius and not was_drivable:
+        elif bend > 2 * constraints.widest_radius and not was_drivable:
             return
         if bend > spline.length:
             return
@@ -107,9 +107,9 @@ def trade_off(
 
 def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     """The best curve near this one, for the weight at which corners round off over `bend`."""
-    merit, radius = LengthAndBending(bend**2 / 2), constraints.turn_radius
+    merit, radius = LengthAndBending(bend**2 / 2), constraints.widest_radius
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
-    if not radius or (bend < radius / 2 and spline.max_curvature * radius > FAR_TOO_TIGHT):
+    if not radius or (bend < radius / 2 and constraints.tightness(spline) > FAR_TOO_TIGHT):
         return descend(constraints, spline, merit, steps=8, firmness=0)
     return optimize_curve(constraints, spline, merit)
 

@@ -5,6 +5,7 @@ curve is collision-free, so the work can stop at any moment. The turning radius 
 exact penalty, so a curve may start out turning too tightly.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def optimize_curve(
 ) -> Spline:
     """`descend`, and again more firmly if the curve still turns too tightly."""
     for firmness in (GENTLE, FIRM, RIGID):
-        if firmness == RIGID and spline.max_curvature * constraints.turn_radius > NEARLY:
+        if firmness == RIGID and constraints.tightness(spline) > NEARLY:
             break
         spline = descend(constraints, spline, merit, steps, firmness)
         if constraints.can_turn(spline):
@@ -58,10 +59,10 @@ def descend(
     The result is free, and meets the stops and headings; ask `constraints.can_turn` about the
     turning radius, which a firmness of zero ignores. Its knots may differ from the first curve's.
     """
-    radius = constraints.turn_radius
-    penalty = _TurnPenalty()
+    radius = constraints.widest_radius
+    penalty = _TurnPenalty(constraints.radii)
     if radius and firmness:
-        penalty = _TurnPenalty(1 / radius, firmness * merit.of_radian(spline, radius))
+        penalty = _TurnPenalty(constraints.radii, firmness * merit.of_radian(spline, radius))
     trust = np.inf
     for count in range(steps):
         if count == 0 or is_stale(spline):
@@ -78,15 +79,15 @@ def descend(
 
 @dataclass(frozen=True)
 class _TurnPenalty:
-    """price * (curvature beyond `limit`, integrated along the curve)."""
+    """price * (curvature beyond what `radii` allow, integrated along the curve)."""
 
-    limit: float = np.inf
+    radii: Callable[[Spline], Array]
     price: float = 0.0
 
     def __call__(self, spline: Spline) -> float:
         if not self.price:
             return 0.0
-        excess = np.maximum(np.abs(spline.curvature).max(axis=1) - ALLOW * self.limit, 0.0)
+        excess = (np.abs(spline.curvature) - ALLOW * self._limits(spline)).max(axis=1).clip(0)
         return self.price * float(excess @ spline.knots.widths)
 
     def rows(self, spline: Spline) -> tuple[Rows, Array]:
@@ -94,14 +95,21 @@ class _TurnPenalty:
         widths = spline.knots.widths
         if not self.price:
             return Rows(np.empty(0, dtype=int), np.empty((0, 4)), np.empty(0)), 0 * widths
-        share = np.abs(spline.curvature) / self.limit
+        limits = self._limits(spline)
+        share = np.abs(spline.curvature) / limits
         is_watched = share[:, :-1] > NEAR_LIMIT  # a span's last node is the next one's first
         is_watched[:, 0] |= share[:, 0] > CURVED
         span, node = np.nonzero(is_watched)
         span, node = np.append(span, len(share) - 1), np.append(node, -1)
-        tighter = np.sign(spline.curvature[span, node]) / self.limit
+        tighter = np.sign(spline.curvature[span, node]) / limits[span, node]
         weights = spline.expansion.curvature[span, node] * tighter[:, None]
-        return Rows(span, weights, AIM - share[span, node]), self.price * self.limit * widths
+        prices = self.price * limits.min(axis=1) * widths
+        return Rows(span, weights, AIM - share[span, node]), prices
+
+    def _limits(self, spline: Spline) -> Array:
+        """(spans, nodes) curvatures. Where any will do, one that no curve comes near."""
+        radii = self.radii(spline)
+        return 1 / np.maximum(radii, 1e-3 * radii.max())
 
 
 class _Step(NamedTuple):

@@ -18,7 +18,14 @@ from planner.smoothing.spline import NODES, Spline
 from worlds.layers import Pieces
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
-from worlds.robots.speeds import Stretches, curvature_at_points, speed_limits, travel_time
+from worlds.robots.speeds import (
+    AT_REST,
+    EndSpeeds,
+    Stretches,
+    curvature_at_points,
+    speed_limits,
+    travel_time,
+)
 from worlds.space.vectors import direction, dot, unit
 from worlds.terrain import Terrain
 from worlds.world import Array
@@ -38,17 +45,19 @@ STAKE = 0.005  # the share of the time that gains are judged against
 
 @dataclass(frozen=True, eq=False)
 class TravelTime(DearMerit):
-    """Seconds from rest to rest, and a little for bending."""
+    """Seconds from the start to the goal, and a little for bending."""
 
     robot: Robot
     terrain: Terrain
+    ends: EndSpeeds = AT_REST
 
     def value(self, spline: Spline) -> float:
-        seconds = travel_time(Poses(spline.samples.points[None]), self.robot, self.terrain)[0]
+        path = Poses(spline.samples.points[None])
+        seconds = travel_time(path, self.robot, self.terrain, self.ends)[0]
         return float(seconds) * (1 + BEND**2 / 2 * spline.length * spline.bending)
 
     def model(self, spline: Spline) -> Model:
-        drive = _Drive(spline, self.robot, self.terrain)
+        drive = _Drive(spline, self.robot, self.terrain, self.ends)
         spans, seconds = len(spline.span_lengths), drive.stretches.least_seconds
         # The Hessian is that of a length which costs each span's pace.
         plain = LengthAndBending(0.0).model(spline)
@@ -104,13 +113,13 @@ def lifts(spline: Spline, time: TravelTime) -> Iterator[Spline]:
 class _Drive:
     """A curve's samples as they are driven, in m pieces of one speed limit each."""
 
-    def __init__(self, spline: Spline, robot: Robot, terrain: Terrain) -> None:
+    def __init__(self, spline: Spline, robot: Robot, terrain: Terrain, ends: EndSpeeds) -> None:
         assert robot.max_speed is not None
         self.spline, self.robot, self.terrain, self.top = spline, robot, terrain, robot.max_speed
         self.samples = spline.samples
         self.path = Poses(self.samples.points)
         self.pieces = _merged(speed_limits(self.path, robot, terrain))
-        self.stretches = Stretches.of(self.path, robot).cut(self.pieces)
+        self.stretches = Stretches.of(self.path, robot, ends).cut(self.pieces)
         self.span = self.samples.span[self.pieces.segment]
 
     @cached_property
@@ -159,6 +168,7 @@ class _Drive:
         rows = Rows(*map(np.concatenate, zip(self._no_rows, *(r for r, _ in blocks), strict=True)))
         coupling = vstack([coo_matrix((0, len(speeds))), *(matrix for _, matrix in blocks)])
         low = np.full(len(speeds), LEAST_CHANGE)
+        low[[0, -1]] *= np.equal(stretches.ends, 0)  # a speed that is given cannot fall
         return Extra(-owed / 2, 3 * owed / 4, low, high, rows, coupling)
 
     _no_rows = Rows(np.empty(0, dtype=int), np.empty((0, 4)), np.empty(0))

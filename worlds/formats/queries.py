@@ -18,6 +18,14 @@ from worlds.robots.robot import Robot
 from worlds.world import Bounds, Point, World
 
 _SCEN_FIELDS = ("width", "height", "start_x", "start_y", "goal_x", "goal_y", "length")
+_END_KEYS = (
+    "start_heading_deg",
+    "goal_heading_deg",
+    "start_speed",
+    "goal_speed",
+    "goal_tolerance",
+    "goal_heading_tolerance_deg",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +44,15 @@ class Query:
     expected: float | None = None
     start_heading_deg: float | None = None
     goal_heading_deg: float | None = None
+    start_speed: float | None = None
+    goal_speed: float | None = None
+    goal_tolerance: float | None = None
+    goal_heading_tolerance_deg: float | None = None
+
+    @property
+    def keys(self) -> dict[str, float | None]:
+        """What it says of its two ends, by a scenario's names; None where it says nothing."""
+        return {name: getattr(self, name) for name in _END_KEYS}
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,8 +132,7 @@ def _query(line: int, cells: Mapping[str, str], world: World, shift: float) -> Q
             f"is for a map of {read('width'):g} x {read('height'):g} cells, but this one has "
             f"{world.bounds[2]:g} x {world.bounds[3]:g}. Give the map that it names."
         )
-    optional = ("length", "start_heading_deg", "goal_heading_deg")
-    extras = (read(column) if cells.get(column) else None for column in optional)
+    extras = (read(column) if cells.get(column) else None for column in ("length", *_END_KEYS))
     return Query(line, end("start"), end("goal"), cells.get("name", ""), *extras)
 
 

@@ -16,14 +16,24 @@ _SAMPLE = 200  # lines in which to look for the header
 _LONGEST_CELL = 10  # lines
 
 _ENDS = {"start": "start|from|source|src|s", "goal": "goal|to|target|end|destination|dst|g"}
-_PARTS = {"x": "x|lon|lng|longitude", "y": "y|lat|latitude", "heading_deg": "heading(deg)?"}
+_PARTS = {
+    "x": "x|lon|lng|longitude",
+    "y": "y|lat|latitude",
+    "heading_deg": "heading(deg)?",
+    "speed": "speed|velocity",
+}
 _COLUMNS = {
     f"{end}_{part}": f"({ends})({parts})|({parts})({ends})"
     for end, ends in _ENDS.items()
     for part, parts in _PARTS.items()
-} | {"length": "(expected|optimal|shortest)(length)?|length", "name": "name|id|label|query"}
+} | {
+    "goal_tolerance": f"({_ENDS['goal']})?tolerance",
+    "goal_heading_tolerance_deg": f"({_ENDS['goal']})?headingtolerance(deg)?",
+    "length": "(expected|optimal|shortest)(length)?|length",
+    "name": "name|id|label|query",
+}
 
-_UNIT = re.compile(r"[(\[]?(m|cells|deg|\xb0|-*)[)\]]?")
+_UNIT = re.compile(r"[(\[]?(m|m/s|cells|deg|\xb0|-*)[)\]]?")
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,e+-]*", re.IGNORECASE)
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -98,7 +108,7 @@ def _numbers(cells: list[str]) -> int:
 
 def _column(title: str) -> str:
     """What a column's title means, whatever its case and spacing; a unit in metres is dropped."""
-    bare = re.sub(r"[(\[](m|cells|deg)[)\]]|[\W_]", "", title.lower())
+    bare = re.sub(r"[(\[](m|m/s|cells|deg)[)\]]|[\W_]", "", title.lower())
     return next((name for name, pattern in _COLUMNS.items() if re.fullmatch(pattern, bare)), "")
 
 

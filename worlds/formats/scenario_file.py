@@ -39,6 +39,10 @@ _OPTIONAL_SETTINGS = (
     "via_heading_deg",
     "any_order",
     "cost_weight",
+    "start_speed",
+    "goal_speed",
+    "goal_tolerance",
+    "goal_heading_tolerance_deg",
 )
 _DISC_KEYS = ("radius", "min_turn_radius", "margin")
 

@@ -214,6 +214,12 @@ class ScenarioKeys(Keys):
     )
     start_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
     goal_heading_deg: Number | None = Field(default=None, description="Degrees from +x toward +y.")
+    start_speed: Number = Field(default=0.0, description="Along its heading; negative in reverse.")
+    goal_speed: Number = Field(default=0.0, description="Along its heading; negative in reverse.")
+    goal_tolerance: Length = Field(default=0.0, description="How far off the goal a path may end.")
+    goal_heading_tolerance_deg: Length = Field(
+        default=0.0, description="How far off the goal's heading a path may end."
+    )
     via_heading_deg: tuple[Annotated[float | None, BeforeValidator(_heading)], ...] = Field(
         default=(), description="A heading, or null for any, at each via point."
     )

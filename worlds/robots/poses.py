@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from worlds.polyline import RIGHT_ANGLE, curvatures
 from worlds.space.outline import STRAIGHT
-from worlds.space.vectors import angle_between, direction, norm, ragged_range
+from worlds.space.vectors import angle_between, direction, norm, principal, ragged_range
 from worlds.world import Array
 
 # A turn on the spot bends as much as an arc whose radius is this share of the path's length.
@@ -40,6 +40,16 @@ class Poses:
         """The path of a robot that stays as it is."""
         points = np.array([point, point], float)
         return cls(points, np.full(2, heading), np.ones(1, dtype=int), is_curve)
+
+    @classmethod
+    def driven(
+        cls, pose: Sequence[float], distances: Array, turns: Array, is_curve: bool
+    ) -> "Poses":
+        """From an x, y and heading, by (n,) signed chords, along each of which it turns so far."""
+        headings = pose[2] + np.append(0.0, np.cumsum(turns))
+        steps = distances[:, None] * direction(headings[:-1] + turns / 2)
+        points = np.add(pose[:2], np.vstack([(0.0, 0.0), np.cumsum(steps, axis=0)]))
+        return cls(points, principal(headings), np.sign(distances).astype(int), is_curve)
 
     @classmethod
     def joined(cls, parts: Sequence["Poses"]) -> "Poses":

@@ -1,8 +1,11 @@
-"""The fastest speeds that a robot's limits allow along given paths, from rest to rest.
+"""The fastest speeds that a robot's limits allow along given paths.
 
 Speed squared changes by at most twice the acceleration for each unit of length. So the fastest
 speed at a point is the least that any limit behind or ahead of it leaves: one pass forward and
 one backward, both running minima. The limits along and across the path are independent.
+
+A robot that is moving at an end cannot be slower nearby than its acceleration allows. It is given
+those speeds even where they break a limit, and it is for the caller to accept that or not.
 """
 
 from dataclasses import dataclass
@@ -21,14 +24,20 @@ from worlds.world import Array
 
 ROUNDING = 1e-9  # relative: speeds or angles that differ by less are the same
 
+EndSpeeds = tuple[float, float]  # at the start and the goal; never negative
+AT_REST: EndSpeeds = (0.0, 0.0)
 
-def travel_time(paths: Poses, robot: Robot, terrain: Terrain) -> Array:
+
+def travel_time(paths: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = AT_REST) -> Array:
     """(n,) seconds that each path of a batch takes."""
     count, segments = paths.sizes.shape
     if paths.sizes.size == 0:
         return np.zeros(count)
-    # Every path starts and ends at rest, so the batch can be driven as one long path.
-    stretches, owner = Stretches.of(paths, robot), np.arange(count).repeat(segments)
+    if count > 1 and any(ends):
+        rows = (paths[row : row + 1] for row in range(count))
+        return np.concatenate([travel_time(path, robot, terrain, ends) for path in rows])
+    # From rest to rest, the batch can be driven as one long path.
+    stretches, owner = Stretches.of(paths, robot, ends), np.arange(count).repeat(segments)
     if terrain.has_speed_limits:
         pieces = speed_limits(paths, robot, terrain)
         stretches, owner = stretches.cut(pieces), owner[pieces.segment]
@@ -51,6 +60,14 @@ def cornering_speed(curvature: Array, robot: Robot) -> Array:
     if robot.max_turn_rate_deg:
         speeds = np.minimum(speeds, np.radians(robot.max_turn_rate_deg) * radius)
     return speeds
+
+
+def braking_speeds(speed: float, acceleration: float | None, along: Array) -> Array:
+    """The speeds of a robot that brakes as hard as it may, after each of these distances."""
+    if not acceleration:
+        return np.where(along > 0, 0.0, speed)
+    squares = speed**2 - 2 * acceleration * along
+    return np.sqrt(np.where(squares > ROUNDING / 10 * speed**2, squares, 0.0))
 
 
 def turning_seconds(paths: Poses, robot: Robot) -> Array:
@@ -109,7 +126,7 @@ class Stretches:
         limits: (m,) the speed limit all along each.
         cornering: (m + 1,) the limit that curvature sets at their ends; in between, the
             curvature changes evenly.
-        rests: (m + 1,) where the robot stops.
+        rests: (m + 1,) where the robot stops, unless it is moving at one of the `ends`.
         acceleration: None where speed may change at once.
     """
 
@@ -118,10 +135,11 @@ class Stretches:
     cornering: Array
     rests: NDArray[np.bool_]
     acceleration: float | None
+    ends: EndSpeeds = AT_REST
 
     @classmethod
-    def of(cls, paths: Poses, robot: Robot) -> "Stretches":
-        """The segments of one path or of a whole batch, under the robot's own limits."""
+    def of(cls, paths: Poses, robot: Robot, ends: EndSpeeds = AT_REST) -> "Stretches":
+        """The segments of one path, or of a batch at rest, under the robot's own limits."""
         assert robot.max_speed is not None
         limits = np.full(paths.sizes.shape, float(robot.max_speed))
         if paths.directions is not None:
@@ -134,6 +152,7 @@ class Stretches:
             np.append(cornering[..., :-1], cornering.flat[-1]),
             np.append(stops(paths)[..., :-1], True),
             robot.max_acceleration,
+            ends,
         )
 
     def cut(self, pieces: Pieces) -> "Stretches":
@@ -148,27 +167,46 @@ class Stretches:
             np.append(cornering, self.cornering[-1]),
             np.append(self.rests[segment] & (start == 0), True),
             self.acceleration,
+            self.ends,
         )
+
+    @cached_property
+    def least_speeds(self) -> Array:
+        """(m + 1,) the slowest that the speeds at the two `ends` leave possible."""
+        along = np.append(0.0, np.cumsum(self.sizes))
+        after = braking_speeds(self.ends[0], self.acceleration, along)
+        return np.maximum(after, braking_speeds(self.ends[1], self.acceleration, along[-1] - along))
+
+    @cached_property
+    def is_too_fast(self) -> NDArray[np.bool_]:
+        """(m,) which stretches are entered above their limits, from a start that was too fast."""
+        return self.speeds[:-1] > self.limits * (1 + ROUNDING)
 
     @cached_property
     def speeds(self) -> Array:
         """(m + 1,) the fastest at the stretches' ends."""
         beside = _padded(np.minimum(self.limits[:-1], self.limits[1:]), 0.0)
         allowed = np.where(self.rests, 0.0, np.minimum(self.cornering, beside))
+        least = self.least_speeds if any(self.ends) else 0.0
+        allowed = np.maximum(allowed, least)
         if not self.acceleration:
             return allowed
         gain = np.append(0.0, np.cumsum(2 * self.acceleration * self.sizes))
-        return np.minimum(np.sqrt(graded(gain, allowed**2, 1.0).clip(0)), allowed)
+        return np.clip(np.sqrt(graded(gain, allowed**2, 1.0).clip(0)), least, allowed)
 
     @cached_property
     def peaks(self) -> Array:
-        """(m,) the fastest between the ends; less than at one end only as a bend opens."""
+        """(m,) the fastest between the ends; less than at one end as a bend opens.
+
+        Where the robot `is_too_fast`, it is the speed that it brakes to.
+        """
         peaks = np.minimum(self.limits, np.minimum(self.cornering[:-1], self.cornering[1:]))
         if not self.acceleration:
             return peaks
         squares = self.speeds**2
         reached = (squares[:-1] + squares[1:]) / 2 + self.acceleration * self.sizes
-        return np.minimum(peaks, np.sqrt(reached))
+        peaks = np.minimum(peaks, np.sqrt(reached))
+        return np.maximum(peaks, self.least_speeds[1:] * self.is_too_fast)
 
     @cached_property
     def even_seconds(self) -> Array:
@@ -185,6 +223,7 @@ class Stretches:
         """(m,) the lengths in which to speed up to each peak, and to brake from it."""
         assert self.acceleration
         up, down = (self.peaks**2 - ends**2 for ends in (self.speeds[:-1], self.speeds[1:]))
+        up = np.where(self.is_too_fast, -up, up)
         return up / (2 * self.acceleration), down / (2 * self.acceleration)
 
     @cached_property
@@ -194,6 +233,7 @@ class Stretches:
             return self.even_seconds
         entry, leaving, peaks = self.speeds[:-1], self.speeds[1:], self.peaks
         holding = (self.sizes - np.add(*self.ramps)) / np.maximum(peaks, 1e-100)
-        seconds = (2 * peaks - entry - leaving) / self.acceleration + holding
-        has_peak = peaks >= np.maximum(entry, leaving) * (1 - ROUNDING)
+        changes = np.where(self.is_too_fast, entry - leaving, 2 * peaks - entry - leaving)
+        seconds = changes / self.acceleration + holding
+        has_peak = peaks >= np.maximum(entry * ~self.is_too_fast, leaving) * (1 - ROUNDING)
         return np.where(has_peak & (self.sizes > 0), seconds, self.even_seconds)

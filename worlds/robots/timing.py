@@ -6,6 +6,7 @@ curve they go on the curve, not on its chords: those would measure as kinks.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,14 @@ from numpy.typing import NDArray
 from worlds.layers import Indices
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
-from worlds.robots.speeds import Stretches, curvature_at_points, speed_limits, turning_seconds
+from worlds.robots.speeds import (
+    AT_REST,
+    EndSpeeds,
+    Stretches,
+    curvature_at_points,
+    speed_limits,
+    turning_seconds,
+)
 from worlds.space.vectors import left_of
 from worlds.terrain import Terrain
 from worlds.world import Array
@@ -44,34 +52,40 @@ class Timing:
 
 
 def fastest(
-    path: Poses, robot: Robot, terrain: Terrain, admits: Callable[[Poses], bool] | None = None
+    path: Poses,
+    robot: Robot,
+    terrain: Terrain,
+    admits: Callable[[Poses], bool] | None = None,
+    ends: EndSpeeds = AT_REST,
 ) -> Timing:
-    """The fastest way to drive one path from rest to rest. No limit is broken between points.
+    """The fastest way to drive one path. No limit is broken between points.
 
     New points on a bend lie a little off its chords. If `admits` refuses the result, the bends
     keep their own points, and are driven a little slower for it.
     """
     if path.length == 0:
         times = np.append(0.0, np.cumsum(turning_seconds(path, robot)))
-        return Timing(path, np.zeros(len(path.points)), times[: len(path.points)])
-    refined = _refined(path, robot, terrain, may_bend=True)
+        speeds = np.zeros(len(path.points))
+        speeds[[0, -1]] = ends
+        return Timing(path, speeds, times[: len(path.points)])
+    refined = _refined(path, robot, terrain, ends, may_bend=True)
     if admits is not None and refined is not path and not admits(refined):
-        refined = _refined(path, robot, terrain, may_bend=False)
-    return timed(refined, robot, terrain)
+        refined = _refined(path, robot, terrain, ends, may_bend=False)
+    return timed(refined, robot, terrain, ends)
 
 
-def timed(path: Poses, robot: Robot, terrain: Terrain) -> Timing:
+def timed(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = AT_REST) -> Timing:
     """The fastest speeds at just these points."""
-    stretches = _stretches(path, robot, terrain)
+    stretches = _stretches(path, robot, terrain, ends)
     # From rest to rest, no constant acceleration gets anywhere.
-    is_hop = stretches.rests[:-1] & stretches.rests[1:]
+    is_hop = stretches.speeds[:-1] + stretches.speeds[1:] == 0
     seconds = np.where(is_hop, stretches.least_seconds, stretches.even_seconds)
     times = np.append(0.0, np.cumsum(seconds + turning_seconds(path, robot)))
     return Timing(path, stretches.speeds, times)
 
 
-def _stretches(path: Poses, robot: Robot, terrain: Terrain) -> Stretches:
-    stretches = Stretches.of(path, robot)
+def _stretches(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds) -> Stretches:
+    stretches = Stretches.of(path, robot, ends)
     return replace(stretches, limits=np.minimum(stretches.limits, _slowest(path, robot, terrain)))
 
 
@@ -82,12 +96,13 @@ def _slowest(paths: Poses, robot: Robot, terrain: Terrain) -> Array:
     return np.minimum.reduceat(pieces.value, firsts).reshape(paths.sizes.shape)
 
 
-def _refined(path: Poses, robot: Robot, terrain: Terrain, may_bend: bool) -> Poses:
-    for find in (_borders, _switches) if terrain.has_speed_limits else (_switches,):
+def _refined(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds, may_bend: bool) -> Poses:
+    switches = partial(_switches, end_speeds=ends)
+    for find in (_borders, switches) if terrain.has_speed_limits else (switches,):
         places = np.unique(find(path, robot, terrain))
         if not may_bend:
             places = places[~_is_bent(path)[places.astype(np.intp)]]
-        path = _with_points(path, places, robot.min_turn_radius)
+        path = with_points(path, places, robot.min_turn_radius)
     return path
 
 
@@ -114,15 +129,16 @@ def _borders(path: Poses, robot: Robot, terrain: Terrain) -> Array:
     return np.concatenate([on_straights, bent[arc] + shares[part + 1]])
 
 
-def _switches(path: Poses, robot: Robot, terrain: Terrain) -> Array:
+def _switches(path: Poses, robot: Robot, terrain: Terrain, end_speeds: EndSpeeds) -> Array:
     """The places where a peak of speed between two points begins and ends."""
-    stretches = _stretches(path, robot, terrain)
+    stretches = _stretches(path, robot, terrain, end_speeds)
     if not robot.max_acceleration:  # one point shows the speed of a segment with slower ends
         ends = np.maximum(stretches.speeds[:-1], stretches.speeds[1:])
         middles: Array = np.arange(0.5, len(ends))
         return middles[(stretches.peaks > 1.001 * ends) & (path.sizes > 0)]
     saved = stretches.even_seconds - stretches.least_seconds
-    segment = np.flatnonzero(saved > WORTHWHILE * stretches.least_seconds.sum())
+    is_worthwhile = saved > WORTHWHILE * stretches.least_seconds.sum()
+    segment = np.flatnonzero(is_worthwhile | (stretches.is_too_fast & (path.sizes > 0)))
     up, down = (ramp[segment] / path.sizes[segment] for ramp in stretches.ramps)
     shares = np.array([up, np.where(up + down < 1 - 1e-6, 1 - down, up)])
     inward = np.array([np.ceil(shares[0] * PARTS - 1e-6), np.floor(shares[1] * PARTS + 1e-6)])
@@ -152,7 +168,7 @@ def points_on(path: Poses, segment: Indices, share: Array) -> Array:
     return path.points[segment] + (share[:, None] * steps - aside)
 
 
-def _with_points(path: Poses, places: Array, turn_radius: float) -> Poses:
+def with_points(path: Poses, places: Array, turn_radius: float) -> Poses:
     """The path with points at sorted places, but for those that would make it turn too tightly."""
     while len(places):
         segment = places.astype(np.intp)

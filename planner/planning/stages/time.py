@@ -1,5 +1,7 @@
 """Stage 4: giving a path the fastest speeds that the robot's limits and the terrain's allow."""
 
+from functools import partial
+
 import numpy as np
 
 from planner.planning.query import Query
@@ -10,10 +12,10 @@ from worlds.robots.timing import Timing, fastest
 
 def with_speeds(query: Query, path: Poses) -> Timing | None:
     """None for a robot without speeds. The result's path has gained the points that they need."""
-    robot = query.scenario.robot
-    if robot.max_speed is None:
+    scenario, admits = query.scenario, partial(is_drivable, query)
+    if scenario.robot.max_speed is None:
         return None
-    return fastest(path, robot, query.scenario.terrain, lambda finer: is_drivable(query, finer))
+    return fastest(path, scenario.robot, scenario.terrain, admits, scenario.end_speeds)
 
 
 def in_reverse(query: Query, path: Poses, timing: Timing | None) -> float:

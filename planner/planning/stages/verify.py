@@ -9,6 +9,7 @@ from planner.smoothing.spline import MAX_SEGMENT
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN
 from worlds.robots.speeds import (
+    braking_speeds,
     cornering_speed,
     curvature_at_points,
     speed_limits,
@@ -17,7 +18,8 @@ from worlds.robots.speeds import (
 )
 from worlds.robots.timing import Timing
 from worlds.space.outline import SEAL
-from worlds.space.vectors import norm
+from worlds.space.vectors import distance_along, norm
+from worlds.world import Array
 
 ROUNDING = 1 + 1e-6  # a speed or a time may be off by this factor
 
@@ -46,6 +48,14 @@ def is_drivable(query: Query, path: Poses) -> bool:
     return _verdicts[path][1]
 
 
+def misses_goal(query: Query, path: Poses) -> bool:
+    """Whether it ends off the goal or its heading, as only the tolerances can allow."""
+    scenario, (distance, angle) = query.scenario, query.scenario.goal_leeway
+    if distance and norm(path.points[-1] - scenario.goal) > 4 * SEAL * query.obstacles.tolerance:
+        return True
+    return bool(angle and np.cos(path.facing[-1] - scenario.stop_headings[-1]) < np.cos(MAX_SLIP))
+
+
 def _is_finely_sampled(path: Poses) -> bool:
     """For a curve without headings, whose points alone must show how it turns."""
     return path.headings is not None or bool(
@@ -55,14 +65,16 @@ def _is_finely_sampled(path: Poses) -> bool:
 
 
 def _visits_stops(query: Query, path: Poses, has_headings: bool) -> bool:
-    """Whether it begins at the start, passes the via points in order and ends at the goal."""
+    """Whether it begins at the start, passes the via points in order and ends near the goal."""
     scenario, slack = query.scenario, 4 * SEAL * query.obstacles.tolerance
     is_at = []
-    for stop, heading in zip(np.array(scenario.stops), scenario.stop_headings, strict=True):
-        is_at.append(norm(path.points - stop) <= slack)
+    leeways = [(0.0, 0.0)] * (len(scenario.via) + 1) + [scenario.goal_leeway]
+    stops = zip(np.array(scenario.stops), scenario.stop_headings, leeways, strict=True)
+    for stop, heading, (distance, angle) in stops:
+        is_at.append(norm(path.points - stop) <= distance + slack)
         if has_headings and heading is not None:
             # A curve's first chord is half of one step's turn off its tangent.
-            is_at[-1] &= np.cos(path.facing - heading) >= np.cos(MAX_SLIP)
+            is_at[-1] &= np.cos(path.facing - heading) >= np.cos(max(angle, MAX_SLIP))
     reached = 0
     for hits in is_at[1:-1]:
         if not hits[reached:].any():
@@ -71,17 +83,32 @@ def _visits_stops(query: Query, path: Poses, has_headings: bool) -> bool:
     return bool(is_at[0][0] and is_at[-1][-1])
 
 
-def _keeps_speeds(query: Query, timing: Timing) -> bool:
-    """Whether the speeds keep every limit, and the times are no shorter than they allow."""
-    robot, path, speeds = query.scenario.robot, timing.poses, timing.speeds
+def segment_limits(query: Query, path: Poses) -> Array:
+    """(k - 1,) the lowest limit on speed along each segment, of the robot or the terrain."""
+    robot = query.scenario.robot
     assert robot.max_speed is not None
-    if not (np.isfinite(timing.times).all() and (speeds >= 0).all()):
-        return False
     pieces = speed_limits(path, robot, query.scenario.terrain)
     limits = np.minimum.reduceat(pieces.value, np.flatnonzero(pieces.start == 0))
     gears = np.ones(len(limits)) if path.directions is None else path.directions
     own = np.where(gears < 0, robot.max_reverse_speed or robot.max_speed, robot.max_speed)
-    limits = ROUNDING * np.minimum(limits, own)
+    return ROUNDING * np.minimum(limits, own)
+
+
+def _keeps_speeds(query: Query, timing: Timing) -> bool:
+    """Whether the speeds keep every limit, and the times are no shorter than they allow.
+
+    A robot that starts too fast for a limit on speed need only brake as hard as it may.
+    """
+    robot, path, speeds = query.scenario.robot, timing.poses, timing.speeds
+    if not (np.isfinite(timing.times).all() and (speeds >= 0).all() and _meets_ends(query, timing)):
+        return False
+    limits, along = segment_limits(query, path), distance_along(path.points)
+    braking = ROUNDING * braking_speeds(speeds[0], robot.max_acceleration, along)
+    entering, leaving = np.maximum(limits, braking[:-1]), np.maximum(limits, braking[1:])
+    bends = np.abs(curvature_at_points(path))
+    if path.headings is not None and robot.max_acceleration:  # each segment has its own as well
+        own = np.pad(np.abs(path.curvatures), 1)
+        bends = np.maximum.reduce([bends, own[:-1], own[1:]])
     slack = 1e-9 * timing.time + 1e-12
     driving = np.diff(timing.times) - turning_seconds(path, robot) + slack
     if robot.max_acceleration:
@@ -90,8 +117,17 @@ def _keeps_speeds(query: Query, timing: Timing) -> bool:
         if (np.abs(np.diff(speeds**2)) > ROUNDING * most).any():
             return False
     return bool(
-        (speeds[stops(path)] == 0).all()
-        and (np.maximum(speeds[:-1], speeds[1:]) <= limits).all()
-        and (speeds <= ROUNDING * cornering_speed(curvature_at_points(path), robot)).all()
-        and (driving * limits >= path.sizes).all()
+        (speeds[1:-1][stops(path)[1:-1]] == 0).all()
+        and ((speeds[:-1] <= entering) & (speeds[1:] <= leaving)).all()
+        and (speeds <= ROUNDING * cornering_speed(bends, robot)).all()
+        and (driving * entering >= path.sizes).all()
+    )
+
+
+def _meets_ends(query: Query, timing: Timing) -> bool:
+    """Whether it has the given speeds at the start and the goal, and is in their gears."""
+    directions = timing.poses.directions
+    gears = (1, 1) if directions is None else directions[[0, -1]]
+    return np.allclose(timing.speeds[[0, -1]], query.scenario.end_speeds, 1e-9, 0) and all(
+        wanted in (0, gear) for wanted, gear in zip(query.motion.end_gears, gears, strict=True)
     )

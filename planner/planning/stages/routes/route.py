@@ -85,7 +85,7 @@ def measured(
     return [
         Route(
             own,
-            _geometric_figures(query, own)
+            geometric_figures(query, own)
             | dict(zip((*terms.names, *known), row.tolist(), strict=True)),
             taut=line if isinstance(line, TautPath) else None,
         )
@@ -135,9 +135,12 @@ def are_novel(query: Query, routes: Sequence[Route], known: Sequence[Route]) -> 
     return list(gains.max(axis=1) > NOVEL)
 
 
-def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
+def geometric_figures(query: Query, points: Array) -> dict[str, float]:
+    """Those figures of a (k, 2) route that need no cost of any place."""
     line, robot = Poses(points), query.scenario.robot
     figures = {"length": float(line.length), "smoothness": 0.0}
+    if query.previous:
+        figures["change"] = query.previous.change(points)
     if not query.motion.is_curve:
         figures["smoothness"] = float(line.turning)
     elif "smoothness" in query.objectives.names and not query.is_geometric:  # to compare routes by
@@ -149,7 +152,8 @@ def _geometric_figures(query: Query, points: Array) -> dict[str, float]:
             Robot(max_speed=top, max_acceleration=robot.max_acceleration),
         )
         seconds = travel_time(line[None], steady, query.scenario.terrain)
-        seconds += travel_time(line[None], ramped, Terrain()) - line.length / top
+        seconds += travel_time(line[None], ramped, Terrain(), query.scenario.end_speeds)
+        seconds -= line.length / top
         turning = 0.0 if query.motion.is_curve else figures["smoothness"]
         figures["time"] = float(seconds[0]) + turning / radians(robot.max_turn_rate_deg or inf)
     return figures

@@ -11,7 +11,7 @@ from planner.planning.query import Query
 from planner.planning.settings import EXACT
 from planner.planning.stages.select import thinning
 from planner.planning.weights import least_regret
-from planner.price import Price
+from planner.price import CHANGE_RATE, Price, under_way
 from planner.results.plan import Path
 from worlds.scenario import is_given
 from worlds.world import Array
@@ -105,6 +105,7 @@ class Front:
         if isinstance(prefer, float):
             costs = np.array([self._candidates[row].costs[:2] for row in rows])
             scores = thinning.scaled(costs) @ (1 - prefer, prefer)
+            scores += [CHANGE_RATE * figures[row].get("change", 0.0) for row in rows]
             return int(rows[np.lexsort([prices[rows], scores])[0]])
         if prefer == "safest":
             clearance = np.array([figures[row]["clearance"] for row in rows])
@@ -116,6 +117,7 @@ class Front:
         scores = prices
         if isinstance(prefer, dict):
             weights = Price({name: kind(name).sign * weight for name, weight in prefer.items()})
+            weights = under_way(weights, self._query.scenario)
             scores = np.array([weights(each) for each in figures])
         turning = np.array([candidate.path.turning for candidate in self._candidates])
         on_front, of_all = (

@@ -45,11 +45,14 @@ class Shaping:
         """Where a search over poses ended without a path, if one did."""
         return getattr(getattr(self._shapers.get("pose"), "planner", None), "stuck", None)
 
-    def cheapest(self, price: Price, others: Sequence[Route] = (), patience: int = 0) -> None:
+    def cheapest(
+        self, price: Price, others: Sequence[Route] = (), patience: int = 0, best: float = inf
+    ) -> None:
         """Find the path of least price, by branch and bound over the routes and `others`.
 
         Routes are shaped cheapest estimate first, until no estimate beats the best path so far.
-        It also ends after `patience` routes in a row that have brought nothing.
+        It also ends after `patience` routes in a row that have brought nothing. `best` is the
+        price of a path that is known already, which the very first route has to beat as well.
         """
         query, pool, price = (
             self._query,
@@ -58,12 +61,14 @@ class Shaping:
         )
         patience = patience or (MANOEUVRING_PATIENCE if query.motion.manoeuvres else PATIENCE)
         shaped: list[Route] = []
-        best, idle = inf, 0
+        idle = 0
         for route in self._routes.cheapest_first(price, others, partial(pool.least, price)):
-            if shaped and (pool.may_stop() or estimate(query, route, price) >= best):
+            if (shaped or best < inf) and (
+                pool.may_stop() or estimate(query, route, price) >= best
+            ):
                 return
             if not any(_are_one_way(route, other) for other in shaped):
-                self._shape(route, price)
+                self.shape(route, price)
                 shaped.append(route)
                 before, best = best, pool.least(price)
                 idle = idle + 1 if before - best < CLOSE * abs(best) else 0
@@ -80,7 +85,7 @@ class Shaping:
                 return
             self._curves.prices_left = len(jobs) - done + 2
             if query.hidden or not weightings.is_matched(query, pool, route):
-                self._shape(route, weightings.for_shaping(query, price, routes))
+                self.shape(route, weightings.for_shaping(query, price, routes))
             budget.report(0.7 * (done + 1) / len(jobs))
         self._curves.prices_left = 2
         for price in weightings.for_gaps(query, pool):
@@ -88,7 +93,7 @@ class Shaping:
                 return
             price = weightings.for_shaping(query, price, routes)
             if routes:
-                self._shape(min(routes, key=lambda route: estimate(query, route, price)), price)
+                self.shape(min(routes, key=lambda route: estimate(query, route, price)), price)
         names = query.objectives.names
         if "smoothness" in names or "cusps" in names or query.settings.weighs("smoothness"):
             for name in query.motion.shapers:
@@ -109,7 +114,7 @@ class Shaping:
                 if self._pool.has_valid(known):
                     break
 
-    def _shape(self, route: Route, price: Price) -> None:
+    def shape(self, route: Route, price: Price) -> None:
         """Hand a route from shaper to shaper, until a path is about as good as it promises."""
         query, pool = self._query, self._pool
         close = CLOSE + CLOSE_IN_ROUGHNESS * bool(price.roughness_rate and query.motion.is_curve)

@@ -48,7 +48,8 @@ class PoseShaper(Shaper):
 
     def shape(self, route: Route, price: Price) -> Attempts:
         query, planner = self.query, self.planner
-        if self._has_failed:
+        # The search knows no speeds, and would spin at an end where the robot is moving.
+        if self._has_failed or (query.motion.may_spin and any(query.motion.end_speeds)):
             return
         profile = self._profile(route, price)
         is_hidden = any(map(price.weight, query.hidden))
