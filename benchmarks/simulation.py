@@ -12,9 +12,10 @@ import numpy as np
 import shapely
 
 import planner
-import worlds
+
 from benchmarks.harness import clock
 from planner.exports.motion import Motion, between
+from worlds.formats.scenario_file import from_dict
 from worlds.robots.steering import wrapped
 
 WIDTH, HEIGHT = 20.0, 10.0  # metres
@@ -24,7 +25,7 @@ FLICKER = 0.05  # each edge of each box is seen up to this far off, anew for eac
 BOXES, KNOWN, SIGHT = 7, 3, (2.5, 6.0)  # the rest appear when the robot comes so near
 TOLERANCES = {"goal_tolerance": 0.15, "goal_heading_tolerance_deg": 10}
 RESERVE = 1.2  # the drive can accelerate and turn this much harder than the planner is told
-WHEELBASE, TIMED_EVERY = 0.5, 4
+WHEELBASE, TIMED_EVERY = 0.5, 8
 _GAPS = {"margin": 0.1, "room": 0.2}
 ROBOTS: dict[str, dict[str, Any]] = {
     "differential drive": _GAPS
@@ -109,7 +110,7 @@ def _task(rng: np.random.Generator, robot: dict[str, Any]) -> tuple[dict[str, An
 
 def _scenario(keys: dict[str, Any], boxes: np.ndarray) -> planner.Scenario:
     hall = [[0, 0], [WIDTH, 0], [WIDTH, HEIGHT], [0, HEIGHT]]
-    return worlds.from_dict(keys | {"boundary": hall, "obstacles": _corners(boxes)})
+    return from_dict(keys | {"boundary": hall, "obstacles": _corners(boxes)})
 
 
 def _corners(boxes: np.ndarray) -> list[Any]:

@@ -23,8 +23,8 @@ Figures = Mapping[str, float]
 BENDING_RATE, TURNING_RATE = 0.08, 0.42
 CUSP_RATE = 0.08  # the share of the price that one change of gear adds
 CLEARANCE_RATE = 0.1  # doubling the clearance is worth 7%
-CHANGE_RATE = 0.1  # another way round than the previous path's must be this much cheaper
-SAME_WAY = 0.5  # the `change` of a new path that goes the same way round
+# A new path must save 5% against the previous one, and 10% more if it goes another way round.
+CHANGE_RATE, SAME_WAY = 0.15, 1 / 3
 # To end within the tolerances and not on the goal counts as so many times those tolerances, of
 # which stopping short saves one, and as this share of the path's length.
 MISS_TOLERANCES, MISS_SHARE = 3.0, 0.03

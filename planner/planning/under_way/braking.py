@@ -63,7 +63,7 @@ def must_crash(query: Query) -> bool:
     if any(braking_curves(query, 0)):
         return False
     step = motion.braking_distance(0) / FINE_STEPS
-    driven = step * np.arange(1, FINE_STEPS + 1)
+    driven = np.arange(1.0, FINE_STEPS + 1, dtype=float) * step
     radii = motion.least_radii(driven, driven + np.inf).clip(1e-100)
     turned = np.cumsum(SPARE * step / radii * motion.is_curve) + MAX_TURN
     turned = turned[turned < pi / 2]

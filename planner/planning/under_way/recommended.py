@@ -18,7 +18,7 @@ import numpy as np
 from planner.planning.budget import Budget
 from planner.planning.pool import Candidate, Pool
 from planner.planning.query import Query
-from planner.planning.stages.routes.route import Route, estimate
+from planner.planning.stages.routes.route import estimate
 from planner.planning.stages.routes.search import Routes
 from planner.planning.stages.shape.loop import Shaping
 from planner.planning.stages.shape.weightings import for_shaping
@@ -28,14 +28,29 @@ from planner.planning.under_way.subqueries import Relay, Subquery, beyond_brakin
 from planner.planning.under_way.tolerances import approaches
 from planner.price import Price
 from worlds.robots.poses import Poses
+from worlds.space.vectors import distance_along, principal
 
-Remedy = Callable[[Query], Iterator[Subquery]]
-REMEDIES: Sequence[Remedy] = (
-    partial(beyond_braking, end=0),
-    within_tolerances,
-    partial(beyond_braking, end=-1),
+# A manoeuvre has a cusp, or turns so many radians, within so many turning radii of an end.
+MANOEUVRE_TURN, MANOEUVRE_LENGTH = 3.0, 8.0
+MOST_TRIES = 2  # routes or subqueries, to improve on a path that is valid already
+
+
+class Remedy(NamedTuple):
+    """Other poses for the start, `end` 0, or the goal, -1.
+
+    `may_unstick` is False if they cannot help a robot that has no path at any speed.
+    """
+
+    subqueries: Callable[[Query], Iterator[Subquery]]
+    end: int
+    may_unstick: bool = False
+
+
+REMEDIES = (
+    Remedy(partial(beyond_braking, end=0), 0),
+    Remedy(within_tolerances, -1, may_unstick=True),
+    Remedy(partial(beyond_braking, end=-1), -1),
 )
-MANOEUVRE = 2.0  # radians: a path that turns so much more than the shortest route has a loop
 
 
 class Search(NamedTuple):
@@ -70,46 +85,56 @@ def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[R
     if (known := pool.least(price)) < inf and known <= least_price(query):
         return search
     _shape(search, price, known)
-    for order, remedy in enumerate(remedies):
-        # Braking first cannot free a robot that is stuck whatever its speed.
-        if remedy is not within_tolerances and shaping.stuck and not pool.candidates:
+    if not (any(query.motion.end_speeds) or any(query.scenario.goal_leeway)):
+        return search
+    for order, (subqueries, end, may_unstick) in enumerate(remedies):
+        is_stuck = shaping.stuck and not pool.candidates and not may_unstick
+        if is_stuck or pool.least(price) == known < inf or not _may_gain(search, price, end):
             continue
-        for tries, subquery in enumerate(remedy(query) if _may_gain(search, price) else ()):
+        for tries, subquery in enumerate(subqueries(query)):
             before = pool.least(price)
-            if pool.may_stop() or (before < inf and (tries > 1 or not _may_gain(search, price))):
+            if pool.may_stop() or (before < inf and tries >= MOST_TRIES):
                 break
             own = Search.of(subquery.query, Relay(subquery, pool, budget), budget)
             own = _cheapest(own, price, budget, remedies[order + 1 :])
             found = own if pool.least(price) < before else found
+            if not _may_gain(search, price, end):
+                break
     return found
 
 
 def _shape(search: Search, price: Price, known: float) -> None:
-    """Shape the routes, with one that goes the previous path's way among them."""
+    """Shape the routes; and if the best path then leaves the previous one's way, that way too."""
     query, routes, pool, shaping = search
-    if not (previous := query.previous) or query.space.shortest.length == 0:
-        shaping.cheapest(price, best=known)
+    shaping.cheapest(price, best=known)
+    if not (query.previous and query.space.shortest.length and _has_strayed(pool.best(price))):
         return
+    # Taut routes touch the walls, so their costs say little. A new obstacle has two sides.
+    plain = price.without([name for name, term in query.terms.items() if term.has_density])
+    plain = plain if plain.per_length(1.0) else price
+    own = query.previous.route(query.space.visibility, query.space.stops)
+    kept = [each for each in routes.of(routes.taut.promising) if each.figures["change"] < 1]
+    kept = sorted(kept, key=lambda route: estimate(query, route, plain))[:MOST_TRIES]
+    # As one that is not taut, a route binds the pose search, which is otherwise free to leave it.
+    for route in (*kept, *(replace(each, taut=None) for each in routes.of([own]))):
+        if not _has_strayed(pool.best(price)) or pool.may_stop():
+            return
+        if route.figures["change"] < 1 and estimate(query, route, plain) < pool.least(price):
+            shaping.shape(route, for_shaping(query, price, []))
 
-    def own_way() -> list[Route]:
-        return routes.of([previous.route(query.space.visibility, query.space.stops)])
 
-    is_shortest = previous.change(query.space.shortest.points) < 1
-    shaping.cheapest(price, [] if is_shortest else own_way(), best=known)
-    # The pose search is free to leave its route, and only keeps to one when it is asked again.
-    if _has_strayed(pool.best(price)):
-        for route in own_way():
-            if route.figures["change"] < 1 and estimate(query, route, price) < pool.least(price):
-                shaping.shape(replace(route, taut=None), for_shaping(query, price, []))
-
-
-def _may_gain(search: Search, price: Price) -> bool:
-    """Whether the shapers have found no path, or one that other end poses may well improve on."""
+def _may_gain(search: Search, price: Price, end: int) -> bool:
+    """Whether there is no path yet, or one that another pose at that end may well improve on."""
     best, query = search.pool.best(price), search.query
-    if best is None or _has_strayed(best):
+    if best is None or (end == 0 and _has_strayed(best)):
         return True
-    turning = np.abs(best.path.turns).sum() - query.space.shortest.turning
-    return bool(best.path.cusps or turning > MANOEUVRE)
+    path, size = best.path, max(query.constraints.widest_radius, query.scenario.robot.reach)
+    along = distance_along(path.points)
+    is_near = np.abs(along - along[end]) <= MANOEUVRE_LENGTH * size
+    gears = np.ones(len(path.sizes)) if path.directions is None else path.directions
+    driven = (is_near[:-1] | is_near[1:]) & (gears != 0)
+    turning = np.abs(principal(np.diff(path.facing)))[driven].sum()
+    return bool(np.diff(gears[driven]).any() or turning > MANOEUVRE_TURN)
 
 
 def _has_strayed(candidate: Candidate | None) -> bool:

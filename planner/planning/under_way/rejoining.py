@@ -32,7 +32,8 @@ def rejoined(query: Query, rest: Poses) -> Iterator[Poses]:
     scenario, motion = query.scenario, query.motion
     if rest.is_curve != motion.is_curve:
         return
-    size = max(scenario.robot.reach, query.constraints.widest_radius, LEAST_SIZE * rest.length)
+    size = max(scenario.robot.reach, query.constraints.widest_radius)
+    size = max(size, LEAST_SIZE * float(rest.length))
     rest = _finely(query, rest)
     along = distance_along(rest.points)
     first_stop = indexes_of(rest.points, np.array(scenario.stops))[1]
