@@ -1,15 +1,18 @@
 """`python -m benchmarks.closed_loop`: how robots fare that replan as they drive, in ir-sim."""
 
 import warnings
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import click
 import numpy as np
 import shapely
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from benchmarks.harness import heading, row
-from benchmarks.simulation import HEIGHT, ROBOTS, STEP, WIDTH, Replan, Run, drive
+from benchmarks.simulation import HEIGHT, KNOWN, ROBOTS, STEP, WIDTH, Replan, Run, drive
 from worlds.space.vectors import distance_along, norm
 
 NEAR_GOAL, LOOP = 1.0, 2.0  # metres: to drive that far after coming so near is a loop
@@ -25,13 +28,7 @@ def sides(replan: Replan) -> np.ndarray:
 
 def is_open(run: Run, replan: Replan, old_sides: np.ndarray) -> bool:
     """Whether a disc as wide as the robot, with its margin, can still pass on the old sides."""
-    robot, solids = run.keys["robot"], []
-    for (left, low, right, high), side in zip(replan.boxes, old_sides, strict=True):
-        if not np.isnan(left):
-            solids.append(shapely.box(left, low, right, high))
-    width = robot.get("radius") or robot["footprint"][2][1]
-    free = shapely.box(0, 0, WIDTH, HEIGHT).difference(shapely.union_all(solids))
-    free = free.buffer(-width - robot["margin"])
+    free = (shapely.box(0, 0, WIDTH, HEIGHT) - _solid(replan)).buffer(-_gap(run))
     for (left, low, right, _), side in zip(replan.boxes, old_sides, strict=True):
         if side:  # a fence across the other side
             middle = (left + right) / 2
@@ -40,14 +37,24 @@ def is_open(run: Run, replan: Replan, old_sides: np.ndarray) -> bool:
     return any(shapely.dwithin(part, ends, 0.01).all() for part in shapely.get_parts(free))
 
 
-def changes_of_side(run: Run) -> tuple[int, int]:
-    """How many there were while the old way was open, and how many once it had shut."""
-    counts = [0, 0]
+def _solid(replan: Replan) -> shapely.Geometry:
+    return shapely.union_all(shapely.box(*replan.boxes.T))
+
+
+def _gap(run: Run) -> float:
+    robot = run.keys["robot"]
+    return (robot.get("radius") or robot["footprint"][2][1]) + robot["margin"]
+
+
+def changes_of_side(run: Run) -> list[int]:
+    """How many there were: with the old path free, with only its way open, and with that shut."""
+    counts = [0, 0, 0]
     for old, new in pairwise(each for each in run.replans if each.path):
         before, after = sides(old), sides(new)
         if (before * after < 0).any():
-            counts[not is_open(run, new, before * (after != 0))] += 1
-    return counts[0], counts[1]
+            is_free = shapely.linestrings(old.path.points).distance(_solid(new)) >= _gap(run)
+            counts[0 if is_free else 1 if is_open(run, new, before * (after != 0)) else 2] += 1
+    return counts
 
 
 def has_looped(run: Run) -> bool:
@@ -67,22 +74,23 @@ def report(name: str, runs: dict[int, Run]) -> None:
     late = np.array([*map(lateness, runs.values())])
     faults = {
         "collided": [seed for seed, run in runs.items() if run.has_collided],
-        "changed side": [seed for seed, (needless, _) in changes.items() if needless],
         "looped": [seed for seed, run in runs.items() if has_looped(run)],
         "over 10% late": [seed for seed, each in zip(runs, late, strict=True) if each > 10],
     }
     replans = [each for run in runs.values() for each in run.replans]
     seconds = 1e3 * np.reshape([pair for run in runs.values() for pair in run.seconds], (-1, 2))
-    times = [average(seconds, axis=0) for average in (np.median, np.mean) if len(seconds)]
+    averages = np.median, np.mean, partial(np.percentile, q=99)
+    times = [average(seconds, axis=0) for average in averages if len(seconds)]
     row(
         name,
         f"{np.isfinite(late).sum()} of {len(runs)}",
         *map(len, faults.values()),
-        "{} + {}".format(*np.sum([*changes.values()], axis=0)),
+        "{} / {} / {}".format(*np.sum([*changes.values()], axis=0)),
         f"{np.median(late):.1f}% ({late.max():.1f}%)",
         f"{sum(each.path is None for each in replans)} of {len(replans)}",
-        *([f"{own:.1f} / {other:.1f}" for own, other in times] or ["", ""]),
+        *([f"{own:.0f} / {other:.0f}" for own, other in times] or [""] * 3),
     )
+    faults["changed side with the way open"] = [seed for seed, n in changes.items() if any(n[:2])]
     for fault, seeds in faults.items():
         if seeds:
             click.echo(f"{name} {fault}: seeds {seeds}", err=True)
@@ -90,11 +98,6 @@ def report(name: str, runs: dict[int, Run]) -> None:
 
 def draw(runs: dict[str, Run], file: Path) -> None:
     """Each robot's run: its plans, its track, and the plan that knew every box."""
-    from matplotlib.figure import Figure
-    from matplotlib.patches import Rectangle
-
-    from benchmarks.simulation import KNOWN
-
     figure = Figure(figsize=(9, 3.3 * len(runs)), layout="constrained")
     for axes, (name, run) in zip(figure.subplots(len(runs)), runs.items(), strict=True):
         for number, (left, low, right, high) in enumerate(run.boxes):
@@ -122,13 +125,19 @@ def main(runs: int, first_seed: int, forget: bool, picture: Path | None) -> None
     """Drive each robot across seeded halls, and print a Markdown table."""
     warnings.simplefilter("ignore")
     heading(
-        *("Robot", "Arrived", "Collided", "Changed side", "Looped", "Over 10% late"),
-        *("Changes: old way open + shut", "Late: median (most)", "Replans with no path"),
-        *("Median ms with / without", "Mean ms with / without"),
+        *("Robot", "Arrived", "Collided", "Looped", "Over 10% late"),
+        *(
+            "Changes of side: path free / blocked / way shut",
+            "Late: median (most)",
+            "Replans with no path",
+        ),
+        *("Median ms with / without", "Mean", "99th percentile"),
     )
     firsts = {}
     for name in ROBOTS:
-        done = {seed: drive(name, seed, not forget) for seed in range(first_seed, first_seed + runs)}
+        done = {
+            seed: drive(name, seed, not forget) for seed in range(first_seed, first_seed + runs)
+        }
         report(name, done)
         firsts[name] = done[first_seed]
     if picture:

@@ -12,7 +12,6 @@ import numpy as np
 import shapely
 
 import planner
-
 from benchmarks.harness import clock
 from planner.exports.motion import Motion, between
 from worlds.formats.scenario_file import from_dict

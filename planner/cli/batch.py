@@ -22,6 +22,8 @@ from planner.objectives.choice import chosen, resolved
 from planner.objectives.registry import DEFAULT, names_of
 from planner.planning.planner import Planner, check_arguments
 from planner.results import file as result_file
+from planner.results.batch import recommended_paths
+from planner.results.plan import Path as PlannedPath
 from planner.results.plan import Plan
 from planner.views import batch_table
 from planner.views.progress import progress_bar
@@ -49,6 +51,13 @@ from worlds.world import Bounds
     heading="Stops",
 )
 @click.option("--shortest-only", is_flag=True, help="Stop after the exact shortest path.")
+@click.option(
+    "--previous",
+    metavar="BATCH",
+    type=click.Path(path_type=Path),
+    help="An earlier batch's results. Each query keeps to the way of the one with its name or, "
+    "without a name, on its line.",
+)
 @scenario_options.snap
 @scenario_options.size
 @scenario_options.steering
@@ -63,6 +72,7 @@ def command(
     query_file: Path,
     at: str | None,
     shortest_only: bool,
+    previous: Path | None,
     out: Path | None,
     as_json: bool,
     **options: Any,
@@ -84,9 +94,12 @@ def command(
         if arguments["minimize"] is not None:  # the user's file runs once, not for each query
             arguments["minimize"] = resolved(arguments["minimize"])
         check_arguments(template, **arguments)
+    if previous is not None and previous.is_dir():
+        previous /= output.BATCH_FILE
+    paths = {} if previous is None else recommended_paths(previous)
     folder = output.folder(out, f"{template.name}-batch", as_json)
     answers = _answers(
-        template, query_file, queries, None if shortest_only else arguments, options["snap"]
+        template, query_file, queries, None if shortest_only else arguments, options["snap"], paths
     )
     columns = () if shortest_only else _columns(template, arguments)
     tally: Counter[str] = Counter()
@@ -153,6 +166,7 @@ def _answers(
     queries: list[Query | BadQuery],
     arguments: dict[str, Any] | None,
     snap: float | None,
+    previous: dict[str | int, PlannedPath],
 ) -> Iterator[Plan | str]:
     """Each query's plan, or why it is bad. Without `arguments`, only the shortest path."""
 
@@ -169,9 +183,13 @@ def _answers(
             continue
         try:
             planner = prepared(next(bounds)).between(query.start, query.goal, **query.keys)
+            if arguments is not None:
+                last = previous.get(query.name or query.line)
+                yield planner.solve(snap=snap, previous=last, **arguments)
+                continue
             if snap is not None:
                 planner = planner.with_scenario(snapped(planner.scenario, snap, planner.workspace))
-            yield planner.shortest() if arguments is None else planner.solve(**arguments)
+            yield planner.shortest()
         except PlanningError as error:
             yield error.plan
         except InputError as error:

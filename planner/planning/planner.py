@@ -159,7 +159,9 @@ class Planner:
         if settings.prefer == "safest":
             scenario = replace(scenario, maximize_clearance=True)
         check_settings(scenario, settings.algorithm == EXACT)
-        last, scenario = as_poses(previous), with_free_goal(scenario, self._map)
+        last = as_poses(previous)
+        if any(scenario.goal_leeway):
+            scenario = with_free_goal(scenario, self.workspace)
         if snap is not None:
             scenario = snapped(scenario, snap, self.workspace)
         budget = Budget(settings.evaluations, settings.time_limit, progress)

@@ -17,7 +17,8 @@ from planner.exports.trajectory import make_trajectory
 from planner.objectives.choice import resolved
 from planner.planning.planner import Planner, check_arguments
 from planner.planning.settings import EXACT
-from planner.results.plan import Plan
+from planner.planning.under_way.tolerances import with_free_goal
+from planner.results.plan import Path, Plan
 from planner.ros import grids, rehearsal
 from planner.ros.requests import Answer, Fault, Grid, Options, Pose, Refusal, Request
 from planner.ros.standing import standing
@@ -26,18 +27,24 @@ from worlds.errors import InputError
 from worlds.formats import masks
 from worlds.formats.loading import load_template
 from worlds.formats.overrides import params_of
+from worlds.robots.steering import wrapped
 from worlds.scenario import Scenario
 
+SAME_GOAL = 0.05  # metres and radians: a goal in another frame shifts as that frame does
 MOST_POSES = 10_000  # in a path; a longer one is spaced more widely
 MARKER_DETAIL = 1e-4  # how far a drawn path may stray from the real one, as a share of its length
 
 
 class Session:
-    """Holds one map at a time. Raises `InputError` or `SettingError` for unusable options."""
+    """Holds one map at a time, and the last path for as long as the goal stays the same.
+
+    Raises `InputError` or `SettingError` for unusable options.
+    """
 
     def __init__(self, options: Options) -> None:
         self._options = options
         self._planner: Planner | None = None
+        self._previous: tuple[Pose, Path] | None = None  # with the goal that it was for
         self._arguments: dict[str, Any] = dict(options.arguments)
         if self._arguments["minimize"] is not None:  # the user's file runs once
             self._arguments["minimize"] = resolved(self._arguments["minimize"])
@@ -96,18 +103,24 @@ class Session:
         if self._planner is None:
             raise Refusal(Fault.UNKNOWN, "There is no usable map. Publish one on the `map` topic.")
         scenario = self._between(self._planner.scenario, request.stops)
+        scenario = with_free_goal(scenario, self._planner.workspace)
         tolerance = request.tolerance or self._snap or 0.0
         frees_start = self._options.snap != 0
         scenario = standing(
             scenario, self._planner.workspace, tolerance, frees_start, self._serves_nav2
         )
-        planner = self._planner.with_scenario(scenario)
+        planner, goal = self._planner.with_scenario(scenario), request.stops[-1]
+        last = self._previous
+        previous = last[1] if last and _is_same(last[0], goal) else None
         try:
-            plan = planner.solve(progress=progress, **self._arguments_for(scenario))
+            plan = planner.solve(
+                previous=previous, progress=progress, **self._arguments_for(scenario)
+            )
         except PlanningError as error:
             is_late = error.plan.partial and self._arguments["time_limit"] is not None
             raise Refusal(Fault.TIMEOUT if is_late else Fault.NO_VALID_PATH, str(error)) from None
-        return self._drawn(planner, plan, request.stops[-1])
+        self._previous = goal, plan.best
+        return self._drawn(planner, plan, goal)
 
     def _arguments_for(self, scenario: Scenario) -> dict[str, Any]:
         """The caller's arguments for `solve`, with the node's own defaults."""
@@ -137,6 +150,8 @@ class Session:
             start_heading_deg=first,
             via_heading_deg=tuple(middle) if set(middle) - {None} else (),
             goal_heading_deg=last,
+            start_speed=0.0,  # a request has no speeds, and a file's are for its own stops
+            goal_speed=0.0,
         )
 
     def _drawn(self, planner: Planner, plan: Plan, goal: Pose) -> Answer:
@@ -144,7 +159,8 @@ class Session:
         spacing = max(self._options.spacing, best.length / MOST_POSES)
         obstacles = planner.workspace.obstacles
         poses = ros_poses(make_trajectory(plan.scenario, best, spacing, obstacles=obstacles))
-        if goal.heading is not None:  # where it did not bind, the controller turns there at last
+        # Where the heading did not bind, the controller turns to it at last.
+        if goal.heading is not None and not plan.scenario.goal_leeway[1]:
             poses[-1][2:] = math.sin(goal.heading / 2), math.cos(goal.heading / 2)
         others = (path for path in plan.paths if path is not best)
         lines = (
@@ -156,3 +172,8 @@ class Session:
         figures = ", ".join(f"{name} {value:.4g}" for name, value in best.objectives.items())
         message = f"Planned in {plan.seconds:.3f} s, the best of {len(plan.paths)}: {figures}."
         return Answer(f"{message} {plan.message}".strip(), None, tuple(poses), front)
+
+
+def _is_same(goal: Pose, other: Pose) -> bool:
+    turn = wrapped((goal.heading or 0.0) - (other.heading or 0.0))
+    return max(math.dist(goal[:2], other[:2]), abs(turn)) <= SAME_GOAL

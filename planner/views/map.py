@@ -99,6 +99,8 @@ def draw_stops(axes: Axes, scenario: Scenario) -> None:
             _draw_heading(axes, point, -heading if scenario.world.y_down else heading)
             if scenario.robot.footprint:
                 draw_robot(axes, scenario.robot, point, np.radians(heading), colour)
+    if scenario.goal_tolerance:
+        axes.add_artist(Circle(scenario.goal, scenario.goal_tolerance, fc="none", ec=GOAL, ls=":"))
     for point, heading in zip(scenario.via, scenario.via_heading_deg, strict=False):
         if heading is not None:
             _draw_heading(axes, point, -heading if scenario.world.y_down else heading)

@@ -30,7 +30,7 @@ from planner.price import Price
 from worlds.robots.poses import Poses
 from worlds.space.vectors import distance_along, principal
 
-# A manoeuvre has a cusp, or turns so many radians, within so many turning radii of an end.
+# A manoeuvre has a cusp, or turns so many radians one way, within so many turning radii of an end.
 MANOEUVRE_TURN, MANOEUVRE_LENGTH = 3.0, 8.0
 MOST_TRIES = 2  # routes or subqueries, to improve on a path that is valid already
 
@@ -109,32 +109,36 @@ def _shape(search: Search, price: Price, known: float) -> None:
     shaping.cheapest(price, best=known)
     if not (query.previous and query.space.shortest.length and _has_strayed(pool.best(price))):
         return
-    # Taut routes touch the walls, so their costs say little. A new obstacle has two sides.
-    plain = price.without([name for name, term in query.terms.items() if term.has_density])
-    plain = plain if plain.per_length(1.0) else price
+    # These routes touch the walls, so their costs say nothing of a path's.
+    free = {n: 0.0 for n, term in query.terms.items() if term.has_density and n != "time"}
     own = query.previous.route(query.space.visibility, query.space.stops)
-    kept = [each for each in routes.of(routes.taut.promising) if each.figures["change"] < 1]
-    kept = sorted(kept, key=lambda route: estimate(query, route, plain))[:MOST_TRIES]
-    # As one that is not taut, a route binds the pose search, which is otherwise free to leave it.
-    for route in (*kept, *(replace(each, taut=None) for each in routes.of([own]))):
-        if not _has_strayed(pool.best(price)) or pool.may_stop():
+    kept = [
+        replace(route, figures={**route.figures, **free})
+        for route in routes.of([*routes.taut.promising, own])
+        if route.figures["change"] < 1
+    ]
+    for route in sorted(kept, key=lambda each: estimate(query, each, price))[:MOST_TRIES]:
+        is_kept = not _has_strayed(pool.best(price))
+        if is_kept or pool.may_stop() or estimate(query, route, price) >= pool.least(price):
             return
-        if route.figures["change"] < 1 and estimate(query, route, plain) < pool.least(price):
-            shaping.shape(route, for_shaping(query, price, []))
+        # A route that is not taut binds the pose search, which is otherwise free to leave it.
+        shaping.shape(replace(route, taut=None), for_shaping(query, price, []))
 
 
 def _may_gain(search: Search, price: Price, end: int) -> bool:
     """Whether there is no path yet, or one that another pose at that end may well improve on."""
     best, query = search.pool.best(price), search.query
-    if best is None or (end == 0 and _has_strayed(best)):
+    if best is None:
         return True
+    if end == 0 and _has_strayed(best):  # perhaps only for being too fast for the old way
+        return all(_has_strayed(each) or not each.is_valid for each in search.pool.candidates)
     path, size = best.path, max(query.constraints.widest_radius, query.scenario.robot.reach)
     along = distance_along(path.points)
     is_near = np.abs(along - along[end]) <= MANOEUVRE_LENGTH * size
     gears = np.ones(len(path.sizes)) if path.directions is None else path.directions
     driven = (is_near[:-1] | is_near[1:]) & (gears != 0)
-    turning = np.abs(principal(np.diff(path.facing)))[driven].sum()
-    return bool(np.diff(gears[driven]).any() or turning > MANOEUVRE_TURN)
+    turned = np.append(0.0, np.cumsum(principal(np.diff(path.facing))[driven]))
+    return bool(np.diff(gears[driven]).any() or np.ptp(turned) > MANOEUVRE_TURN)
 
 
 def _has_strayed(candidate: Candidate | None) -> bool:

@@ -10,7 +10,6 @@ import numpy as np
 
 from planner.motion import ARC_SLACK
 from planner.planning.checks import check_stops
-from planner.planning.prepared import PreparedMap
 from planner.planning.query import Query
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.errors import warn
@@ -19,6 +18,7 @@ from worlds.robots.robot import MAX_SLIP, MAX_TURN
 from worlds.scenario import Scenario
 from worlds.snapping import BlockedStopError, snap_stops
 from worlds.space.vectors import direction, principal
+from worlds.space.workspace import Workspace
 from worlds.world import Array
 
 USED = 0.9  # of a tolerance, where there is a choice: the rest is for the controller's error
@@ -28,10 +28,10 @@ LENGTHS, BEARINGS, MOST_APPROACHES = 10, 8, 4
 OFF_CENTRE, TURNING = 0.25, 0.5  # in choosing an approach: the worth of its miss and of its turns
 
 
-def with_free_goal(scenario: Scenario, prepared: PreparedMap) -> Scenario:
+def with_free_goal(scenario: Scenario, workspace: Workspace) -> Scenario:
     """With a blocked goal moved or turned within its tolerances, and with what is left of those."""
     distance, angle = scenario.goal_leeway
-    if not (distance or angle) or _is_free(scenario, prepared):
+    if not (distance or angle) or _is_free(scenario, workspace):
         return scenario
     for turn in degrees(angle) * USED * np.array([0.5, -0.5, 1, -1] if angle else []):
         turned = replace(
@@ -39,13 +39,13 @@ def with_free_goal(scenario: Scenario, prepared: PreparedMap) -> Scenario:
             goal_heading_deg=scenario.goal_heading_deg + turn,
             goal_heading_tolerance_deg=degrees(angle) - abs(turn),
         )
-        if _is_free(turned, prepared):
+        if _is_free(turned, workspace):
             warn(f"the goal is blocked, so it was turned to {turned.goal_heading_deg:.4g} degrees.")
             return turned
     with suppress(BlockedStopError):  # `snap` may reach further; if not, `check_stops` refuses it
         stops, headings = {"goal": scenario.goal}, {"goal": scenario.goal_heading_deg}
         is_curve = scenario.smoothness == "bending"
-        found = snap_stops(stops, headings, distance, prepared.workspace, scenario.robot, is_curve)
+        found = snap_stops(stops, headings, distance, workspace, scenario.robot, is_curve)
         left = max(distance - dist(found["goal"], scenario.goal), 0.0)
         return replace(scenario, goal=found["goal"], goal_tolerance=left)
     return scenario
@@ -129,11 +129,11 @@ def _two_arcs(query: Query, heading: float, half: float, turns: Array, spin: flo
     return Poses.driven((*start, heading), distances, np.append(turns, spins), is_curve)
 
 
-def _is_free(scenario: Scenario, prepared: PreparedMap) -> bool:
+def _is_free(scenario: Scenario, workspace: Workspace) -> bool:
     """Whether the robot can stand at the goal."""
     there = replace(scenario, start=scenario.goal, start_heading_deg=scenario.goal_heading_deg)
     try:
-        check_stops(replace(there, via=(), via_heading_deg=()), prepared.obstacles)
+        check_stops(replace(there, via=(), via_heading_deg=()), workspace.obstacles)
     except BlockedStopError:
         return False
     return True
