@@ -23,7 +23,7 @@ from planner.planning.stages.select.front import Front
 from planner.planning.stages.shape.loop import Shaping
 from planner.planning.stages.shape.weightings import ROUTES, most_needed
 from planner.planning.under_way import braking
-from planner.planning.under_way.recommended import Search, with_recommended
+from planner.planning.under_way.recommended import Search, from_rest, with_recommended
 from planner.price import SHORTEST, Price, with_scales
 from planner.results.plan import Plan
 from worlds.robots.poses import Poses
@@ -86,7 +86,9 @@ class Pipeline:
 
         # The recommended path comes first, so that a time limit or Ctrl-C finds it there.
         budget.begin(share * (FIRST_PATH if settings.wants_front or query.hidden else 1.0))
-        if not (settings.raw and query.space.shortest.length):
+        if settings.raw and query.space.shortest.length:
+            search = from_rest(search, budget)
+        else:
             search = with_recommended(search, budget)
             if not pool.candidates or _is_ideal(query, pool):
                 return

@@ -79,6 +79,17 @@ def with_recommended(search: Search, budget: Budget) -> Search:
     return found
 
 
+def from_rest(search: Search, budget: Budget) -> Search:
+    """The search from where the robot can have stopped, to where its run-up to the goal begins.
+
+    It is for an optimizer that runs alone, whose paths take no account of the speeds at the ends.
+    """
+    for end in (0, -1):
+        if subquery := next(beyond_braking(search.query, end, must_stop=True), None):
+            search = Search.of(subquery.query, Relay(subquery, search.pool, budget), budget)
+    return search
+
+
 def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[Remedy]) -> Search:
     found, (query, _, pool, shaping) = search, search
     _pool_first_valid(pool, approaches(query))
@@ -96,7 +107,7 @@ def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[R
             if pool.may_stop() or (before < inf and tries >= MOST_TRIES):
                 break
             own = Search.of(subquery.query, Relay(subquery, pool, budget), budget)
-            own = _cheapest(own, price, budget, remedies[order + 1 :])
+            own = _cheapest(own, price, budget, remedies[order + 1 :] if before == inf else ())
             found = own if pool.least(price) < before else found
             if not _may_gain(search, price, end):
                 break

@@ -62,13 +62,13 @@ class Relay(Pool):
         super().add(path, origin, found_by)
 
 
-def beyond_braking(query: Query, end: int) -> Iterator[Subquery]:
+def beyond_braking(query: Query, end: int, must_stop: bool = False) -> Iterator[Subquery]:
     """From the ends of braking curves at the start, `end` 0; or to those of run-ups, -1.
 
     The likeliest that only slows the robot down comes first, then those that bring it to rest.
     """
     speed, name = query.motion.end_speeds[end], "goal" if end else "start"
-    for share, count in ((PART_WAY, 1), (1.0, FULL_STOPS)) if speed else ():
+    for share, count in ((PART_WAY, 1), (1.0, FULL_STOPS))[must_stop:] if speed else ():
         found = []
         for curve in braking_curves(query, end, share):
             keys: dict[str, Any] = {

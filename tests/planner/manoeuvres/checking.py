@@ -44,9 +44,14 @@ def assert_drivable(plan):
         via = scenario.via_heading_deg or [None] * len(scenario.via)
         wanted = [scenario.start_heading_deg, *via, scenario.goal_heading_deg]
         places = [[0], *[slice(None)] * len(via), [-1]]
-        for stop, degrees, at in zip(scenario.stops, wanted, places, strict=True):
-            faces = degrees is None or np.cos(headings[at] - np.radians(degrees)) > 0.9995
-            assert ((path.points[at] == stop).all(axis=1) & faces).any()
+        leeways = [(0, 0)] * (len(via) + 1)
+        leeways += [(scenario.goal_tolerance, np.radians(scenario.goal_heading_tolerance_deg))]
+        for stop, degrees, at, (far, off) in zip(
+            scenario.stops, wanted, places, leeways, strict=True
+        ):
+            least = min(0.9995, np.cos(off))
+            faces = degrees is None or np.cos(headings[at] - np.radians(degrees)) > least
+            assert ((np.hypot(*(path.points[at] - stop).T) <= far) & faces).any()
         travel = np.append(0, np.cumsum(np.abs(steps) + np.abs(turns)))
         dense = np.linspace(0, travel[-1], 500)
         poses = np.column_stack([np.interp(dense, travel, v) for v in (*path.points.T, headings)])

@@ -38,7 +38,7 @@ def failing(error):
         (pool, "with_speeds"),
         (pool, "is_valid"),
         (Front, "best"),
-        (prepared, "_free_space"),
+        (prepared, "space_for"),
     ],
 )
 def test_a_stage_that_breaks_is_never_passed_over(owner, name, error, monkeypatch):

@@ -48,10 +48,10 @@ class SplineShaper(Shaper):
 
     def follow(self, route: Route) -> Attempts:
         constraints = self.query.constraints
-        bend = max(tightest_bend(constraints, route.points), constraints.turn_radius)
+        bend = max(tightest_bend(constraints, route.points), constraints.widest_radius)
         curve = curve_near(constraints, route.points, bend)
         if curve is not None and not constraints.can_turn(curve) and self.query.settings.raw:
-            curve = smooth(constraints, curve, constraints.turn_radius / 4)
+            curve = smooth(constraints, curve, constraints.widest_radius / 4)
         if curve is not None:
             yield self.as_driven(Poses(curve.samples.points)), "optimizer"
 
