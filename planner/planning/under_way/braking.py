@@ -13,7 +13,7 @@ import shapely
 
 from planner.planning.query import Query
 from worlds.robots.poses import Poses
-from worlds.robots.robot import MAX_TURN
+from worlds.robots.robot import MAX_SLIP, MAX_TURN
 from worlds.space.vectors import direction, left_of
 from worlds.world import Array
 
@@ -48,6 +48,17 @@ def lack_of_room(query: Query) -> str:
                 f"room to turn. Lower {field}, or raise max_acceleration."
             )
     return ""
+
+
+def must_run_on(query: Query) -> bool:
+    """Whether a robot that only drives straight is moving, at an end, across its shortest way."""
+    motion, ways = query.motion, Poses(query.space.shortest.points).facing
+    return not motion.is_curve and any(
+        motion.end_gears[end] * np.cos(_heading(query, end) - ways[end]) < np.cos(MAX_SLIP)
+        and any(braking_curves(query, end))
+        for end in (0, -1)
+        if motion.end_gears[end]
+    )
 
 
 def must_crash(query: Query) -> bool:

@@ -22,6 +22,7 @@ from planner.planning.stages.routes.route import estimate
 from planner.planning.stages.routes.search import Routes
 from planner.planning.stages.shape.loop import Shaping
 from planner.planning.stages.shape.weightings import for_shaping
+from planner.planning.under_way.braking import must_run_on
 from planner.planning.under_way.estimates import least_price
 from planner.planning.under_way.rejoining import rejoined
 from planner.planning.under_way.subqueries import Relay, Subquery, beyond_braking, within_tolerances
@@ -95,7 +96,8 @@ def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[R
     _pool_first_valid(pool, approaches(query))
     if (known := pool.least(price)) < inf and known <= least_price(query):
         return search
-    _shape(search, price, known)
+    if not must_run_on(query):
+        _shape(search, price, known)
     if not (any(query.motion.end_speeds) or any(query.scenario.goal_leeway)):
         return search
     for order, (subqueries, end, may_unstick) in enumerate(remedies):

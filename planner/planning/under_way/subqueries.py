@@ -68,6 +68,7 @@ def beyond_braking(query: Query, end: int, must_stop: bool = False) -> Iterator[
     The likeliest that only slows the robot down comes first, then those that bring it to rest.
     """
     speed, name = query.motion.end_speeds[end], "goal" if end else "start"
+    must_stop |= not query.motion.is_curve  # a polyline cannot turn until it has stopped
     for share, count in ((PART_WAY, 1), (1.0, FULL_STOPS))[must_stop:] if speed else ():
         found = []
         for curve in braking_curves(query, end, share):
