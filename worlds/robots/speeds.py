@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from worlds.layers import Pieces
+from worlds.layers import Indices, Pieces
 from worlds.polyline import curvatures
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
@@ -33,15 +33,16 @@ def travel_time(paths: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = 
     count, segments = paths.sizes.shape
     if paths.sizes.size == 0:
         return np.zeros(count)
-    if count > 1 and any(ends):
-        rows = (paths[row : row + 1] for row in range(count))
-        return np.concatenate([travel_time(path, robot, terrain, ends) for path in rows])
-    # From rest to rest, the batch can be driven as one long path.
+    # The batch is driven as one long path.
     stretches, owner = Stretches.of(paths, robot, ends), np.arange(count).repeat(segments)
     if terrain.has_speed_limits:
         pieces = speed_limits(paths, robot, terrain)
         stretches, owner = stretches.cut(pieces), owner[pieces.segment]
-    return np.bincount(owner, stretches.least_seconds) + turning_seconds(paths, robot).sum(axis=-1)
+    if count > 1 and any(ends):
+        firsts = np.flatnonzero(np.diff(owner)) + 1
+        stretches, owner = stretches.parted(firsts), np.insert(owner, firsts, count)
+    seconds = np.bincount(owner, stretches.least_seconds)[:count]
+    return seconds + turning_seconds(paths, robot).sum(axis=-1)
 
 
 def speed_limits(paths: Poses, robot: Robot, terrain: Terrain) -> Pieces:
@@ -128,6 +129,7 @@ class Stretches:
             curvature changes evenly.
         rests: (m + 1,) where the robot stops, unless it is moving at one of the `ends`.
         acceleration: None where speed may change at once.
+        links: The stretches that only lead from the end of one path to the start of the next.
     """
 
     sizes: Array
@@ -136,10 +138,11 @@ class Stretches:
     rests: NDArray[np.bool_]
     acceleration: float | None
     ends: EndSpeeds = AT_REST
+    links: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, paths: Poses, robot: Robot, ends: EndSpeeds = AT_REST) -> "Stretches":
-        """The segments of one path, or of a batch at rest, under the robot's own limits."""
+        """The segments of one path or of a whole batch, under the robot's own limits."""
         assert robot.max_speed is not None
         limits = np.full(paths.sizes.shape, float(robot.max_speed))
         if paths.directions is not None:
@@ -170,12 +173,24 @@ class Stretches:
             self.ends,
         )
 
+    def parted(self, firsts: Indices) -> "Stretches":
+        """With a link before each of these stretches, long enough to go between the `ends`."""
+        length = max(self.ends) ** 2 / (self.acceleration or 1.0)
+        columns = (self.sizes, length), (self.limits, 1e50), (self.cornering, 1e50), (self.rests, 1)
+        sizes, limits, cornering, rests = (np.insert(own, firsts, link) for own, link in columns)
+        links = tuple(firsts + np.arange(len(firsts)))
+        return Stretches(sizes, limits, cornering, rests, self.acceleration, self.ends, links)
+
     @cached_property
     def least_speeds(self) -> Array:
         """(m + 1,) the slowest that the speeds at the two `ends` leave possible."""
-        along = np.append(0.0, np.cumsum(self.sizes))
-        after = braking_speeds(self.ends[0], self.acceleration, along)
-        return np.maximum(after, braking_speeds(self.ends[1], self.acceleration, along[-1] - along))
+        # Without a limit on acceleration even a turn on the spot parts a point from an end.
+        along = np.append(0.0, np.cumsum(self.sizes + (not self.acceleration)))
+        lasts = np.array([*self.links, len(self.sizes)])
+        path = np.searchsorted(lasts, np.arange(len(along)))
+        driven, to_go = along - along[np.append(0, lasts + 1)[path]], along[lasts[path]] - along
+        after = braking_speeds(self.ends[0], self.acceleration, driven)
+        return np.maximum(after, braking_speeds(self.ends[1], self.acceleration, to_go))
 
     @cached_property
     def is_too_fast(self) -> NDArray[np.bool_]:

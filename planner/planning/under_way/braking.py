@@ -51,8 +51,14 @@ def lack_of_room(query: Query) -> str:
 
 
 def must_run_on(query: Query) -> bool:
-    """Whether a robot that only drives straight is moving, at an end, across its shortest way."""
+    """Whether the shapers have no chance until the robot has braked, or been given a run-up.
+
+    That is so if it only drives straight, and moves across its shortest way at an end. A robot
+    that can spin is shaped in one gear for as long as it is moving.
+    """
     motion, ways = query.motion, Poses(query.space.shortest.points).facing
+    if motion.may_spin and motion.end_gears[0] * motion.end_gears[1] < 0:
+        return True
     return not motion.is_curve and any(
         motion.end_gears[end] * np.cos(_heading(query, end) - ways[end]) < np.cos(MAX_SLIP)
         and any(braking_curves(query, end))

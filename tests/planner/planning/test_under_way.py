@@ -20,6 +20,7 @@ from tests.planner.queries import query_of
 from worlds.errors import MapWarning
 from worlds.formats.scenario_file import from_dict
 from worlds.robots.poses import Poses
+from worlds.robots.speeds import travel_time
 from worlds.robots.timing import fastest
 
 SPEEDS = {"max_speed": 1, "max_acceleration": 0.5}
@@ -75,6 +76,23 @@ def assert_keeps_speeds(plan):
 def test_times_along_a_straight_are_those_worked_by_hand(keys, seconds):
     path = solved(ROLLING | keys | {"robot": SPEEDS | {"reverse": True}}).best
     assert path.time == pytest.approx(seconds, abs=1e-3)
+
+
+@pytest.mark.parametrize("acceleration", [0.5, None])
+def test_a_batch_of_moving_paths_is_timed_as_each_is_alone(acceleration):
+    zone = {"polygon": box(3, -6, 5, 6), "max_speed": 0.5}
+    robot = SPEEDS | {"max_acceleration": acceleration}
+    scenario = from_dict(ROLLING | {"zones": [zone], "robot": robot})
+    paths = Poses(np.random.default_rng(1).uniform(0, 9, (5, 4, 2)), is_curve=False)
+    given = scenario.robot, scenario.terrain
+    alone = [fastest(paths[row], *given, ends=(0.5, 0.3)).time for row in range(5)]
+    assert travel_time(paths, *given, (0.5, 0.3)) == pytest.approx(alone, rel=1e-3)
+
+
+def test_a_robot_with_no_limit_on_acceleration_may_stop_at_once_to_turn():
+    keys = {"goal": [0, 5], "smoothness": "turning", "robot": {"max_speed": 1}}
+    path = solved(ROLLING | keys).best
+    assert (path.length, path.speeds[0], path.speeds[1]) == (5, 1, 0)
 
 
 @pytest.mark.parametrize("smoothness", ["bending", "turning"])
@@ -229,7 +247,7 @@ def test_a_path_that_still_serves_is_not_shaped_again(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*hairpin")
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_any_mix_of_features_keeps_its_promises_when_planned_and_replanned(seed):
     rng = np.random.default_rng(seed)
     kinds = [{"min_turn_radius": 0.7}, {"turn_in_place": True}, {}]

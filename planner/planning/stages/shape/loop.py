@@ -72,7 +72,9 @@ class Shaping:
                 shaped.append(route)
                 before, best = best, pool.least(price)
                 idle = idle + 1 if before - best < CLOSE * abs(best) else 0
-                if idle >= patience:
+                # A robot that is too fast for these routes had better brake than try them all.
+                is_too_fast = best == inf and any(query.motion.end_speeds)
+                if (len(shaped) if is_too_fast else idle) >= patience:
                     return
 
     def front(self, routes: Sequence[Route]) -> None:
