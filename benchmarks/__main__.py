@@ -48,6 +48,7 @@ PARTS: dict[str, Callable[[Options], None]] = PEER_PARTS | {
     "shares": lambda o: planning.shares(o.repeats),
     "maps": lambda o: planning.real_maps(o.maps, o.queries),
     "replanning": lambda o: replanning.replanning(o.maps, o.queries),
+    "previous": lambda o: replanning.with_previous(o.maps, max(o.queries // 4, 1)),
     "far": lambda o: far_maps.far_from_origin(),
     "speckle": lambda o: speckle.speckle(min(o.repeats, 3)),
     "tracks": lambda o: speeds.tracks(o.maps),

@@ -1,9 +1,11 @@
-"""A few obstacles added to or taken from a prepared map, against preparing it all again."""
+"""A few obstacles added to or taken from a prepared map, against preparing it all again; and
+a replan with the previous path, against one without."""
 
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +14,22 @@ import shapely
 import worlds
 from benchmarks.harness import clock, heading, row
 from planner import InputError, Plan, Planner, PlanningError
+from planner.exports.motion import between
 from worlds.scenario import Scenario
+from worlds.space.vectors import distance_along
 
 MAPS = ("depot", "warehouse", "willow-2010-02-18-0.10", "stata_basement")
 RADIUS, BOXES, SIDE = 0.2, 3, 0.4  # metres
 PATHS: dict[str, Callable[[Planner], Plan]] = {
     "shortest": Planner.shortest,
     "smooth": partial(Planner.solve, max_paths=1),
+}
+_SPEEDS = {"max_speed": 1.0, "max_acceleration": 0.5, "max_lateral_acceleration": 0.5}
+ROBOTS = {
+    "disc, no speeds": {"radius": RADIUS},
+    "disc, polyline": {"radius": RADIUS, "smoothness": "turning"},
+    "differential drive": {"radius": RADIUS, "turn_in_place": True} | _SPEEDS,
+    "car": {"footprint": "0.6x0.4", "min_turn_radius": 0.6} | _SPEEDS,
 }
 
 
@@ -42,6 +53,46 @@ def replanning(maps: Path, queries: int) -> None:
                 )
                 sooner = np.median(anew) / np.median(times)
                 row(name, kind, change, *cells, f"{sooner:.1f} x", f"{gaps.max():.0e}")
+
+
+def with_previous(maps: Path, queries: int) -> None:
+    """The robot is somewhere on the first half of its path, 2 cm and 1 degree off it."""
+    heading("Map", "Robot", "With, ms", "Without, ms", "Median ratio", "Twice as quick", "Failed")
+    warnings.simplefilter("ignore")
+    for name, (kind, keys) in product(MAPS[:2], ROBOTS.items()):
+        scenario = worlds.load(maps / f"ros/{name}.yaml", start=(0, 0), goal=(0, 0), **keys)
+        prepared, rng, pairs, failed = Planner(scenario).prepare(), np.random.default_rng(7), [], 0
+        roomy = prepared.workspace.parts[0].buffer(-0.5)
+        while len(pairs) + failed <= queries:
+            points = rng.uniform(*np.reshape(roomy.bounds, (2, 2)), (500, 2))
+            start, goal = points[shapely.contains_xy(roomy, *points.T)][:2].tolist()
+            try:
+                pairs.append(_pair(prepared.between(start, goal), rng))
+            except (InputError, PlanningError):
+                failed += 1
+        own, other = 1e3 * np.transpose(pairs[1:])  # the first loads libraries
+        medians = (f"{np.median(times):.1f}" for times in (own, other))
+        share = f"{np.mean(other >= 2 * own):.0%}"
+        row(name, kind, *medians, f"{np.median(other / own):.1f} x", share, failed)
+
+
+def _pair(planner: Planner, rng: np.random.Generator) -> tuple[float, float]:
+    """Seconds with the previous path and without. The first pays for any cold cache."""
+    path = planner.solve(max_paths=1).best
+    along = distance_along(path.points)
+    place = np.interp(rng.uniform(0.05, 0.5, 1) * path.length, along, np.arange(len(along)))
+    state = {}
+    if path.speeds is not None:
+        state["start_speed"] = 0.95 * between(path.speeds, place)[0]
+        state["start_heading_deg"] = np.degrees(between(np.unwrap(path.poses.facing), place)[0])
+        state["start_heading_deg"] += rng.normal()
+    start = between(path.points, place)[0] + rng.normal(0, 0.02, 2)
+    moved, times = planner.between(start, planner.scenario.goal, **state), []
+    for previous in (path, None):
+        began = clock()
+        moved.solve(max_paths=1, previous=previous, snap=0.1)
+        times.append(clock() - began)
+    return times[0], times[1]
 
 
 def _trial(

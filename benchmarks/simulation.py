@@ -67,9 +67,10 @@ def drive(robot: str, seed: int, remembers: bool = True) -> Run:
     run = Run(keys, boxes, planner.solve(_scenario(keys, boxes), max_paths=1).best)
     simulator, is_seen = _simulator(keys, boxes), np.zeros(BOXES, dtype=bool)
     mine, other = (planner.Planner(_scenario(keys, boxes[:KNOWN])).prepare() for _ in range(2))
-    path, began, is_lost = None, 0.0, False
+    path, began, is_lost, speed = None, 0.0, False, 0.0
     for step in range(int(LONGEST / STEP)):
-        pose, speed = simulator.robot.state[:3, 0].copy(), float(simulator.robot.velocity[0, 0])
+        pose = simulator.robot.state[:3, 0].copy()
+        before, speed = speed, float(simulator.robot.velocity[0, 0])
         run.track.append(pose)
         run.has_collided, run.has_arrived = simulator.robot.collision, _is_there(keys, pose, speed)
         if run.has_collided or run.has_arrived:
@@ -79,7 +80,8 @@ def drive(robot: str, seed: int, remembers: bool = True) -> Run:
             seen = boxes + rng.uniform(-FLICKER, FLICKER, boxes.shape)
             x, y, heading = pose + rng.normal(0, NOISE)
             state = {"start": (x, y), "start_heading_deg": math.degrees(heading)}
-            now = keys | state | {"start_speed": speed}
+            # The simulator's speed is the last step's mean, and so half a step old.
+            now = keys | state | {"start_speed": max(1.5 * speed - 0.5 * before, 0.0)}
             mine, new, seconds = _replan(mine, now, seen[is_seen], path if remembers else None)
             if remembers and path and len(run.replans) % TIMED_EVERY == seed % TIMED_EVERY:
                 other, _, without = _replan(other, now, seen[is_seen], None)

@@ -51,12 +51,15 @@ from worlds.world import Bounds
     heading="Stops",
 )
 @click.option("--shortest-only", is_flag=True, help="Stop after the exact shortest path.")
-@click.option(
-    "--previous",
-    metavar="BATCH",
-    type=click.Path(path_type=Path),
-    help="An earlier batch's results. Each query keeps to the way of the one with its name or, "
-    "without a name, on its line.",
+@group(
+    click.option(
+        "--previous",
+        metavar="BATCH",
+        type=click.Path(path_type=Path),
+        help="An earlier batch's results. Each query keeps to the way of the one with its name or, "
+        "without a name, on its line.",
+    ),
+    heading="The search",
 )
 @scenario_options.snap
 @scenario_options.size

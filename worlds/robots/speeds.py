@@ -8,7 +8,7 @@ A robot that is moving at an end cannot be slower nearby than its acceleration a
 those speeds even where they break a limit, and it is for the caller to accept that or not.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -176,10 +176,14 @@ class Stretches:
     def parted(self, firsts: Indices) -> "Stretches":
         """With a link before each of these stretches, long enough to go between the `ends`."""
         length = max(self.ends) ** 2 / (self.acceleration or 1.0)
-        columns = (self.sizes, length), (self.limits, 1e50), (self.cornering, 1e50), (self.rests, 1)
-        sizes, limits, cornering, rests = (np.insert(own, firsts, link) for own, link in columns)
-        links = tuple(firsts + np.arange(len(firsts)))
-        return Stretches(sizes, limits, cornering, rests, self.acceleration, self.ends, links)
+        return replace(
+            self,
+            sizes=np.insert(self.sizes, firsts, length),
+            limits=np.insert(self.limits, firsts, 1e50),
+            cornering=np.insert(self.cornering, firsts, 1e50),
+            rests=np.insert(self.rests, firsts, True),
+            links=tuple(firsts + np.arange(len(firsts))),
+        )
 
     @cached_property
     def least_speeds(self) -> Array:

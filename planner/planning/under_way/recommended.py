@@ -94,24 +94,39 @@ def from_rest(search: Search, budget: Budget) -> Search:
 def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[Remedy]) -> Search:
     found, (query, _, pool, shaping) = search, search
     _pool_first_valid(pool, approaches(query))
-    if (known := pool.least(price)) < inf and known <= least_price(query):
+    # A robot that is rolling to a halt inside the tolerance is not sent on a manoeuvre.
+    is_there = (
+        query.motion.end_gears[0] and query.space.shortest.length < query.scenario.goal_tolerance
+    )
+    if (known := pool.least(price)) < inf and (is_there or known <= least_price(query)):
         return search
-    if not must_run_on(query):
+    first = len(pool.candidates)
+    if not (is_hopeless := must_run_on(query)):
         _shape(search, price, known)
     if not (any(query.motion.end_speeds) or any(query.scenario.goal_leeway)):
         return search
+    # To miss the goal by a little, for being too fast, is better than to stop and come back.
+    is_near = any("miss" in each.figures for each in pool.candidates[:first])
+    is_tried = (is_hopeless or len(pool.candidates) > first) and not is_near
+
+    def has_failed() -> bool:
+        return (is_tried or known == inf) and not pool.has_valid(first)
+
     for order, (subqueries, end, may_unstick) in enumerate(remedies):
         is_stuck = shaping.stuck and not pool.candidates and not may_unstick
-        if is_stuck or pool.least(price) == known < inf or not _may_gain(search, price, end):
+        if is_stuck or not (
+            has_failed() or (pool.least(price) < known and _may_gain(search, price, end))
+        ):
             continue
         for tries, subquery in enumerate(subqueries(query)):
             before = pool.least(price)
             if pool.may_stop() or (before < inf and tries >= MOST_TRIES):
                 break
-            own = Search.of(subquery.query, Relay(subquery, pool, budget), budget)
-            own = _cheapest(own, price, budget, remedies[order + 1 :] if before == inf else ())
-            found = own if pool.least(price) < before else found
-            if not _may_gain(search, price, end):
+            if subquery.estimate < before:
+                own = Search.of(subquery.query, Relay(subquery, pool, budget), budget)
+                own = _cheapest(own, price, budget, remedies[order + 1 :] if has_failed() else ())
+                found = own if pool.least(price) < before else found
+            if not (has_failed() or _may_gain(search, price, end)):
                 break
     return found
 

@@ -29,16 +29,17 @@ FULL_STOPS = 3  # braking curves that are tried at most
 
 @dataclass(frozen=True, eq=False)
 class Subquery:
-    """A query, with what is driven before and after each of its paths."""
+    """A query, with what is driven before and after each of its paths, and the price of that."""
 
     query: Query
     before: tuple[Poses, ...] = ()
     after: tuple[Poses, ...] = ()
+    own_price: float = 0.0
 
     @cached_property
     def estimate(self) -> float:
-        """About the least price of its own paths."""
-        return least_price(self.query)
+        """About the least price of a whole path."""
+        return self.own_price + least_price(self.query)
 
     def whole(self, path: Poses) -> Poses:
         if not (self.before or self.after):
@@ -79,7 +80,10 @@ def beyond_braking(query: Query, end: int, must_stop: bool = False) -> Iterator[
             }
             keys |= {"goal_tolerance": 0.0, "goal_heading_tolerance_deg": 0.0} if end else {}
             if moved := _moved(query, replace(query.scenario, **keys)):
-                found.append(Subquery(moved, after=(curve,)) if end else Subquery(moved, (curve,)))
+                seconds = 2 * curve.length / abs(speed + keys[f"{name}_speed"])
+                figures = {"length": float(curve.length), "time": float(seconds)}
+                before, after = ((), (curve,)) if end else ((curve,), ())
+                found.append(Subquery(moved, before, after, query.settings.goal(figures)))
         yield from sorted(found, key=lambda each: each.estimate)[:count]
 
 

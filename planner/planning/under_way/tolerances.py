@@ -96,14 +96,15 @@ def approaches(query: Query) -> Iterator[Poses]:
     half, first, second = map(np.ravel, np.meshgrid(np.outer(gears, lengths / 2), bends, bends))
     first, second = first * half, second * half
     reached = _chord(half, first) + np.exp(1j * first) * _chord(half, second)
-    misses, spins = np.abs(reached - target), np.zeros(len(half))
+    misses = np.abs(reached - target)
+    spins = askew = np.zeros(len(half))
     is_in = misses <= max(0.999 * distance, 1e-9 * apart)
     if goal is not None:
-        spins = principal(goal - start - first - second)
-        spins[np.abs(spins) <= max(0.999 * scenario.goal_leeway[1], MAX_SLIP / 2)] = 0.0
+        askew = principal(goal - start - first - second)
+        spins = askew * (np.abs(askew) > max(0.999 * scenario.goal_leeway[1], MAX_SLIP / 2))
         is_in &= (spins == 0) | (motion.may_spin and not motion.end_gears[1])
     turning = np.abs([first, second, spins]).sum(axis=0)
-    scores = 2 * np.abs(half) + OFF_CENTRE * misses + TURNING * size * turning
+    scores = 2 * np.abs(half) + OFF_CENTRE * misses + size * (TURNING * turning + np.abs(askew))
     scores += distance * (misses > (1 + USED) / 2 * distance) * (half != 0)
     rows = np.flatnonzero(is_in)
     rows = rows[np.unique(scores[rows], return_index=True)[1]]
