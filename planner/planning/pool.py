@@ -67,6 +67,8 @@ class Pool:
         scored = zip(self._scored, costs.tolist(), strict=True)
         figures = {"cusps": 0.0} | {term.name: term.sign * cost for term, cost in scored}
         figures |= self._charges(path, timing, is_previous)
+        if misses_goal(self._query, path):
+            figures["miss"] = miss_charge(self._query.scenario, float(path.length))
         figures |= {"time": timing.time} if timing else {}
         self.candidates.append(Candidate(self._query, path, timing, figures, origin, found_by))
 
@@ -100,11 +102,9 @@ class Pool:
     def _charges(
         self, path: Poses, timing: Timing | None, is_previous: bool = False
     ) -> dict[str, float]:
-        """The figures that only the price counts."""
+        """The figures `reverse` and `change`, which only the price counts."""
         query = self._query
         figures = {"reverse": in_reverse(query, path, timing)}
-        if misses_goal(query, path):
-            figures["miss"] = miss_charge(query.scenario, float(path.length))
         if query.previous and not is_previous:
             figures["change"] = query.previous.change(path.points)
         return figures
