@@ -98,8 +98,8 @@ def report(name: str, runs: dict[int, Run]) -> None:
 
 def draw(runs: dict[str, Run], file: Path) -> None:
     """Each robot's run: its plans, its track, and the plan that knew every box."""
-    figure = Figure(figsize=(9, 3.3 * len(runs)), layout="constrained")
-    for axes, (name, run) in zip(figure.subplots(len(runs)), runs.items(), strict=True):
+    figure = Figure(figsize=(6 * len(runs), 3.8), layout="constrained")
+    for axes, (name, run) in zip(figure.subplots(1, len(runs)), runs.items(), strict=True):
         for number, (left, low, right, high) in enumerate(run.boxes):
             colour, label = ("0.35", "known box") if number < KNOWN else ("#e69f00", "appears late")
             box = Rectangle((left, low), right - left, high - low, color=colour, label=label)
@@ -109,8 +109,8 @@ def draw(runs: dict[str, Run], file: Path) -> None:
         axes.plot(*run.ideal.points.T, "k--", lw=1, label="one plan that knew every box")
         axes.plot(*np.array(run.track)[:, :2].T, color="#0072b2", lw=2, label="as driven")
         title = f"{name}: {STEP * (len(run.track) - 1):.1f} s, against {run.ideal.time:.1f} s"
-        axes.set(title=title, aspect="equal", xlim=(0, WIDTH), ylim=(2, HEIGHT - 2), ylabel="y (m)")
-    axes.set_xlabel("x (m)")
+        axes.set(title=title, aspect="equal", xlim=(0, WIDTH), ylim=(0, HEIGHT), ylabel="y (m)")
+        axes.set_xlabel("x (m)")
     labelled = {label: line for line, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     figure.legend(labelled.values(), labelled, loc="outside lower center", ncols=5, frameon=False)
     figure.savefig(file, dpi=100)
