@@ -117,7 +117,7 @@ def nav2_masks(maps: Path) -> None:
             lines = [shapely.LineString(path["points"]) for path in paths]
             row(
                 *(name, f"{start} to {goal}", len(paths), f"{paths[0]['time']:.1f}"),
-                f"{paths[result['recommended']]['time']:.1f}",
+                f"{min(path['time'] for path in paths):.1f}",
                 f"{keepout.query_nearest(lines, return_distance=True)[1].min():.3f}",
                 f"{max(share_of_limit(path, limits, top) for path in paths):.1%}",
                 f"{seconds:.1f}",
