@@ -44,6 +44,7 @@ WIDEST_HALVINGS = 7
 POCKET = 0.05  # of the largest part's area
 # However short a time limit is, a map of few vertices is prepared, and others get a moment.
 FEW_VERTICES, LEAST_WAIT = 2000, 0.25
+MANY_EDGES = 6000  # from here on, loading the kernels of smoothing pays even for one plan
 TILT = 1e-3  # radians; well within the error allowed in a heading
 
 
@@ -142,7 +143,7 @@ class PreparedMap:
         return space_for(scenario, visibility, stops)
 
     def _visibility(self, region: Region) -> Visibility:
-        if self._has_kernels:
+        if self._has_kernels or len(region.outline.points) >= MANY_EDGES:
             use_kernels(region)
         # Where stops needed a patch of their own, the region serves this one query.
         if not self._workspace.keeps(region):

@@ -1,7 +1,7 @@
 """A region's walls as a curve meets them: what lies beside it, and what it runs into.
 
 There are two kinds, which allow the same moves. Compiled kernels are faster, above all among walls
-made of pixels, but take longer to load than one plan takes. So only a prepared map has them.
+made of pixels, but take longer to load than most plans take. So they are used only on request.
 """
 
 from typing import Any, NamedTuple
