@@ -18,6 +18,7 @@ from worlds.robots.steering import wrapped
 from worlds.space.vectors import cross, direction, dot, left_of, ragged_range
 from worlds.world import Array
 
+UNSOLVED = 1e-4  # radians of turn that the smoother's solver may leave in a straight
 SLIVER = 1e-5  # units and radians; a smaller piece is left out of an exported path
 
 
@@ -139,13 +140,14 @@ class ArcPath:
 
     def poses(self, query: PoseQuery) -> Poses:
         """As exported: in the world, and so closely spaced that the chords stay within the pad."""
-        path = self._without_slivers()._without_seams()
+        path = self._without_slivers()._without_seams(query.is_curve)
         if np.abs(path.twists).sum() < SLIVER:
             return Poses.standing(query.origin, wrapped(path.knots[0, 2]), query.is_curve)
         turns, sizes = np.abs(path.twists[:, 2]), path.sizes
         counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * query.pad)))
         if query.is_curve and path.length:
             counts = np.maximum(counts, sizes / (0.98 * MAX_SEGMENT * path.length))
+        counts *= query.is_curve  # a polyline's straights stay whole
         path = path.cut(np.where(path.gears == 0, turns / WIDEST_SPIN, counts))
         points = query.in_world(path.knots[:, :2])
         # Stops are as typed, and the point of a spin repeats to the last digit.
@@ -162,9 +164,10 @@ class ArcPath:
         kept = np.append(True, is_real)
         return ArcPath(self.knots[kept], self.gears[is_real], np.cumsum(kept)[self.stops] - 1)
 
-    def _without_seams(self) -> "ArcPath":
+    def _without_seams(self, is_curve: bool) -> "ArcPath":
         """With each run of spins, or of straights, as one piece."""
-        is_even = (self.gears == 0) | (np.abs(self.twists[:, 2]) < SLIVER / 10)
+        straight = SLIVER / 10 if is_curve else UNSOLVED
+        is_even = (self.gears == 0) | (np.abs(self.twists[:, 2]) < straight)
         seams = np.zeros(len(self.knots), dtype=bool)
         seams[1:-1] = is_even[:-1] & is_even[1:] & (np.diff(self.gears) == 0)
         seams[self.stops] = False

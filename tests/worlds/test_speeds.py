@@ -118,3 +118,9 @@ def test_bends_keep_their_own_points_where_new_ones_are_refused():
 def test_points_added_far_from_the_origin_are_not_corners():
     path = polyline([5e8, 4e9], [5e8 + 6, 4e9 + 8])
     assert fastest(path, CART, PLAIN).time == pytest.approx(12, rel=1e-4)
+
+
+def test_a_straight_whose_headings_differ_by_rounding_has_no_stop_inside():
+    line = Poses(np.array([[0.0, 0], [10, 0]]), np.array([-1e-6, 1e-6]), np.array([1]), False)
+    timing = fastest(line, Robot(max_speed=1, max_acceleration=1), Terrain(), lambda _: True)
+    assert timing.times[-1] == pytest.approx(11)

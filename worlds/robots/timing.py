@@ -148,7 +148,7 @@ def _switches(path: Poses, robot: Robot, terrain: Terrain, end_speeds: EndSpeeds
 
 def _end_curvatures(path: Poses) -> tuple[Array, Array]:
     """(k - 1,) the curvature at the start of each segment, and at its end."""
-    if path.headings is not None:
+    if path.headings is not None and path.is_curve:  # a polyline's may differ by rounding
         return path.curvatures, path.curvatures
     curvature = curvature_at_points(path)
     curvature[[0, -1]] = curvature[[1, -2]]
