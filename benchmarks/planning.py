@@ -47,7 +47,7 @@ def shares(repeats: int) -> None:
         "Raw: last",
         "Routes",
         "+ optimizer",
-        "+ polish",
+        "+ shaping",
     )
     for name in ("map1", "map2", "warehouse", "maze"):
         file = ROOT / f"scenarios/{name}.json"
