@@ -162,7 +162,7 @@ class Smoother:
         bending, spins = self._roughness(path)
         # As in the recommendation, less than a radian of turn is as good as straight.
         floor = 1 / path.length if self.query.is_curve else 1.0
-        roughness = bending.sum() + spins @ np.abs(turns) + floor
+        roughness = float(bending.sum() + spins @ np.abs(turns)) + floor
         cost = float(path.sizes @ per_length)
         price = self.profile.roughness_price(cost, roughness) + TAUT * cost / roughness
         spins = self._spin_rates(path, price)
