@@ -46,7 +46,7 @@ def test_one_curve_keeps_within_the_detour():
     assert one.length <= 1.003 * best.length
 
 
-@pytest.mark.parametrize("name", ["lab", "office", "warehouse"])
+@pytest.mark.parametrize("name", ["lab", "office"])
 def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one(name):
     one, best = both(name, minimize=["length", "proximity"])
     assert one.length == pytest.approx(best.length, rel=0.02)

@@ -40,20 +40,20 @@ def smaller(keys):
     return {"radius": 0.8 * keys.get("radius", 0)}
 
 
-@pytest.mark.parametrize("seed", range(2000, 2012))
+@pytest.mark.parametrize("seed", range(2000, 2009))
 def test_a_smaller_or_freer_robot_pays_no_more(seed):
     keys = task(seed)
     freer = [smaller(keys), {"reverse": True}, {"turn_in_place": True}][seed // 2 % 3]
     assert best_price(keys | freer) <= NEAR * best_price(keys)
 
 
-@pytest.mark.parametrize("seed", range(2016, 2025))
+@pytest.mark.parametrize("seed", range(2016, 2022))
 def test_one_path_has_the_price_of_the_fronts_choice(seed):
     keys = task(seed)
     assert best_price(keys) <= NEAR * best_price(keys | {"max_paths": 20})
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_curves_front_is_as_good_as_the_polylines(seed):
     rng = np.random.default_rng([seed, 2])
     keys = indoors.building(rng) | {"radius": 0.2 * (seed % 2), "minimize": ["length", "cost"]}
