@@ -7,7 +7,7 @@ import pytest
 # Tests run side by side, and the matrices are too small for threads to help.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# With numba, matplotlib and Dask loaded, collecting at the usual pace takes a tenth of the time.
+# With numba, matplotlib and Dask loaded, each full collection of garbage is slow.
 gc.set_threshold(100_000)
 
 

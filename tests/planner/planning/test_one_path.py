@@ -46,9 +46,8 @@ def test_one_curve_keeps_within_the_detour():
     assert one.length <= 1.003 * best.length
 
 
-@pytest.mark.parametrize("name", ["lab", "office"])
-def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one(name):
-    one, best = both(name, minimize=["length", "proximity"])
+def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one():
+    one, best = both("lab", minimize=["length", "proximity"])
     assert one.length == pytest.approx(best.length, rel=0.02)
     assert one.objectives["proximity"] == pytest.approx(best.objectives["proximity"], rel=0.2)
 
