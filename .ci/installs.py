@@ -57,7 +57,7 @@ def main() -> None:
             return
         pins = oldest([*PROJECT["dependencies"], *EXTRAS["geo"], *EXTRAS["cluster"]])
         testing = [need for need in EXTRAS["test"] if not need.startswith(PROJECT["name"])]
-        install(tools.parent, "oldest", *pins, *testing)
+        install(tools.parent, "oldest", *pins, *testing, *EXTRAS["pymoo"])
         print("The tests, with the oldest versions that pyproject.toml allows:", flush=True)
         command = [tools / "python", "-m", "pytest", "-q", "-n", "auto"]
         sys.exit(subprocess.run(command, cwd=ROOT).returncode)

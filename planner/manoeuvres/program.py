@@ -95,7 +95,7 @@ class Program:
             *(np.full(len(rows.bounds), 7), columns, -weights, -rows.bounds),
             *(np.where(is_free, low, -1.0), np.where(is_free, high, 1.0), places),
             equations=sum(len(each.pieces) for each in equal),
-        ).solve(self._query.is_prepared)
+        ).solve(self._query.is_compiled)
         return None if found is None else np.clip(found, low, high)[:poses].reshape(-1, 3)
 
     def _may_change(self) -> Array:

@@ -47,7 +47,7 @@ class PoseQuery:
         length: Of those ways together, but at least one unit.
         spins_at_ends: Whether a turn on the spot is cheaper at the ends, where the robot stands
             anyway, than in between.
-        is_prepared: Whether the map is, and with it the compiled solver of quadratic programs.
+        is_compiled: Whether the smoother is to use the compiled solver of quadratic programs.
     """
 
     def __init__(
@@ -56,9 +56,9 @@ class PoseQuery:
         motion: MotionModel,
         obstacles: Obstacles,
         route: Array,
-        is_prepared: bool = False,
+        is_compiled: bool = False,
     ) -> None:
-        self.is_prepared = is_prepared
+        self.is_compiled = is_compiled
         self.scenario, self.obstacles, self.robot = scenario, obstacles, scenario.robot
         self.motion, self.is_curve = motion, motion.is_curve
         self.spins_at_ends = motion.may_spin and motion.is_curve

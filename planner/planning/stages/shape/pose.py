@@ -226,8 +226,10 @@ def pose_planner(query: Query, budget: Budget) -> PosePlanner:
     wider = replace(
         query.scenario, robot=replace(robot, margin=robot.margin + query.space.extra_margin)
     )
-    route, is_prepared = query.space.shortest.points, query.constraints.walls.is_compiled
-    return PosePlanner(PoseQuery(wider, query.motion, query.obstacles, route, is_prepared), in_time)
+    # A front solves hundreds of programs, which repays loading the compiled solver.
+    is_compiled = query.constraints.walls.is_compiled or query.settings.wants_front
+    route = query.space.shortest.points
+    return PosePlanner(PoseQuery(wider, query.motion, query.obstacles, route, is_compiled), in_time)
 
 
 def curve_of_arcs(query: Query, budget: Budget) -> Spline | None:
