@@ -17,11 +17,19 @@ BATCH = 8192  # segments cut at a time, so that the pieces stay in the processor
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """An area with a cost for each unit of length driven in it, a speed limit, or both."""
+    """An area with a cost for each unit of length driven in it, a speed limit, or a direction.
+
+    Attributes:
+        direction_deg: Makes it a one-way lane: inside it, the robot's origin never moves against
+            this direction, which is in degrees from +x toward +y.
+        wrong_way_cost: Allows that after all, at this cost for each unit of progress against it.
+    """
 
     shape: BaseGeometry
     cost: float = 0.0
     max_speed: float | None = None
+    direction_deg: float | None = None
+    wrong_way_cost: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -132,6 +132,17 @@ class RobotKeys(Keys):
     room: Length = Field(
         default=0.0, description="A gap beyond the margin, kept where it is cheap."
     )
+    holonomic: Flag = Field(default=False, description="It moves any way, whatever it faces.")
+    max_sideways_speed: Positive | None = Field(
+        default=None, description="A holonomic robot's, across its heading. By default max_speed."
+    )
+    track_width: Positive | None = Field(default=None, description="From wheel to wheel.")
+    max_wheel_speed: Positive | None = Field(
+        default=None, description="The limit on speed + turn rate x track_width / 2."
+    )
+    max_turn_acceleration_deg: Positive | None = Field(
+        default=None, description="How fast the turn rate may change, in degrees a second squared."
+    )
 
     @model_validator(mode="after")
     def _has_one_body(self) -> Self:
@@ -194,7 +205,7 @@ class ScenarioKeys(Keys):
     )
     zones: (
         Annotated[list[ZoneKeys], Field(fail_fast=True), BeforeValidator(zones_as_keys)] | None
-    ) = Field(default=None, description="Shapes with a cost or a speed limit.")
+    ) = Field(default=None, description="Shapes with a cost, a speed limit or a direction.")
     cost_map: MaskSource = Field(default=None, description="A ROS map: occupancy v costs v / 100.")
     keepout_map: MaskSource = Field(
         default=None, description="A ROS map: 100 blocks, and v below that costs v / 100."

@@ -11,7 +11,7 @@ from typing_extensions import Self
 from worlds import limits
 from worlds.errors import InputError
 from worlds.formats import crossings, shapes, values
-from worlds.formats.fields import Keys, Length, Line, Point, Positive, Ring
+from worlds.formats.fields import Keys, Length, Line, Number, Point, Positive, Ring
 from worlds.terrain import Zone
 
 
@@ -58,11 +58,19 @@ class ZoneEffects(Keys):
 
     cost: Length | None = Field(default=None, description="For each unit of length driven in it.")
     max_speed: Positive | None = Field(default=None, description="The speed limit in it.")
+    direction_deg: Number | None = Field(
+        default=None, description="Makes it one-way, in these degrees from +x toward +y."
+    )
+    wrong_way_cost: Length | None = Field(
+        default=None, description="Allows the wrong way, at this cost for each unit of progress."
+    )
 
     @model_validator(mode="after")
     def _has_an_effect(self) -> Self:
-        if self.cost is None and self.max_speed is None:
-            raise InputError('has no effect. Give it a "cost", a "max_speed" or both.')
+        if self.wrong_way_cost is not None and self.direction_deg is None:
+            raise InputError('has a "wrong_way_cost" but no right way. Give it a "direction_deg".')
+        if self.cost is None and self.max_speed is None and self.direction_deg is None:
+            raise InputError('has no effect. Give it a "cost", a "max_speed" or a "direction_deg".')
         return self
 
 
@@ -152,7 +160,8 @@ def zones_as_keys(given: Any) -> Any:
     zones = []
     for zone in given:
         if isinstance(zone, Zone):
-            zone = {"polygon": zone.shape, "cost": zone.cost, "max_speed": zone.max_speed}
+            effects = {key: getattr(zone, key) for key in ZoneEffects.model_fields}
+            zone = {"polygon": zone.shape, **effects}
         if isinstance(zone, Mapping) and isinstance(zone.get("polygon"), shapely.Geometry):
             effects = {key: value for key, value in zone.items() if key != "polygon"}
             zones += [keys | effects for keys in _shape_as_keys(zone["polygon"])]

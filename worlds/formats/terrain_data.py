@@ -11,7 +11,7 @@ import shapely
 from worlds.errors import InputError, within
 from worlds.formats import crossings, geo, masks, shapes
 from worlds.formats.schema import ScenarioKeys
-from worlds.formats.shape_keys import CircleKeys, WallKeys, ZoneKeys
+from worlds.formats.shape_keys import CircleKeys, WallKeys, ZoneEffects, ZoneKeys
 from worlds.terrain import Terrain, Zone
 from worlds.world import World
 
@@ -50,7 +50,8 @@ def _zones(keys: ZoneKeys, world: World | None) -> tuple[Zone, ...]:
         parts = shapes.mended(parts)
     if not (areas := [part for part in parts if part.area]):
         raise InputError("has no area. List a polygon's corners in order; give a wall a thickness.")
-    return tuple(Zone(area, keys.cost or 0.0, keys.max_speed) for area in areas)
+    effects = keys.cost or 0.0, keys.max_speed, keys.direction_deg, keys.wrong_way_cost
+    return tuple(Zone(area, *effects) for area in areas)
 
 
 def to_keys(terrain: Terrain, embedded: bool) -> dict[str, Any]:
@@ -67,9 +68,8 @@ def to_keys(terrain: Terrain, embedded: bool) -> dict[str, Any]:
 
 
 def _zone_keys(zone: Zone) -> list[dict[str, Any]]:
-    effects: dict[str, Any] = {}
-    if zone.cost or zone.max_speed is None:
-        effects["cost"] = float(zone.cost)
-    if zone.max_speed is not None:
-        effects["max_speed"] = float(zone.max_speed)
+    given = {key: getattr(zone, key) for key in ZoneEffects.model_fields}
+    effects = {key: float(value) for key, value in given.items() if value is not None}
+    if not zone.cost and len(effects) > 1:
+        del effects["cost"]
     return [shapes.polygon_keys(polygon) | effects for polygon in shapes.pieces(zone.shape)]

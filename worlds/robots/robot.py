@@ -35,6 +35,11 @@ class Robot:
         max_speed: Turns speeds on. It is also the limit in reverse, unless that has its own.
         reverse_penalty: How many times a stretch in reverse counts, in the path to recommend.
         room: A gap beyond the margin, which that path keeps wherever it is cheap to.
+        holonomic: Whether it may move in any direction, whatever it faces, and turn as it goes.
+        max_sideways_speed: A holonomic robot's limit across its heading; None for `max_speed`.
+        track_width: The distance between the left and the right wheels.
+        max_wheel_speed: The limit on speed + turn rate x `track_width` / 2.
+        max_turn_acceleration_deg: How fast the turn rate may change, moving or on the spot.
     """
 
     radius: float = 0.0
@@ -50,6 +55,11 @@ class Robot:
     max_turn_rate_deg: float | None = None
     reverse_penalty: float = 2.0
     room: float = 0.0
+    holonomic: bool = False
+    max_sideways_speed: float | None = None
+    track_width: float | None = None
+    max_wheel_speed: float | None = None
+    max_turn_acceleration_deg: float | None = None
 
     @cached_property
     def shape(self) -> Footprint | None:
@@ -59,7 +69,20 @@ class Robot:
     @property
     def is_posed(self) -> bool:
         """Whether its paths must say which way it faces."""
-        return bool(self.footprint or self.reverse or self.turn_in_place)
+        return bool(self.footprint or self.reverse or self.turn_in_place or self.holonomic)
+
+    @property
+    def top_speed(self) -> float | None:
+        """Straight ahead, by `max_speed` and the wheels. None if speeds are off."""
+        return self.max_speed and min(self.max_speed, self.max_wheel_speed or np.inf)
+
+    @property
+    def top_turn_rate(self) -> float:
+        """On the spot, in radians a second, by its limit and the wheels'. It may be infinite."""
+        rate = float(np.radians(self.max_turn_rate_deg or np.inf))
+        if self.max_wheel_speed and self.track_width:
+            return min(rate, 2 * self.max_wheel_speed / self.track_width)
+        return rate
 
     @property
     def clearance(self) -> float:
