@@ -63,6 +63,37 @@ def building(rng: Rng) -> Keys:
     }
 
 
+def warehouse(rng: Rng) -> Keys:
+    """Racks whose aisles are one-way, or else have two lanes and keep to the right."""
+    width, aisles = int(rng.integers(14, 23)), int(rng.integers(3, 6))
+    left, right, overhang = (
+        rng.uniform(2.4, 3.2),
+        width - rng.uniform(2.4, 3.2),
+        rng.uniform(0, 0.5),
+    )
+    low, racks, lanes = 0.0, [], []
+    for number in range(aisles):
+        has_two = rng.random() < 0.35
+        high = low + (rng.uniform(2.4, 3.2) if has_two else rng.uniform(1.4, 2.2))
+        ways = [0, 180] if has_two else [180 * (number % 2)]
+        borders = np.linspace(low, high, len(ways) + 1)
+        # A cross aisle parts some of the racks.
+        gap = rng.uniform(left + 2, right - 4) + np.array([0, 2])
+        for way, bottom, top in zip(ways, borders[:-1], borders[1:], strict=True):
+            shape = rectangle(left - overhang, bottom, right + overhang, top)
+            lanes.append({"polygon": shape, "direction_deg": way})
+        spans = [(left, gap[0]), (gap[1], right)] if rng.random() < 0.4 else [(left, right)]
+        racks += [rectangle(a, high, b, high + 0.7) for a, b in spans if number < aisles - 1]
+        low = high + 0.7
+    height = round(high, 1)
+    return {
+        "bounds": [0, 0, width, height],
+        "boundary": rectangle(0, 0, width, height),
+        "obstacles": racks,
+        "zones": lanes,
+    }
+
+
 def zones(rng: Rng, bounds: list[float], key: str, values: tuple[float, ...], count: int) -> list:
     """Rectangles near the middle of the floor, each with one of the values under `key`."""
     middles = rng.uniform(0.2, 0.8, (count, 2)) * bounds[2:]

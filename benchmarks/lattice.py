@@ -21,6 +21,7 @@ WAYS = sorted(
 )
 ANGLES = np.array([math.atan2(y, x) % math.tau for x, y in WAYS])
 AT_REST, FORWARD, BACKWARD = 0, 1, 2
+ANY = -1  # in place of a heading's number
 
 
 class Move(NamedTuple):
@@ -81,11 +82,24 @@ def price(keys: Keys, points: np.ndarray, headings: np.ndarray, gears: np.ndarra
     return float(total)
 
 
+def wrong_way(keys: Keys, points: np.ndarray) -> float:
+    """The progress of a path with (k, 2) points against the lanes that it is in."""
+    steps, total = np.diff(points, axis=0), 0.0
+    lines = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    for zone in (each for each in keys.get("zones", ()) if "direction_deg" in each):
+        inside = shapely.length(shapely.intersection(lines, shapely.Polygon(zone["polygon"])))
+        way = np.arctan2(steps[:, 1], steps[:, 0]) - math.radians(zone["direction_deg"])
+        total += inside @ np.maximum(-np.cos(way), 0)
+    return float(total)
+
+
 def _is_knee(keys: Keys) -> bool:
     return "smoothness" in keys["minimize"] and "max_speed" not in keys
 
 
 def _heading(keys: Keys, end: str) -> int:
+    if f"{end}_heading_deg" not in keys:
+        return ANY
     return int(np.cos(ANGLES - math.radians(keys[f"{end}_heading_deg"])).argmax())
 
 
@@ -127,16 +141,25 @@ def _bend(first: int, last: int, least: float) -> Move:
 
 def _costs(keys: Keys, move: Move, nodes: np.ndarray) -> np.ndarray:
     """Of the move from each of (columns, rows, 2) nodes; infinite where it hits anything."""
-    body = (np.array(keys["footprint"]) @ (1, 1j)) * np.exp(1j * move.poses[:, 2:])
+    if "footprint" in keys:
+        body = (np.array(keys["footprint"]) @ (1, 1j)) * np.exp(1j * move.poses[:, 2:])
+    else:
+        body = keys["radius"] / math.cos(math.pi / 32) * np.exp(1j * math.pi / 16 * np.arange(32))
     swept = (body + (move.poses[:, :2] @ (1, 1j))[:, None]).ravel()
     hull = shapely.multipoints(np.c_[swept.real, swept.imag]).convex_hull.buffer(0.002, 1)
     outline = shapely.get_coordinates(hull)
     is_free = (
         (nodes + outline.min(axis=0) > 0) & (nodes + outline.max(axis=0) < keys["bounds"][2:])
     ).all(axis=2)
-    for corners in keys["obstacles"]:
+    barred = [(corners, outline) for corners in keys["obstacles"]]
+    for zone in (each for each in keys.get("zones", ()) if "direction_deg" in each):
+        way, points = math.radians(zone["direction_deg"]), move.poses[:, :2]
+        against = np.flatnonzero(np.diff(points, axis=0) @ (math.cos(way), math.sin(way)) < -1e-9)
+        if len(against):  # then the lane is an obstacle, for that part of the origin's way
+            barred.append((zone["polygon"], points[np.union1d(against, against + 1)]))
+    for corners, moved in barred:
         blocked = shapely.multipoints(
-            (np.array(corners)[:, None] - outline).reshape(-1, 2)
+            (np.array(corners)[:, None] - moved).reshape(-1, 2)
         ).convex_hull
         low, high = (np.reshape(blocked.bounds, (2, 2)) / CELL).astype(int).clip(0)
         near = np.s_[low[0] : high[0] + 1, low[1] : high[1] + 1]
@@ -200,14 +223,15 @@ def _dijkstra(costs, table, start, goal, cusp, spin):  # type: ignore[no-untyped
     least = np.full((*costs.shape[1:], 16, 3), np.inf)
     came_by = np.full((*least.shape, 2), -1, dtype=np.int16)
     own = [np.flatnonzero(table[:, 0] == heading) for heading in range(16)]
-    least[start[0], start[1], start[2], AT_REST] = 0.0
-    queue = [(0.0, start[0], start[1], start[2], AT_REST)]
+    queue = [(0.0, start[0], start[1], k, AT_REST) for k in range(16) if start[2] in (k, ANY)]
+    for _, x, y, heading, gear in queue:
+        least[x, y, heading, gear] = 0.0
     while queue:
         cost, x, y, heading, gear = heapq.heappop(queue)
         if cost > least[x, y, heading, gear]:
             continue
         is_at_goal = x == goal[0] and y == goal[1]
-        if is_at_goal and heading == goal[2]:
+        if is_at_goal and goal[2] in (heading, ANY):
             chain = []
             while came_by[x, y, heading, gear, 0] >= 0:
                 number, before = came_by[x, y, heading, gear]

@@ -14,6 +14,7 @@ import worlds
 from benchmarks import indoors, lattice
 
 ROBOTS = ("differential", "reversing differential", "car", "reversing car")
+LANE_ROBOTS = ("disc", "differential", "reversing car")
 
 
 def task(seed: int) -> indoors.Keys:
@@ -30,11 +31,26 @@ def task(seed: int) -> indoors.Keys:
     if rng.random() < 0.5:
         keys["minimize"] = ["length", "cost"]
         keys["zones"] += indoors.zones(rng, keys["bounds"], "cost", (0.5, 1, 3), rng.integers(1, 4))
+    return _with_stops(rng, keys)
+
+
+def lane_task(seed: int) -> indoors.Keys:
+    """Three seeds in a row share a warehouse, one for each of `LANE_ROBOTS`."""
+    floor, robot = divmod(seed, len(LANE_ROBOTS))
+    rng = np.random.default_rng([floor, 2])
+    keys = indoors.warehouse(rng) | indoors.ROBOTS[LANE_ROBOTS[robot]]
+    keys |= {"name": LANE_ROBOTS[robot], "minimize": ["length", "smoothness"]}
+    keys |= indoors.SPEEDS if rng.random() < 0.3 else {}
+    return _with_stops(rng, keys)
+
+
+def _with_stops(rng: indoors.Rng, keys: indoors.Keys) -> indoors.Keys:
     while True:
         stops = indoors.stops(rng, keys, gap=0.4)
         for end in ("start", "goal"):
             keys[end] = np.round(stops[end], 1).tolist()
-            keys[f"{end}_heading_deg"] = 45 * int(rng.integers(-4, 4))
+            if "footprint" in keys:
+                keys[f"{end}_heading_deg"] = 45 * int(rng.integers(-4, 4))
         try:
             planner.Planner(worlds.make_scenario(**keys, margin=0.02)).roadmap()
         except planner.InputError:  # the robot cannot stand there
@@ -46,20 +62,23 @@ def task(seed: int) -> indoors.Keys:
 @click.option("--first", default=1000, show_default=True, help="Seeds below 1000 are for tuning.")
 @click.option("--count", default=300, show_default=True)
 @click.option("--cache", type=click.Path(path_type=Path), help="A file for the lattice's prices.")
-def main(first: int, count: int, cache: Path | None) -> None:
+@click.option("--lanes", is_flag=True, help="Use warehouses with one-way lanes.")
+def main(first: int, count: int, cache: Path | None, lanes: bool) -> None:
     """Plan one path for each task, and list those that the lattice does 5% better."""
     warnings.simplefilter("ignore")
     known = json.loads(cache.read_text()) if cache and cache.exists() else {}
-    ratios, seconds = [], []
+    ratios, seconds, wrong = [], [], []
     for seed in range(first, first + count):
-        keys = task(seed)
+        keys = (lane_task if lanes else task)(seed)
         if str(seed) not in known:
             known[str(seed)] = lattice.least_price(keys)
         prepared = planner.Planner(worlds.make_scenario(**keys, max_paths=1)).prepare()
         began = time.process_time()
         try:
             path = prepared.solve().best
-            ours = lattice.price(keys, path.points, path.headings, path.directions)
+            gears = np.ones(len(path.points) - 1) if path.headings is None else path.directions
+            ours = lattice.price(keys, path.points, path.poses.facing, gears)
+            wrong.append(lattice.wrong_way(keys, path.points))
         except planner.PlanningError:
             ours = math.inf
         seconds.append(time.process_time() - began)
@@ -76,6 +95,8 @@ def main(first: int, count: int, cache: Path | None) -> None:
         f"and {np.isfinite(ours).sum()} in all, and are within 5% on {(shares <= 1.05).sum()}.\n"
         f"Our price over its: median {np.median(shares):.3f}, worst {shares.max():.3f}. "
         f"CPU seconds: median {np.median(seconds):.2f}, slowest {max(seconds):.1f}."
+        + f"\nThe most that a path goes the wrong way is {max(wrong):.4f}."
+        * lanes
     )
 
 

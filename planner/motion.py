@@ -77,7 +77,7 @@ class MotionModel:
     @property
     def cruising_radius(self) -> float:
         """Of the tightest arc that it can drive at full speed; zero if bends never slow it."""
-        return float(self._radius_at(self.robot.max_speed or 0.0))
+        return float(self._radius_at(self.robot.top_speed or 0.0))
 
     @property
     def end_gears(self) -> list[int]:
@@ -97,7 +97,7 @@ class MotionModel:
         return np.maximum(self._radius_at(np.maximum(after, before)), self.turn_radius)
 
     def _radius_at(self, speed: Array | float) -> Array:
-        turn_rate = radians(self.robot.max_turn_rate_deg or inf)
+        turn_rate = self.robot.top_turn_rate
         return np.maximum(
             speed**2 / (self.robot.max_lateral_acceleration or inf), speed / turn_rate
         )
@@ -123,7 +123,7 @@ class MotionModel:
         return MotionCosts(radius * self.is_curve, 1.0 * self.may_reverse, self.may_spin - 1.0)
 
     def moves(self, costs: MotionCosts, step: float, sector: float) -> Array:
-        """(m, 2) the distance and turn of each move of a search whose headings are so far apart."""
+        """(m, 3) how far a search's moves go ahead, go aside and turn, for this step and sector."""
         moves = [(step, 0.0)]
         if costs.radius:
             turn = min(step / costs.radius, 1.5 * sector)
@@ -134,7 +134,8 @@ class MotionModel:
             moves += [(-distance, turn) for distance, turn in moves]
         if costs.spin_cost >= 0:
             moves += [(0.0, sector), (0.0, -sector)]
-        return np.array(moves)
+        slides = [(0.0, side * step, 0.0) for side in (1, -1) if costs.slide_cost]
+        return np.array([(distance, 0.0, turn) for distance, turn in moves] + slides)
 
     def binding(self, headings: Headings) -> Headings:
         """Those of the start and the goal that it cannot meet by a turn on the spot."""

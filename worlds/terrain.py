@@ -1,12 +1,14 @@
-"""What places cost, and how fast they may be driven: zones and raster masks. None of it blocks."""
+"""What places cost, and how fast and which way they may be driven: zones and raster masks."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from worlds.lanes import Lane, Lanes
 from worlds.layers import Areas, Layer, Layers, Pieces, Raster
 from worlds.space.vectors import norm
 from worlds.world import Array, Point
@@ -77,7 +79,7 @@ class Terrain:
 
     @property
     def has_costs(self) -> bool:
-        return bool(self._costs)
+        return bool(self._costs) or self.lanes.has_costs
 
     @property
     def has_speed_limits(self) -> bool:
@@ -88,8 +90,9 @@ class Terrain:
         return self._costs.at(np.asarray(points, dtype=float))
 
     def cost_along(self, tails: Array, heads: Array) -> Array:
-        """The exact integral of the cost along each segment."""
-        return _integral(self._costs, tails, heads)
+        """The exact integral of the cost along each segment, with that of the wrong way."""
+        cost = _integral(self._costs, tails, heads)
+        return cost + self.lanes.cost_along(tails, heads) if self.lanes.has_costs else cost
 
     def speed_limit_at(self, points: Array, max_speed: float) -> Array:
         """How fast a robot whose own limit is `max_speed` may drive at each point."""
@@ -104,6 +107,19 @@ class Terrain:
         """Cut (n, 2) segments into pieces of one speed limit each, which is infinite for none."""
         pieces = self._paces(max_speed).cut(tails, heads)
         return pieces._replace(value=_limit(pieces.value))
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        """The zones that have a direction."""
+        return Lanes(
+            [
+                Lane(part, np.radians(zone.direction_deg), zone.wrong_way_cost or np.inf)
+                for zone in self.zones
+                if zone.direction_deg is not None and zone.wrong_way_cost != 0
+                for part in shapely.get_parts(zone.shape)
+                if part.area
+            ]
+        )
 
     @cached_property
     def _costs(self) -> Layers:

@@ -15,7 +15,7 @@ from worlds.compiling import compiled
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN
 from worlds.robots.steering import wrapped
-from worlds.space.vectors import cross, direction, dot, left_of, ragged_range
+from worlds.space.vectors import cross, direction, dot, left_of, norm, ragged_range
 from worlds.world import Array
 
 UNSOLVED = 1e-4  # radians of turn that the smoother's solver may leave in a straight
@@ -28,7 +28,7 @@ class ArcPath:
 
     Attributes:
         knots: (n + 1, 3) poses, with headings that run on without a jump.
-        gears: (n,) 1 forward, -1 in reverse, 0 a spin: a turn on the spot.
+        gears: (n,) 1 forward or sideways, -1 in reverse, 0 a spin: a turn on the spot.
         stops: The knot of each of the query's stops.
     """
 
@@ -38,13 +38,17 @@ class ArcPath:
 
     @classmethod
     def driven(cls, start: Array, pieces: Array, goal: Array) -> "ArcPath":
-        """The leg of (n, 2) distances and turns, from a pose to within rounding of another."""
+        """The leg from a pose to within rounding of another.
+
+        `pieces` are (n, 2) distances and turns, or (n, 3) with how far each slides to the left.
+        """
         pieces = pieces[pieces.any(axis=1)] if pieces.any() else np.zeros((1, 2))
-        distances, turns = pieces.T
+        distances, turns, slides = np.pad(pieces, ((0, 0), (0, 3 - pieces.shape[1]))).T
         headings = start[2] + np.append(0, np.cumsum(turns))
-        chords = (distances * np.sinc(turns / (2 * np.pi)))[:, None] * direction(
-            headings[:-1] + turns / 2
-        )
+        facing = direction(headings[:-1] + turns / 2)
+        chords = (distances * np.sinc(turns / (2 * np.pi)))[:, None] * facing
+        chords += slides[:, None] * left_of(facing)
+        distances = distances + np.abs(slides)
         points = start[:2] + np.vstack([(0, 0), np.cumsum(chords, axis=0)])
         along = np.append(0, np.cumsum(np.abs(distances)))
         points += np.outer(along / (along[-1] or 1), goal[:2] - points[-1])
@@ -73,12 +77,7 @@ class ArcPath:
 
     @cached_property
     def sizes(self) -> Array:
-        return np.abs(self.twists[:, 0])
-
-    @property
-    def middles(self) -> Array:
-        """(n, 2) of the pieces' chords."""
-        return (self.knots[:-1, :2] + self.knots[1:, :2]) / 2
+        return norm(self.twists[:, :2])
 
     @property
     def length(self) -> float:
@@ -137,6 +136,17 @@ class ArcPath:
         contacts[..., 0] = within[:, None]
         compiled(survey, is_bare=True)(model, self.knots, self.twists, within, free, contacts)
         return free, contacts
+
+    def chords(self) -> tuple[np.ndarray, Array, Array]:
+        """As fine as exported ones: each one's piece, its (m, 2) shares of that, and all points."""
+        counts = np.maximum(np.ceil(np.abs(self.twists[:, 2]) / MAX_TURN * np.abs(self.gears)), 1)
+        piece, part = ragged_range(counts.astype(int))
+        shares = (part[:, None] + (0, 1)) / counts[piece, None]
+        return piece, shares, self.cut(counts).knots[:, :2]
+
+    def is_lawful(self, query: PoseQuery) -> bool:
+        """Whether it keeps to the one-way lanes, with some of their allowance to spare."""
+        return not query.lanes.strict or query.lanes.admit(query.in_world(self.chords()[2]), 0.7)
 
     def poses(self, query: PoseQuery) -> Poses:
         """As exported: in the world, and so closely spaced that the chords stay within the pad."""

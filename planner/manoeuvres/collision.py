@@ -43,7 +43,9 @@ def collision_model(query: PoseQuery, window: Array, fineness: float = 1.0) -> C
     fences[:, KEEP:] = -body[0, KEEP], FENCE
     spread = reach + keep + stride + query.pad
     edges = np.vstack([fences, _obstacles(query, low - spread, high + spread)])
-    columns, starts, listed = _buckets(edges, low, sides, stride, spread)
+    columns, starts, listed = _buckets(_boxes(edges), low, sides, stride, spread)
+    lanes, boxes = _lanes(query, low, high)
+    _, lane_starts, lane_listed = _buckets(boxes, low, sides, stride, stride)
     return CollisionModel(
         edges=edges,
         body=body,
@@ -60,6 +62,10 @@ def collision_model(query: PoseQuery, window: Array, fineness: float = 1.0) -> C
         cell=cell,
         rates=np.zeros((sides[::-1] // cell + 1).astype(int)),
         has_rates=False,
+        lanes=lanes,
+        lane_starts=lane_starts,
+        lane_listed=lane_listed,
+        cost_weight=0.0,
         near=np.empty((np.diff(starts).max() + 1, 8)),
     )
 
@@ -100,6 +106,16 @@ def _obstacles(query: PoseQuery, low: Array, high: Array) -> Array:
     return edges[((most >= low) & (least <= high)).all(axis=1)]
 
 
+def _lanes(query: PoseQuery, low: Array, high: Array) -> tuple[Array, tuple[Array, Array]]:
+    """The parts of lanes that may reach into a box, and the corners of their own boxes."""
+    lanes = query.lanes
+    sides, (least, most) = lanes.sides.copy(), query.local(lanes.boxes).swapaxes(0, 1)
+    sides[..., 2] = (sides[..., 2] - sides[..., :2] @ query.origin) / query.unit
+    rows = np.column_stack([sides.reshape(-1, 12), lanes.directions, lanes.costs])
+    is_near = ((most >= low) & (least <= high)).all(axis=1)
+    return rows[is_near], (least[is_near], most[is_near])
+
+
 def _edges(outline: Outline) -> Array:
     kinds = np.where(cross(outline.arriving, outline.leaving) > 0, CORNER, PLAIN)
     lengths = norm(outline.steps)
@@ -113,11 +129,11 @@ def _boxes(edges: Array) -> tuple[Array, Array]:
 
 
 def _buckets(
-    edges: Array, low: Array, sides: Array, size: float, spread: float
+    boxes: tuple[Array, Array], low: Array, sides: Array, size: float, spread: float
 ) -> tuple[int, np.ndarray, np.ndarray]:
-    """The grid's columns, and each bucket's list of the edges whose boxes come within `spread`."""
+    """The grid's columns, and each bucket's list of the boxes that come within `spread`."""
     counts = (sides // size + 1).astype(np.int64)
-    least, most = _boxes(edges)
+    least, most = boxes
     first = np.clip((least - spread - low) // size, 0, counts - 1).astype(np.int64)
     spans = np.clip((most + spread - low) // size, 0, counts - 1).astype(np.int64) - first + 1
     edge, nth = ragged_range(spans.prod(axis=1))

@@ -56,7 +56,7 @@ def connected(
         return None
     _, way, first, last = min(found, key=lambda option: option[0])
     path = _joined(query, way, first, last)
-    return path if path.surveyed(model)[0].all() else None
+    return path if path.surveyed(model)[0].all() and path.is_lawful(query) else None
 
 
 def _connections(

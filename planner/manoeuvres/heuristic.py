@@ -28,6 +28,7 @@ class Heuristic:
             model, way = self._model, self._query.legs[leg]
             rate = 1 + model.rates[self._cells(way)].mean()
             length = max(distance_along(way)[-1], model.cell)
+            rate += model.cost_weight * self._query.lane_cost(way[:-1], way[1:]).sum() / length
             dearest = rate * ((STAIRS + self._detour) * length + self._room)
             start, goal = map(tuple, self._query.stops[leg : leg + 2].tolist())
             rows, columns = (model.cell * (np.arange(n) + 0.5) for n in model.rates.shape)
@@ -38,9 +39,11 @@ class Heuristic:
             )
             # What the first flood finds keeps the second to the cells that lie on short ways.
             onward = np.sqrt(xs**2 + ys[:, None] ** 2), costs[0] if dearest < inf else model.rates
-            for stop, ahead, own in zip((goal, start), onward, costs, strict=True):
-                run = compiled(flood, is_bare=True)
-                run(model, stop, self._is_shut, ahead, float(dearest), own, heaps)
+            run = compiled(flood, is_bare=True)
+            for stop, ahead, sense, own in zip(
+                (goal, start), onward, (-1.0, 1.0), costs, strict=True
+            ):
+                run(model, stop, self._is_shut, ahead, float(dearest), sense, own, heaps)
             self._known[leg] = costs
         return self._known[leg]
 

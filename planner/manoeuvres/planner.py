@@ -83,7 +83,7 @@ class PosePlanner:
             return None
         searcher = self._searcher(self.query.along(reference), 0.05)
         found = self._search(searcher, self.keeping_to(reference, profile), FOLLOWING)
-        return found and replace(found, searcher=searcher.at_cost(profile.cost_at))
+        return found and replace(found, searcher=searcher.at_cost(profile))
 
     def keeping_to(self, reference: Array, profile: CostProfile) -> CostProfile:
         """The profile with a cost for straying from a (k, 2) polyline, in place of its own."""
@@ -121,8 +121,8 @@ class PosePlanner:
                 plain.costs.turn_time * (abs(turn) - np.sin(min(abs(turn), np.pi / 2)))
                 for turn in turns
             )
-        if plain.cost_at is not None:
-            least += float(line.sizes @ plain.cost_at(curve[:-1] + line.steps / 2)) / query.unit
+        local = query.local(curve)
+        least += float(line.sizes @ plain.rates(query, local[:-1], local[1:])) / query.unit
         return (
             plain.but(spin_cost=0.0, lateral_time=0.0).cost_of(query, joined.path) <= CLEAR * least
         )
@@ -173,7 +173,7 @@ class PosePlanner:
     ) -> Manoeuvre | None:
         if not (self._in_time() and all(len(each) for each in searcher.query.choices)):
             return None
-        searcher = searcher.at_cost(profile.cost_at)
+        searcher = searcher.at_cost(profile)
         found = through_stops(searcher, profile, budget)
         if isinstance(found, Stuck):
             self.stuck = found

@@ -1,7 +1,7 @@
 """A `Price` in the terms of the pose search and its smoother."""
 
 from dataclasses import dataclass, replace
-from math import expm1, inf, radians, sqrt
+from math import expm1, inf, sqrt
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from planner.manoeuvres.query import Cost, PoseQuery
 from planner.price import Figures, Price
 from worlds.robots.poses import SPIN_RADIUS
 from worlds.robots.steering import MotionCosts, piece_cost
+from worlds.space.vectors import norm
+from worlds.world import Array
 
 # These break ties, as shares of the whole cost: for fewer cusps, fewer spins and less turning.
 CUSP_TIE, SPIN_TIE, TURN_TIE = 1e-3, 1e-4, 1e-5
@@ -29,12 +31,14 @@ class CostProfile:
         cost_at: The extra cost of a unit of length at places of the world; None for none.
         roughness_rate: As in `Price`.
         roughness_weight: What a unit of roughness adds, whatever the rest of the path.
+        cost_weight: What a unit of the cost of the wrong way in a lane adds.
     """
 
     costs: MotionCosts
     cost_at: Cost | None = None
     roughness_rate: float = 0.0
     roughness_weight: float = 0.0
+    cost_weight: float = 0.0
 
     def but(self, **changes: float) -> "CostProfile":
         """With other `costs`."""
@@ -55,10 +59,25 @@ class CostProfile:
         for distance, _, turn in path.twists.tolist():
             cost, gear = piece_cost(self.costs, distance, turn, gear)
             total += cost
-        if self.cost_at is not None:
+        if self.has_terrain:
             path = path.cut(2 * path.sizes)
-            total += float(path.sizes @ self.cost_at(query.in_world(path.middles)))
+            total += float(path.sizes @ self.rates(query, path.knots[:-1, :2], path.knots[1:, :2]))
         return total
+
+    @property
+    def has_terrain(self) -> bool:
+        """Whether it matters where a path goes."""
+        return self.cost_at is not None or self.cost_weight > 0
+
+    def rates(self, query: PoseQuery, tails: Array, heads: Array) -> Array:
+        """The extra cost of a unit of length along each of (n, 2) short segments."""
+        found = np.zeros(len(tails))
+        if self.cost_at is not None:
+            found += self.cost_at(query.in_world((tails + heads) / 2))
+        if self.cost_weight:
+            sizes = np.maximum(norm(heads - tails), 1e-9)
+            found += self.cost_weight * query.lane_cost(tails, heads) / sizes
+        return found
 
 
 def cost_profile(
@@ -79,6 +98,8 @@ def cost_profile(
     reverse = price.weight("length") + slowness * (
         price.weight("time") / top + price.weight("reverse")
     )
+    sideways = top / min(robot.max_sideways_speed or top, top) if robot.max_speed else 1.0
+    slide = price.weight("length") + sideways * price.weight("time") / top
     rate, weight = price.roughness_rate, price.weight("smoothness") * per_price
     pace = price.weight("time") / top / base
     if motion.is_curve:
@@ -92,12 +113,14 @@ def cost_profile(
     cusp = whole * (expm1(price.cusp_rate) + CUSP_TIE) + price.weight("cusps") * per_price
     costs = costs._replace(
         reverse_cost=costs.reverse_cost and max(reverse / base, REVERSE_TIE),
+        slide_cost=costs.slide_cost * slide / base,
         spin_cost=-1.0 if costs.spin_cost < 0 else spin + stop + SPIN_TIE * whole,
         turn_cost=turn + TURN_TIE * whole,
         cusp_cost=cusp + stop,
         pace=pace,
-        turn_time=second / radians(robot.max_turn_rate_deg or inf),
+        turn_time=second / robot.top_turn_rate,
         lateral_time=second * sqrt(query.unit / (robot.max_lateral_acceleration or inf)),
     )
+    toll = price.weight("cost") / base * query.lanes.has_costs
     extra = cost_at and (lambda points: np.maximum(cost_at(points) / base, 0.0))
-    return CostProfile(MotionCosts(*map(float, costs)), extra, rate, weight)
+    return CostProfile(MotionCosts(*map(float, costs)), extra, rate, weight, toll)

@@ -18,6 +18,7 @@ SHORTEST_PIECE = 2e-3  # in units; a piece shrinks no further, and is then merge
 WIDEST_TWIST = 0.2  # radians that a pose turns in one step
 FAULT_PRICE = 100.0  # of each unit of slip or of turn too tight that a step leaves unmended
 ROOM_PRICE = 5.0  # of each unit by which a piece lacks the room that the next step needs
+LEVER, LANE_GAP = 1.0, 2e-3  # units: what a radian against a lane counts as, and the gap beside one
 _UPPER = np.column_stack(np.triu_indices(6))
 
 
@@ -55,7 +56,7 @@ class Program:
         self._turns, steps = path.twists[:, 2], np.diff(path.knots[:, :2], axis=0)
         self._facing = direction(path.knots[:-1, 2] + self._turns / 2)
         self._ahead, self._aside = dot(self._facing, steps), cross(self._facing, steps)
-        count = len(steps)
+        self._steps, count = steps, len(steps)
         self._advance = _row(self._facing, self._aside / 2)
         self.stretch = path.gears[:, None] * self._advance
         self.sway = _row(left_of(self._facing), np.zeros(count))
@@ -71,6 +72,9 @@ class Program:
         poses, total = 3 * count + 3, 4 * count + 4
         equal, (limits, faults) = self._rolling(), self._steering()
         clear, lacking = self._clearance(contacts, moved)
+        if self._query.lanes.strict:
+            limits.append(lawful := self._lanes(trust, moved))
+            np.maximum.at(lacking, lawful.pieces, lawful.bounds)
         linear = np.zeros(total)
         np.add.at(linear, _columns(np.arange(count)), model.gradient)
         faults += sum(np.abs(rows.factors).sum() for rows in equal)
@@ -133,22 +137,38 @@ class Program:
         return limits, float(sum(rows.factors.sum() for rows in limits))
 
     def _clearance(self, contacts: Array, moved: Array) -> tuple[Rows, Array]:
-        """Each contact keeps a gap; and the most that each piece may fall short of it.
-
-        The gap is what a step like the last one could lose to the curvature that rows leave out.
-        """
+        """Each contact keeps a gap; and the most that each piece may fall short of it."""
         piece, slot = np.nonzero(contacts[..., 2:4].any(axis=2))
         gap, when, nx, ny, moment = contacts[piece, slot].T
-        wanted = (
-            0.5 * self._model.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+        wanted, entries = (
+            self._gaps(moved),
+            self._shift(piece, when, np.column_stack([nx, ny, moment])),
         )
-        normals = np.column_stack([nx, ny, moment])
-        entries = np.hstack([(1 - when)[:, None] * normals, when[:, None] * normals])
-        # An arc bulges to the right of its chord as it turns left.
-        bulge = when * (1 - when) / 2 * self._ahead[piece] * cross(self._facing[piece], normals)
-        entries -= bulge[:, None] * self.turn[piece]
         lacking = np.maximum(wanted - np.minimum(contacts[..., 0].min(axis=1), wanted), 0)
         return Rows(piece, entries, 1 + piece, np.ones(len(piece)), wanted[piece] - gap), lacking
+
+    def _lanes(self, trust: Array, moved: Array) -> Rows:
+        """Each chord keeps out of a one-way lane, or does not run against it."""
+        query, (pieces, shares, points) = self._query, self.path.chords()
+        points, lengths = query.in_world(points), query.unit * np.array([2 * trust.max(), LEVER])
+        chord, room, slopes, is_gap = query.lanes.margins(points[:-1], points[1:], *lengths)
+        piece, slopes = pieces[chord], np.pad(slopes, ((0, 0), (0, 0), (0, 1)))
+        entries = sum(self._shift(piece, shares[chord, end], slopes[:, end]) for end in (0, 1))
+        short = is_gap * (LANE_GAP + self._gaps(moved)[piece]) - room / query.unit
+        matters = short > -2 * np.abs(entries).sum(axis=1) * trust.max()
+        matters &= self.path.gears[piece] != 0
+        return Rows(*(each[matters] for each in (piece, entries, 1 + piece, 1 + 0 * room, short)))
+
+    def _gaps(self, moved: Array) -> Array:
+        """(n,) what a step like the last one could lose to the curvature that rows leave out."""
+        return 0.5 * self._model.pad + 0.7 * np.minimum(np.maximum(moved[:-1], moved[1:]), 0.2) ** 2
+
+    def _shift(self, piece: np.ndarray, when: Array, normals: Array) -> Array:
+        """(m, 6) how poses at those shares of their pieces move along (m, 3) normals."""
+        entries = np.hstack([(1 - when)[:, None] * normals, when[:, None] * normals])
+        # An arc bulges to the right of its chord as it turns left.
+        bulge = when * (1 - when) / 2 * cross(self._steps[piece], normals)
+        return entries - bulge[:, None] * self.turn[piece]
 
 
 def _row(shift: Array, twist: Array) -> Array:

@@ -62,6 +62,7 @@ class PoseQuery:
         self.scenario, self.obstacles, self.robot = scenario, obstacles, scenario.robot
         self.motion, self.is_curve = motion, motion.is_curve
         self.spins_at_ends = motion.may_spin and motion.is_curve
+        self.lanes = scenario.terrain.lanes
         self.origin = np.array(scenario.start, dtype=float)
         length = float(distance_along(route)[-1])
         size = max(self.robot.reach + self.robot.margin, motion.turn_radius / 4)
@@ -91,6 +92,12 @@ class PoseQuery:
 
     def in_world(self, points: Array) -> Array:
         return self.origin + self.unit * points
+
+    def lane_cost(self, tails: Array, heads: Array) -> Array:
+        """What the wrong way costs along (n, 2) segments, in the lanes that allow it."""
+        if not self.lanes.has_costs:
+            return np.zeros(len(tails))
+        return self.lanes.cost_along(self.in_world(tails), self.in_world(heads)) / self.unit
 
     def legs_of(self, way: Array) -> list[Array]:
         """A (k, 2) polyline through the stops, cut at each via point."""

@@ -13,7 +13,7 @@ from planner.manoeuvres.kernels import trees as t
 from planner.manoeuvres.kernels.expansions import shortcuts
 from planner.manoeuvres.kernels.sweep import CollisionModel
 from planner.manoeuvres.pricing import CostProfile
-from planner.manoeuvres.query import Cost, PoseQuery, Stuck
+from planner.manoeuvres.query import PoseQuery, Stuck
 from worlds.compiling import compiled
 from worlds.robots.steering import PIECES, MotionCosts
 from worlds.space.vectors import distance_along, norm
@@ -57,13 +57,14 @@ class Searcher:
         self.query, self.model, self.slack, self.in_time = query, model, slack, in_time
         self._heuristic = Heuristic(query, model, *slack)
 
-    def at_cost(self, cost: Cost | None) -> "Searcher":
-        """A searcher of the same window, in which places have this extra cost."""
-        if cost is None:
+    def at_cost(self, profile: CostProfile) -> "Searcher":
+        """A searcher of the same window, in which places and lanes have the profile's costs."""
+        if not profile.has_terrain:
             return self
-        return Searcher(
-            self.query, with_cost(self.query, self.model, cost), self.slack, self.in_time
-        )
+        model = self.model._replace(cost_weight=float(profile.cost_weight))
+        if profile.cost_at is not None:
+            model = with_cost(self.query, model, profile.cost_at)
+        return Searcher(self.query, model, self.slack, self.in_time)
 
     def leg(
         self,
@@ -211,6 +212,6 @@ def _traced(trees: t.Trees) -> ArcPath:
             branch.append(int(trees.nodes[branch[-1], t.PARENT]))
         branches.append(trees.nodes[branch])
     out, back = branches
-    move = [t.DISTANCE, t.TURN]
-    pieces = np.vstack([out[::-1, move], trees.word, -back[:, move]])
+    move = [t.DISTANCE, t.TURN, t.ASIDE]
+    pieces = np.vstack([out[::-1, move], np.pad(trees.word, ((0, 0), (0, 1))), -back[:, move]])
     return ArcPath.driven(out[-1, :3], pieces, back[-1, :3])

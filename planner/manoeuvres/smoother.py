@@ -18,6 +18,8 @@ from planner.manoeuvres.query import PoseQuery
 from worlds.robots.poses import SPIN_RADIUS
 from worlds.world import Array
 
+Squares = list[tuple[Array, Array]]
+
 PIECES = 40  # about how many a path is cut into, and more where it turns
 WIDEST_PIECE = 0.25  # radians
 STEP_SHARES = (1.0, 0.5, 0.2)
@@ -111,6 +113,7 @@ class Smoother:
         return bool(
             (np.abs(aside) <= SLIP * ahead).all()
             and (np.abs(turn) * self.radius <= TIGHTNESS * ahead).all()
+            and path.is_lawful(self.query)
         )
 
     def _remeshed(self, path: ArcPath) -> ArcPath:
@@ -135,10 +138,9 @@ class Smoother:
         done = np.cumsum(moves)
         return bending, (~moves & (done > 0) & (done < done[-1])) / (SPIN_RADIUS * path.length)
 
-    def _rates(self, points: Array) -> Array:
-        """The extra cost of a unit of length at each place."""
-        cost_at = self.profile.cost_at
-        return np.zeros(len(points)) if cost_at is None else cost_at(self.query.in_world(points))
+    def _rates(self, path: ArcPath, tail: Array | float = 0.0, head: Array | float = 0.0) -> Array:
+        """The extra cost of a unit of length along each piece, with its ends moved so far."""
+        return self.profile.rates(self.query, path.knots[:-1, :2] + tail, path.knots[1:, :2] + head)
 
     def _gear_rates(self, path: ArcPath) -> Array:
         return np.where(path.gears < 0, self.profile.costs.reverse_cost, 1.0)
@@ -148,7 +150,7 @@ class Smoother:
         return price * self._roughness(path)[1] + self.profile.costs.turn_time * (path.gears == 0)
 
     def _value(self, path: ArcPath, price: float) -> float:
-        driving = path.sizes @ (self._gear_rates(path) + self._rates(path.middles))
+        driving = path.sizes @ (self._gear_rates(path) + self._rates(path))
         spinning = self._spin_rates(path, price) @ np.abs(path.twists[:, 2])
         return float(driving + spinning + price * path.bendings.sum())
 
@@ -156,8 +158,7 @@ class Smoother:
         """The cost to second order, in the two poses of each piece."""
         path = program.path
         turns, sizes = path.twists[:, 2], np.maximum(path.sizes, SHORTEST_PIECE)
-        middles, moves = path.middles, path.gears != 0
-        rates = self._rates(middles)
+        moves, rates = path.gears != 0, self._rates(path)
         per_length = self._gear_rates(path) + rates
         bending, spins = self._roughness(path)
         # As in the recommendation, less than a radian of turn is as good as straight.
@@ -178,17 +179,27 @@ class Smoother:
             (moves * sizes / 12 + spins / softened + 1e-4, program.turn),
             (moves * 0.05 / sizes, program.stretch),  # or poses would slide along the path
         ]
-        if self.profile.cost_at is not None:
+        return self._model(path, float(price), gradient, squares, rates)
+
+    def _model(
+        self, path: ArcPath, price: float, gradient: Array, squares: Squares, rates: Array
+    ) -> Model:
+        """Of the (n, 6) gradient, the weighted squares of (n, 6) rows, and the terrain's slopes."""
+        sizes, moves = np.maximum(path.sizes, SHORTEST_PIECE)[:, None], []
+        for axis in np.eye(2) if self.profile.has_terrain else ():
             # Differences over a piece's length see a zone's border as a slope.
-            width = np.clip(sizes / 2, 0.1, None)[:, None]
-            for axis in np.eye(2):
-                ahead, behind = (self._rates(middles + side * width * axis) for side in (1, -1))
-                shift = np.tile(np.append(axis, 0) / 2, (len(sizes), 2))
-                gradient += (path.sizes * (ahead - behind))[:, None] / (2 * width) * shift
-                bowl = np.abs(ahead + behind - 2 * rates) + np.abs(ahead - behind) / 2
-                squares.append((path.sizes * bowl / width[:, 0] ** 2, shift))
+            moves.append((np.clip(sizes / 2, 0.1, None), axis, axis))
+            # The cost of the wrong way also changes as a piece is turned.
+            moves += [(0.05 * sizes, -axis, axis)] * bool(self.profile.cost_weight)
+        for width, tail, head in moves:
+            ahead, behind = (self._rates(path, k * width * tail, k * width * head) for k in (1, -1))
+            shift = np.tile(np.concatenate([tail, [0], head, [0]]) / 2, (len(sizes), 1))
+            gradient += (path.sizes * (ahead - behind))[:, None] / (2 * width) * shift
+            bowl = np.abs(ahead + behind - 2 * rates)
+            bowl += np.abs(ahead - behind) / 2 * (tail is head)
+            squares.append((path.sizes * bowl / width[:, 0] ** 2, shift))
         hessian = sum(w[:, None, None] * row[:, :, None] * row[:, None] for w, row in squares)
-        return Model(self._value(path, float(price)), float(price), gradient, np.asarray(hessian))
+        return Model(self._value(path, price), price, gradient, np.asarray(hessian))
 
 
 def _within(trust: Array) -> Array:

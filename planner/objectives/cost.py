@@ -1,6 +1,7 @@
-"""What the ground under a path costs: the dearest of the zones and the cost maps at each place."""
+"""What a path costs: the dearest zone or cost map at each place, and the wrong way in lanes."""
 
 from planner.objectives.base import Objective
+from planner.smoothing.field import FieldMerit
 from worlds.errors import warn
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario
@@ -25,3 +26,6 @@ class Cost(Objective):
 
     def along(self, tails: Array, heads: Array) -> Array:
         return self.scenario.terrain.cost_along(tails, heads)
+
+    def merit(self) -> FieldMerit:
+        return FieldMerit(self.along, is_directed=self.scenario.terrain.lanes.has_costs)

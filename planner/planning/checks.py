@@ -88,6 +88,10 @@ def check_settings(scenario: Scenario, is_exact: bool) -> None:
     _check_end_speeds(scenario)
     _check_polyline_limits(scenario, is_exact)
     _check_exact_robot(scenario, is_exact)
+    if is_exact and scenario.terrain.lanes.strict:
+        raise refusal(
+            scenario, "zones: --algorithm exact knows no one-way lanes. Choose another algorithm."
+        )
     if is_exact and not is_geometric(scenario):
         raise refusal(
             scenario,
@@ -142,7 +146,7 @@ def _check_exact_robot(scenario: Scenario, is_exact: bool) -> None:
         return
     keys = [
         f"robot.{key}"
-        for key in ("footprint", "reverse", "turn_in_place")
+        for key in ("footprint", "reverse", "turn_in_place", "holonomic")
         if getattr(scenario.robot, key)
     ]
     field = keys[0] if keys else "headings"

@@ -50,6 +50,11 @@ def why_not_found(
             f"{query.settings.algorithm} found no path within the limits in "
             f"{budget.spent:,} evaluations. Raise --evaluations, or drop --raw."
         )
+    if constraints.lanes.strict:
+        return (
+            "No path was found that keeps to the one-way lanes and the robot's limits, though a "
+            "polyline does. Allow --turn-in-place, move a stop, or give the lanes a wrong_way_cost."
+        )
     if not constraints.turn_radius:
         return (
             "No smooth curve was found, though a polyline exists: a stop or a gap leaves no room "
@@ -89,6 +94,7 @@ def _why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
         "allow --reverse": not robot.reverse,
         "allow --turn-in-place": not robot.turn_in_place and scenario.smoothness == "bending",
         "lower the turning radius": robot.min_turn_radius > 0,
+        "give the lanes a wrong_way_cost": bool(scenario.terrain.lanes.strict),
         "lower the margin": robot.margin > 0,
     }
     advice = "".join(f"{cure}, " for cure in filter(cures.get, cures))
@@ -126,6 +132,19 @@ def warn_of_speeding(query: Query, path: Path) -> None:
             f"start_speed {query.scenario.start_speed:g} is too fast for the limit of "
             f"{limits[over[-1]]:.4g}. The robot brakes as hard as it may, as far as {where}."
         )
+
+
+def lane_in_the_way(query: Query) -> str | None:
+    """Where even the best route goes the wrong way, if it does. That search is no proof."""
+    lanes, route = query.constraints.lanes, query.space.route
+    if lanes.admit(route):
+        return None
+    worst = lanes.wrong_way(route[:-1], route[1:]).argmax()
+    where = place(route[worst : worst + 2].mean(axis=0), query.scenario.world.crs)
+    return (
+        f"No path was found that keeps to the one-way lanes: the best goes the wrong way near "
+        f"{where}. Check that zone's direction_deg, or give it a wrong_way_cost."
+    )
 
 
 def impossible_stop(query: Query) -> str | None:

@@ -54,7 +54,7 @@ class Pipeline:
         query, budget = self._query, self._budget
         plan = empty_plan(query.scenario, query.settings)
         plan = replace(plan, shortest_length=query.space.shortest.length)
-        if cause := failure.impossible_stop(query):
+        if cause := failure.impossible_stop(query) or failure.lane_in_the_way(query):
             raise NotFoundError(replace(plan, seconds=budget.seconds, message=cause))
         if braking.must_crash(query):
             cause = f"No path exists: {braking.lack_of_room(query)}"
@@ -177,6 +177,4 @@ def _is_ideal(query: Query, pool: Pool) -> bool:
 def _is_too_long(query: Query, pool: Pool) -> bool:
     """Whether the one path found may be beyond a strict `max_detour`, which only a front shows."""
     best, detour = pool.best(query.settings.goal), query.scenario.max_detour
-    return is_given(detour) and bool(
-        best and best.figures["length"] > detour * query.space.shortest.length
-    )
+    return is_given(detour) and bool(best and best.figures["length"] > detour * query.space.length)

@@ -196,8 +196,8 @@ class Planner:
             max_paths=1,
             optimizer={},
         )
-        # A footprint may be unable to drive its disc's route, and then needs the shapers.
-        algorithm = None if scenario.needs_headings else EXACT
+        # A footprint or a lane may rule out the disc's route, and then the shapers are needed.
+        algorithm = None if scenario.needs_headings or scenario.terrain.lanes.strict else EXACT
         settings = Settings.of(scenario, algorithm, None, 0, None, None, False, "shortest")
         budget = Budget(0, inf)
         try:

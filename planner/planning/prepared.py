@@ -15,13 +15,14 @@ from planner.objectives.registry import is_geometric, names_of
 from planner.planning.background import Background
 from planner.planning.query import FreeSpace
 from planner.smoothing import loading
-from planner.smoothing.walls import use_kernels
+from planner.smoothing.walls import use_kernels, walls_of
 from worlds import limits
 from worlds.errors import warn
 from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
 from worlds.routes import funnel, search
 from worlds.routes.cache import CachedTangents
+from worlds.routes.one_way import lawful_route
 from worlds.routes.ordering import best_order
 from worlds.routes.roadmap import Roadmap
 from worlds.routes.visibility import Visibility
@@ -236,7 +237,11 @@ def space_for(
         )
     )
     shortest = visibility.shortest(stops)
-    return FreeSpace(visibility, stops, (start, goal), shortest, scenario.via_order, extra_margin)
+    route = shortest.points
+    if (lanes := scenario.terrain.lanes).strict:
+        route = lawful_route(region, shortest, lanes, walls_of(region).avoid)
+    given = (start, goal), shortest, route, scenario.via_order, extra_margin
+    return FreeSpace(visibility, stops, *given)
 
 
 def _off_the_wall(region: Region, stop: Array, heading: float, sign: int) -> float:

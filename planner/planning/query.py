@@ -5,6 +5,7 @@ from functools import cached_property
 from math import pi
 
 from planner.encodings.lines import LinesEncoding
+from planner.encodings.one_way import OneWayEncoding
 from planner.encodings.waypoints import WaypointEncoding
 from planner.motion import Headings, MotionModel
 from planner.objectives.base import Objective, Objectives
@@ -19,6 +20,7 @@ from worlds.routes.taut import TautPath
 from worlds.routes.visibility import Visibility
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
+from worlds.space.vectors import distance_along
 from worlds.world import Array
 
 
@@ -30,6 +32,8 @@ class FreeSpace:
         stops: (s, 2) without repeats, and moved into the region where rounding left them out.
         headings: At the start and the goal, in radians.
         shortest: The disc's shortest path through the stops.
+        route: (k, 2) the same but for one-way lanes: about the shortest path that keeps to them or,
+            if none was found, the one that breaks them least.
         via_order: As in `Scenario`.
         extra_margin: What the obstacles were grown by, beyond what the robot needs.
     """
@@ -38,8 +42,14 @@ class FreeSpace:
     stops: Array
     headings: Headings
     shortest: TautPath
+    route: Array
     via_order: tuple[int, ...] = ()
     extra_margin: float = 0.0
+
+    @cached_property
+    def length(self) -> float:
+        """Of the `route`."""
+        return float(distance_along(self.route)[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +87,26 @@ class Query:
         """Whether taut routes and the shapers find the whole front by themselves."""
         return all(objective.is_geometric for objective in self.objectives)
 
+    @property
+    def has_taut_paths(self) -> bool:
+        """Whether any free path near a taut route will do: it has no headings and no lanes."""
+        return not (self.motion.has_headings or self.scenario.terrain.lanes.strict)
+
     @cached_property
     def constraints(self) -> Constraints:
         """For a curve that is driven forward. A robot that can spin meets its headings by that."""
         motion, headings = self.motion, self.motion.binding(self.space.headings)
         radii = motion.least_radii if any(motion.end_speeds) and motion.cruising_radius else None
         region, footprint = self.space.visibility.region, self.scenario.robot.shape
-        return Constraints(region, self.space.stops, headings, motion.turn_radius, footprint, radii)
+        limits = motion.turn_radius, footprint, radii, self.scenario.terrain.lanes
+        return Constraints(region, self.space.stops, headings, *limits)
 
     @cached_property
     def lines(self) -> LinesEncoding | None:
         """The `lines` encoding, if the scenario asks for it: it limits which routes count."""
-        # The lines through a grown obstacle's many vertices would be no use to anyone.
-        if self.scenario.encoding != "lines" or self.motion.has_headings or self.space.extra_margin:
+        if self.scenario.encoding != "lines" or not self.has_taut_paths:
+            return None
+        if self.space.extra_margin:  # lines through a grown obstacle's many vertices are no use
             return None
         try:
             return LinesEncoding(self.constraints, self.motion.is_curve)
@@ -99,12 +116,11 @@ class Query:
     @cached_property
     def waypoints(self) -> WaypointEncoding:
         """The encoding in which any way round is within reach."""
-        given = self.space.shortest, self.longest, self.motion.is_curve
-        return WaypointEncoding(self.constraints.region, *given)
+        given = self.constraints.region, self.space.shortest, self.longest, self.motion.is_curve
+        lanes = self.constraints.lanes
+        return OneWayEncoding(*given, lanes) if lanes.strict else WaypointEncoding(*given)
 
     @property
     def longest(self) -> float:
         """About the length of the longest route within `max_detour`, with room for a U-turn."""
-        return self.scenario.max_detour * (
-            self.space.shortest.length + pi * self.motion.turn_radius
-        )
+        return self.scenario.max_detour * (self.space.length + pi * self.motion.turn_radius)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from planner.smoothing.spline import MAX_SEGMENT, NODES, Knots, Spline
 from planner.smoothing.walls import Walls, walls_of
+from worlds.lanes import Lanes
 from worlds.robots.footprint import Footprint
 from worlds.space.region import Region
 from worlds.world import Array
@@ -33,6 +34,7 @@ class Constraints:
     turn_radius: float = 0.0
     footprint: Footprint | None = None
     least_radii: Callable[[Array, Array], Array] | None = None
+    lanes: Lanes = field(default_factory=Lanes)
 
     @property
     def walls(self) -> Walls:
@@ -93,5 +95,11 @@ class Constraints:
         return bad.nonzero()[0]
 
     def can_turn(self, spline: Spline) -> bool:
-        """Whether the curve keeps the turning radius, with room for the error of sampling."""
-        return self.tightness(spline) <= 0.999
+        """Whether the curve keeps to the lanes, and the turning radius with room for sampling."""
+        return self.tightness(spline) <= 0.999 and (
+            not self.lanes.strict or self.lanes.admit(spline.samples.points)
+        )
+
+    def admit(self, points: Array) -> bool:
+        """Whether a (k, 2) polyline is collision-free, and keeps to the lanes."""
+        return self.region.covers(points) and self.lanes.admit(points)

@@ -9,7 +9,6 @@ from planner.smoothing.merit import LengthAndBending
 from planner.smoothing.spline import Spline
 from planner.smoothing.sqp import descend, optimize_curve
 from worlds.polyline import turns_and_sizes
-from worlds.routes.taut import TautPath
 from worlds.space.vectors import angle_between, direction, distance_along
 from worlds.world import Array
 
@@ -31,10 +30,11 @@ CORNER_PLACES = 50  # corners within the same fiftieth of a path are rounded as 
 FAR_TOO_TIGHT = 1.5  # times the curvature limit
 
 
-def least_bending(constraints: Constraints, route: TautPath) -> float:
-    """About the least that a curve along a route can bend, for the route's length."""
-    turning = route.turning + sum(map(abs, turns_to_headings(constraints.headings, route.points)))
-    return LEAST_BENDING * turning**2 / route.length
+def least_bending(constraints: Constraints, points: Array) -> float:
+    """About the least that a curve along a (k, 2) route can bend, for the route's length."""
+    turns, sizes = turns_and_sizes(points)
+    turning = np.abs(turns).sum() + np.abs(turns_to_headings(constraints.headings, points)).sum()
+    return float(LEAST_BENDING * turning**2 / sizes.sum())
 
 
 def corner_weight(constraints: Constraints, points: Array) -> float:
@@ -109,7 +109,8 @@ def smooth(constraints: Constraints, spline: Spline, bend: float) -> Spline:
     """The best curve near this one, for the weight at which corners round off over `bend`."""
     merit, radius = LengthAndBending(bend**2 / 2), constraints.widest_radius
     # Far beyond the limit, bending opens a turn faster than a price on the excess does.
-    if not radius or (bend < radius / 2 and constraints.tightness(spline) > FAR_TOO_TIGHT):
+    is_far_off = bend < radius / 2 and constraints.tightness(spline) > FAR_TOO_TIGHT
+    if is_far_off or not (radius or constraints.lanes.strict):
         return descend(constraints, spline, merit, steps=8, firmness=0)
     return optimize_curve(constraints, spline, merit)
 

@@ -11,6 +11,7 @@ from worlds.world import Array
 
 PIECES = 8  # straight pieces to a span
 PROBE = 0.08  # how far to each side a piece is tried, in lengths of its span
+SWING = 0.05  # radians by which it is tried turned
 _POWERS = np.vander(np.linspace(0, 1, PIECES + 1), 4, increasing=True)
 
 
@@ -18,11 +19,12 @@ class FieldMerit(DearMerit):
     """`along(tails, heads)` integrates the field over (n, 2) segments. The field may have steps.
 
     Slopes come from moving whole pieces sideways, not from the field at points. That sees the
-    border of a zone, both where the curve crosses it and where it runs beside it.
+    border of a zone, both where the curve crosses it and where it runs beside it. If the field
+    `is_directed`, so that it depends on the direction of travel, the pieces are turned as well.
     """
 
-    def __init__(self, along: Callable[[Array, Array], Array]) -> None:
-        self._along = along
+    def __init__(self, along: Callable[[Array, Array], Array], is_directed: bool = False) -> None:
+        self._along, self._is_directed = along, is_directed
 
     def value(self, spline: Spline) -> float:
         points = spline.sampled(np.full(len(spline.span_lengths), PIECES)).points
@@ -48,7 +50,15 @@ class FieldMerit(DearMerit):
         stretch = (basis[:, 1:] - basis[:, :-1]) * (tangents @ moves)
         # A dear stretch of curve pulls itself straight, as a taut string does.
         tension = density.mean(axis=1, keepdims=True) * LengthAndBending(0.0).model(spline).hessian
-        return Model(
-            (slope * shift + density * stretch).sum(axis=1),
-            (stiffness * shift).transpose(0, 2, 1) @ shift + tension,
-        )
+        gradient = (slope * shift + density * stretch).sum(axis=1)
+        hessian = (stiffness * shift).transpose(0, 2, 1) @ shift + tension
+        if self._is_directed:
+            aside = SWING * left_of(heads - tails) / 2
+            right, left = (self._along(tails - k * aside, heads + k * aside) for k in (-1, 1))
+            sizes = np.maximum(norm(heads - tails), 1e-300).reshape(spans, PIECES, 1)
+            swing = (basis[:, 1:] - basis[:, :-1]) * (left_of(tangents) @ moves) / sizes
+            slope = ((left - right) / (2 * SWING)).reshape(sizes.shape)
+            stiffness = (np.maximum(left + right - 2 * here, 0) / SWING**2).reshape(sizes.shape)
+            gradient += (slope * swing).sum(axis=1)
+            hessian += (stiffness * swing).transpose(0, 2, 1) @ swing
+        return Model(gradient, hessian)

@@ -1,6 +1,6 @@
 """The quadratic program of one step, in the control points' sideways offsets.
 
-Its variables are the offsets, then a slack for each span that may turn too tightly, then any
+Its variables are the offsets, then a slack for each span that may break a soft limit, then any
 that the merit has of its own.
 """
 
@@ -23,14 +23,14 @@ _ROW, _COLUMN = np.triu_indices(4)
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Minimise a model within bounds, keeping the via points and paying for tight turns.
+    """Minimise a model within bounds, keeping the via points and paying for broken limits.
 
     Attributes:
         merit: Its present value.
         size: (spans + 3,) the length of the spans at each control point: the unit of its offset.
         low, high: (spans + 3,) bounds on the offsets.
-        turns: Limits that may be broken at a price.
-        prices: (spans,) the price of a unit of a span's worst excess over them.
+        soft: Sets of limits that may be broken, each with the (spans,) price of a unit of a span's
+            worst excess over them.
     """
 
     spline: Spline
@@ -39,16 +39,15 @@ class Program:
     size: Array
     low: Array
     high: Array
-    turns: Rows
-    prices: Array
+    soft: list[tuple[Rows, Array]]
 
     def solve(self, walls: Rows, is_compiled: bool) -> tuple[Array, float] | None:
         """The best offsets that keep to `walls`, and the change foreseen; None if none do."""
         quadratic = self._with_rows(self._offsets_alone(), walls)
         if len(self.spline.knots.pins):
             quadratic = self._with_rows(quadratic, self._vias())
-        if len(self.turns.room):
-            quadratic = self._with_turns(quadratic)
+        for rows, prices in self.soft:
+            quadratic = self._with_slacks(quadratic, rows, prices) if len(rows.room) else quadratic
         if (extra := self.model.extra) is not None:
             quadratic = self._with_extra(quadratic, extra)
         x = quadratic.solve(is_compiled)
@@ -102,16 +101,16 @@ class Program:
         left = self.spline.knots.polynomials[pins, 0] / self.spline.span_lengths[pins, None]
         return Rows(np.tile(pins, 2), np.vstack([left, -left]), np.full(2 * len(pins), VIA_ROOM))
 
-    def _with_turns(self, quadratic: Quadratic) -> Quadratic:
-        tight, slack = np.unique(self.turns.span, return_inverse=True)
-        columns, weights = self._entries(self.turns)
+    def _with_slacks(self, quadratic: Quadratic, rows: Rows, prices: Array) -> Quadratic:
+        tight, slack = np.unique(rows.span, return_inverse=True)
+        columns, weights = self._entries(rows)
         return _extended(
             quadratic,
-            gradient=WORTH / self.merit * self.prices[tight],
+            gradient=WORTH / self.merit * prices[tight],
             counts=np.full(len(slack), 5),
             columns=np.column_stack([columns, len(quadratic.low) + slack]),
             weights=np.column_stack([weights, -np.ones(len(slack))]),
-            room=self.turns.room,
+            room=rows.room,
             low=np.zeros(len(tight)),
             high=np.full(len(tight), np.inf),
             places=tight - 0.5,

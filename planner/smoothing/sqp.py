@@ -1,12 +1,10 @@
 """Improving one curve for any merit, by sequential quadratic programming.
 
 Control points move sideways only, inside the corridor that the obstacles leave. Every accepted
-curve is collision-free, so the work can stop at any moment. The turning radius is kept by an
-exact penalty, so a curve may start out turning too tightly.
+curve is collision-free, so the work can stop at any moment. The turning radius and one-way
+lanes are kept by exact penalties, so a curve may start out breaking them.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +13,7 @@ from planner.smoothing.constraints import Constraints
 from planner.smoothing.corridor import corridor
 from planner.smoothing.fitting import is_stale, refit
 from planner.smoothing.merit import Merit, Rows
+from planner.smoothing.penalties import LEVER, LanePenalty, Penalty, TurnPenalty
 from planner.smoothing.program import Program
 from planner.smoothing.spline import Spline
 from worlds.space.vectors import distance_along
@@ -24,9 +23,6 @@ from worlds.world import Array
 # along the limit; the higher ones are for curves that the low one leaves too tight.
 GENTLE, FIRM, RIGID = 5, 50, 500
 NEARLY = 1.3  # times the curvature limit: a curve that is still tighter cannot keep it
-AIM, ALLOW = 0.992, 0.998  # shares of the curvature limit: aimed for, and not yet penalised
-# Shares of the limit from which curvature gets a row: at any node, and at the ends of spans.
-NEAR_LIMIT, CURVED = 0.6, 0.05
 
 REACH = 1.5  # the longest move of a control point, in lengths of its spans
 FOLD = 2.5  # toward the centre of a bend, it moves at most the radius over this
@@ -41,7 +37,7 @@ SETTLED, STUCK = 0.02, 0.01
 def optimize_curve(
     constraints: Constraints, spline: Spline, merit: Merit, steps: int = 16
 ) -> Spline:
-    """`descend`, and again more firmly if the curve still turns too tightly."""
+    """`descend`, and again more firmly if the curve turns too tightly or goes the wrong way."""
     for firmness in (GENTLE, FIRM, RIGID):
         if firmness == RIGID and constraints.tightness(spline) > NEARLY:
             break
@@ -56,60 +52,35 @@ def descend(
 ) -> Spline:
     """From a free curve, take up to `steps` steps, stopping once they gain little.
 
-    The result is free, and meets the stops and headings; ask `constraints.can_turn` about the
-    turning radius, which a firmness of zero ignores. Its knots may differ from the first curve's.
+    The result is free, and meets the stops and headings; ask `constraints.can_turn` about lanes
+    and the turning radius. A firmness of zero ignores that radius. The knots may have changed.
     """
-    radius = constraints.widest_radius
-    penalty = _TurnPenalty(constraints.radii)
-    if radius and firmness:
-        penalty = _TurnPenalty(constraints.radii, firmness * merit.of_radian(spline, radius))
+    penalties = _penalties(constraints, spline, merit, firmness)
     trust = np.inf
     for count in range(steps):
         if count == 0 or is_stale(spline):
             spline = refit(constraints, spline)
-        step = _step(constraints, spline, merit, penalty, trust)
+        step = _step(constraints, spline, merit, penalties, trust)
         spline, trust = step.spline, 2 * step.size
         if step.size == 0:
             break
-        owed = penalty(spline)
+        owed = sum(penalty(spline) for penalty in penalties)
         if step.is_whole and step.gain < (STUCK * owed if owed else SETTLED * merit.stake(spline)):
             break
     return spline
 
 
-@dataclass(frozen=True)
-class _TurnPenalty:
-    """price * (curvature beyond what `radii` allow, integrated along the curve)."""
-
-    radii: Callable[[Spline], Array]
-    price: float = 0.0
-
-    def __call__(self, spline: Spline) -> float:
-        if not self.price:
-            return 0.0
-        excess = (np.abs(spline.curvature) - ALLOW * self._limits(spline)).max(axis=1).clip(0)
-        return self.price * float(excess @ spline.knots.widths)
-
-    def rows(self, spline: Spline) -> tuple[Rows, Array]:
-        """The limit, in units of itself, at the nodes anywhere near it; and each span's price."""
-        widths = spline.knots.widths
-        if not self.price:
-            return Rows(np.empty(0, dtype=int), np.empty((0, 4)), np.empty(0)), 0 * widths
-        limits = self._limits(spline)
-        share = np.abs(spline.curvature) / limits
-        is_watched = share[:, :-1] > NEAR_LIMIT  # a span's last node is the next one's first
-        is_watched[:, 0] |= share[:, 0] > CURVED
-        span, node = np.nonzero(is_watched)
-        span, node = np.append(span, len(share) - 1), np.append(node, -1)
-        tighter = np.sign(spline.curvature[span, node]) / limits[span, node]
-        weights = spline.expansion.curvature[span, node] * tighter[:, None]
-        prices = self.price * limits.min(axis=1) * widths
-        return Rows(span, weights, AIM - share[span, node]), prices
-
-    def _limits(self, spline: Spline) -> Array:
-        """(spans, nodes) curvatures. Where any will do, one that no curve comes near."""
-        radii = self.radii(spline)
-        return 1 / np.maximum(radii, 1e-3 * radii.max())
+def _penalties(
+    constraints: Constraints, spline: Spline, merit: Merit, firmness: float
+) -> list[Penalty]:
+    found: list[Penalty] = []
+    if firmness and (radius := constraints.widest_radius):
+        found.append(TurnPenalty(constraints.radii, firmness * merit.of_radian(spline, radius)))
+    if constraints.lanes.strict:
+        lever = LEVER * spline.length
+        price = max(firmness, GENTLE) * merit.of_radian(spline, lever)
+        found.append(LanePenalty(constraints.lanes, lever, price))
+    return found
 
 
 class _Step(NamedTuple):
@@ -122,15 +93,20 @@ class _Step(NamedTuple):
 
 
 def _step(
-    constraints: Constraints, spline: Spline, merit: Merit, penalty: _TurnPenalty, trust: float
+    constraints: Constraints, spline: Spline, merit: Merit, penalties: list[Penalty], trust: float
 ) -> _Step:
     """Model the merit and the limits, solve for the best offsets, and search along them."""
     knots = spline.knots
     size = np.interp(knots.centres, knots.breaks[1:] - knots.widths / 2, spline.span_lengths)
     reach = np.minimum(REACH * size, min(trust, merit.stride(spline)))
-    model, before = merit.model(spline), merit(spline) + penalty(spline)
+
+    def value(curve: Spline) -> float:
+        return merit(curve) + sum(penalty(curve) for penalty in penalties)
+
+    model, before = merit.model(spline), value(spline)
+    soft = [penalty.rows(spline, reach) for penalty in penalties]
     bounds = _offset_bounds(constraints, spline, reach)
-    program = Program(spline, model, before, size, *bounds, *penalty.rows(spline))
+    program = Program(spline, model, before, size, *bounds, soft)
     walls = _wall_rows(constraints, spline, reach)
     solved = program.solve(walls, constraints.walls.is_compiled)
     if solved is None:  # a lost margin cannot be won back, so it is enough to come no nearer
@@ -145,7 +121,7 @@ def _step(
     largest = float(np.abs(offsets).max())
     for share in STEP_SHARES:
         trial = constraints.pinned(spline.knots, spline.shifted(share * offsets))
-        after = merit(trial) + penalty(trial)
+        after = value(trial)
         if after <= ceiling and constraints.holds(trial):
             return _Step(trial, share * largest, before - after, share == 1)
     return _Step(spline, STEP_SHARES[-1] / 4 * largest)

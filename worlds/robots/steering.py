@@ -41,6 +41,7 @@ class MotionCosts(NamedTuple):
         turn_time: Of the time that a radian takes at the highest rate of turn.
         lateral_time: Times the root of a piece's distance and turn, that of the time it takes at
             the highest lateral acceleration.
+        slide_cost: Of each unit of length sideways; zero if it may not move so. No word does.
     """
 
     radius: float
@@ -52,6 +53,7 @@ class MotionCosts(NamedTuple):
     pace: float = 0.0
     turn_time: float = 0.0
     lateral_time: float = 0.0
+    slide_cost: float = 0.0
 
 
 def wrapped(angle: float) -> float:

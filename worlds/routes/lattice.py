@@ -1,6 +1,6 @@
 """Routes that are cheap under any cost along the way: a dense roadmap, then straightening."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +8,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from worlds.routes.taut import TautPath
+from worlds.polyline import indexes_of
 from worlds.space.region import Region
 from worlds.space.vectors import (
     distance_along,
@@ -34,42 +34,45 @@ class Lattice:
     """A roadmap over all of a region that a path of length `longest` could visit.
 
     Beside a square lattice of about so many `nodes`, it has some along the walls, in the middle of
-    narrow passages and along the outside of `areas`. The shortest route is part of it, so the
-    stops are connected. `are_free` tells which segments meet no wall; one end is well inside.
+    narrow passages, along the outside of `areas`, and on the borders of `lanes`. A free (k, 2)
+    `route` through the (s, 2) `stops` is part of it, so that they are connected. `are_free` tells
+    which segments meet no wall; one end is well inside.
 
     Attributes:
         points: (n, 2) its nodes.
-        pairs: (2, edges) the nodes at the ends of its edges, all of which are free.
+        pairs: (2, edges) the nodes at the ends of its edges, all of which are free. With lanes,
+            the two directions of travel are two edges.
         spacing: The lattice's step.
     """
 
     def __init__(
         self,
         region: Region,
-        shortest: TautPath,
+        route: Array,
+        stops: Array,
         longest: float,
-        areas: list[shapely.Geometry],
         nodes: int,
         are_free: SegmentTest,
+        areas: Sequence[shapely.Geometry] = (),
+        lanes: Sequence[shapely.Geometry] = (),
     ) -> None:
         self._region, self._are_free = region, are_free
-        ends = shortest.points[[0, -1]]
+        ends = route[[0, -1]]
         box = reach_of(region, ends, longest)
         area = shapely.clip_by_rect(region.polygon, *box.ravel()).area
         self.spacing = max(area / nodes, np.prod(box[1] - box[0]) / (100 * nodes)) ** 0.5
-        others = self._nodes(box, areas)
+        others = np.vstack([self._nodes(box, [*areas, *lanes]), self._on_borders(box, lanes)])
         others = others[norm(others[:, None] - ends).sum(axis=1) <= longest]
         others = others[shapely.contains_xy(region.polygon, *others.T)]
-        along = distance_along(shortest.points)
+        along = distance_along(route)
         places = np.union1d(along, np.arange(0, along[-1], 2 * self.spacing))
-        self.points = np.vstack([points_at(shortest.points, along, places), others])
-        self._stops = np.searchsorted(places, along[shortest.is_stop])
-        self.pairs = pairs = self._edges(len(places))
-        # Both ways along each edge, with its number from one for a cost.
-        numbers = np.tile(np.arange(1, pairs.shape[1] + 1), 2)
-        self._numbers = csr_array(
-            (numbers, np.hstack([pairs, pairs[::-1]])), (len(self.points),) * 2
-        )
+        self.points = np.vstack([points_at(route, along, places), others])
+        self._stops = np.searchsorted(places, along[indexes_of(route, stops)])
+        edges = self._edges(len(places))
+        both_ways = np.hstack([edges, edges[::-1]])
+        self.pairs = both_ways if lanes else edges
+        numbers = 1 + np.arange(both_ways.shape[1]) % self.pairs.shape[1]  # in `pairs`, from one
+        self._numbers = csr_array((numbers, both_ways), (len(self.points),) * 2)
         self._graph, self._arcs = self._numbers.copy(), self._numbers.data - 1
 
     def cheapest(self, costs: Array) -> tuple[list[Array], np.ndarray]:
@@ -86,7 +89,7 @@ class Lattice:
         return [self.points[leg] for leg in legs], self._numbers[tails, heads] - 1
 
     def detours(self, costs: Array) -> Array:
-        """(edges,) the least share by which taking each edge would make a leg dearer."""
+        """(edges,) the least share by which each edge would make a leg dearer, without lanes."""
         distances = self._from_stops(costs)
         out, back = distances[:-1, self.pairs], distances[1:, self.pairs[::-1]]
         least = distances[:-1, self._stops[1:]].diagonal()[:, None]
@@ -130,7 +133,8 @@ class Lattice:
         trials = np.hstack([points[corners, None] + moves, (before + after) / 2])
         ends = np.stack([before, after]).repeat(trials.shape[1], axis=2)
         middles = np.stack([trials, trials])
-        parts = costs(ends.reshape(-1, 2), middles.reshape(-1, 2)).reshape(*ends.shape[:3], -1)
+        tails, heads = np.vstack([ends[0], trials]), np.vstack([trials, ends[1]])
+        parts = costs(tails.reshape(-1, 2), heads.reshape(-1, 2)).reshape(*ends.shape[:3], -1)
         totals = np.einsum("ectm,cm->ct", parts, weights)
         totals[:, -1] *= 1 - 1e-9
         is_better = totals < totals[:, :1]
@@ -157,6 +161,12 @@ class Lattice:
         borders = shapely.get_coordinates(shapely.segmentize(grown, step))
         extras = [_one_per_cell(points, step) for points in (corners, walls, passages)]
         return np.vstack([np.reshape(grid, (2, -1)).T, *extras, _one_per_cell(borders, step / 2)])
+
+    def _on_borders(self, box: Array, lanes: Sequence[shapely.Geometry]) -> Array:
+        """Between two lanes that run opposite ways, a route can turn only on the border itself."""
+        near = shapely.clip_by_rect(np.array(lanes, dtype=object), *box.ravel())
+        points = shapely.get_coordinates(shapely.segmentize(near, self.spacing))
+        return _one_per_cell(points, self.spacing / 2)
 
     def _edges(self, on_route: int) -> np.ndarray:
         """(2, edges) node numbers. The first `on_route` nodes are the shortest route's."""

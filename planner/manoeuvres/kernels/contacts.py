@@ -52,11 +52,11 @@ def survey(
         )
         all_free = all_free and free[piece]
     for piece in range(len(contacts) if all_free else 0):
-        parts = parts_of(model, 2 * twists[piece, 0], twists[piece, 1], 2 * twists[piece, 2])
+        parts = parts_of(model, 2 * twists[piece, 0], 2 * twists[piece, 1], 2 * twists[piece, 2])
         twist = twists[piece, 0] / parts, twists[piece, 1] / parts, twists[piece, 2] / parts
         x, y, heading = knots[piece, 0], knots[piece, 1], knots[piece, 2]
         for part in range(parts):
-            travel = abs(twist[0]) + model.reach * abs(twist[2])
+            travel = abs(twist[0]) + abs(twist[1]) + model.reach * abs(twist[2])
             count = gather(model, x, y, heading, within[piece] + travel)
             _note(model, count, heading, twist, part, parts, within[piece], contacts, piece)
             x, y, heading = driven(x, y, heading, twist[0], twist[1], twist[2])

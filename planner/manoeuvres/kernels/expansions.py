@@ -4,6 +4,7 @@ from math import ceil, cos, hypot, inf, sin, sqrt
 
 import numpy as np
 
+from planner.manoeuvres.kernels.lanes import lane_cost
 from planner.manoeuvres.kernels.sweep import CollisionModel, cell_of, driven, is_free
 from worlds.robots.steering import PIECES, MotionCosts, Pose, piece_cost, steer
 from worlds.world import Array
@@ -12,23 +13,34 @@ NEAR_KNOTS = 12  # a shortcut is tried from each of so many knots back, then eve
 # A knot is given up once so many shortcuts in a row from it were blocked, each of them longer than
 # this many units and turning radii: the path has gone round a corner.
 STRIKES, FAR, FAR_RADII = 3, 8.0, 2.0
+UNLAWFUL = 100.0  # the cost of an old piece that goes the wrong way: it may have to stay
 TIE = 1e-10  # a bonus for each knot passed over: of equal ones, the longest has the fewest pieces
 
 
-def cell_cost(
-    model: CollisionModel, x: float, y: float, heading: float, distance: float, turn: float
+def terrain_cost(
+    model: CollisionModel,
+    x: float,
+    y: float,
+    heading: float,
+    twist: tuple[float, float, float],
+    sense: float,
 ) -> float:
-    """The extra cost of the cells that a piece crosses."""
+    """The extra cost of the cells and the lanes that a piece crosses; infinite if it may not.
+
+    `sense` is 1, or -1 if the robot will drive the piece from its far end.
+    """
+    total = lane_cost(model, x, y, heading, twist, sense) if len(model.lanes) else 0.0
     if not model.has_rates:
-        return 0.0
-    parts = ceil(abs(distance) / model.cell + 1e-12)
-    total = 0.0
+        return total
+    ahead, aside, turn = twist
+    size, rates = hypot(ahead, aside), 0.0
+    parts = ceil(size / model.cell + 1e-12)
     for part in range(parts):
         share = (part + 0.5) / parts
-        px, py, _ = driven(x, y, heading, share * distance, 0.0, share * turn)
+        px, py, _ = driven(x, y, heading, share * ahead, share * aside, share * turn)
         row, column = cell_of(model, px, py)
-        total += model.rates[row, column]
-    return total * abs(distance) / parts
+        rates += model.rates[row, column]
+    return total + rates * size / parts
 
 
 def unobstructed(
@@ -75,7 +87,7 @@ def analytic_expansion(
         if distance != 0 or turn != 0:
             if cost >= limit or not is_free(model, x, y, heading, distance, 0.0, turn):
                 return inf
-            cost += cell_cost(model, x, y, heading, distance, turn)
+            cost += terrain_cost(model, x, y, heading, (distance, 0.0, turn), 1.0)
             x, y, heading = driven(x, y, heading, distance, 0.0, turn)
     return cost if cost < limit else inf
 
@@ -103,11 +115,13 @@ def shortcuts(
     starts, estimates, strikes = scratch[0], scratch[1], scratch[2]
     for end in range(1, len(knots)):
         x, y, heading = _pose(knots, end - 1)
-        distance, turn = twists[end - 1, 0], twists[end - 1, 2]
+        distance, aside, turn = twists[end - 1, 0], twists[end - 1, 1], twists[end - 1, 2]
         cost, gear = piece_cost(costs, distance, turn, best[end - 1, 1])
+        cost += costs.slide_cost * (hypot(distance, aside) - abs(distance))
         if distance == 0 and end > 1 and twists[end - 2, 0] == 0:  # the same stop
             cost -= costs.spin_cost if turn != 0 else 0.0
-        cost += best[end - 1, 0] + cell_cost(model, x, y, heading, distance, turn)
+        extra = terrain_cost(model, x, y, heading, (distance, aside, turn), 1.0)
+        cost += best[end - 1, 0] + (extra if extra < inf else UNLAWFUL)
         best[end, 0], best[end, 1], best[end, 2] = cost, gear, end - 1
         goal, onward = _pose(knots, end), twists[end, 0] if end < len(twists) else 0.0
         to_beat = cost + _shift(costs, gear, onward)

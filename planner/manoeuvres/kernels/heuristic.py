@@ -5,6 +5,7 @@ from math import ceil, floor, sqrt
 import numpy as np
 
 from planner.manoeuvres.kernels.heap import pop, push
+from planner.manoeuvres.kernels.lanes import against_lanes
 from planner.manoeuvres.kernels.sweep import (
     FENCE,
     KEEP,
@@ -18,6 +19,9 @@ from planner.manoeuvres.kernels.sweep import (
     cell_of,
 )
 from worlds.world import Array
+
+WRONG_WAY = 50.0  # times its length: a cell is too coarse to rule the wrong way out
+HAIR = 1e-4
 
 
 def shut(model: CollisionModel, room: float, is_shut: np.ndarray) -> None:
@@ -50,13 +54,14 @@ def flood(
     is_shut: np.ndarray,
     onward: Array,
     dearest: float,
+    sense: float,
     costs: Array,
     heaps: Array,
 ) -> None:
     """Fill `costs`, which are infinite, from a point outward.
 
     A cell that is shut gets a cost, but passes none on. Nor does one whose cost and `onward` cost
-    are over `dearest` together.
+    are over `dearest` together. `sense` is 1 for the ways from the point, and -1 for those to it.
     """
     rows, columns = costs.shape
     rates = model.rates
@@ -72,6 +77,13 @@ def flood(
             for j in range(max(column - 1, 0), min(column + 2, columns)):
                 step = model.cell * (sqrt(2.0) if i != row and j != column else 1.0)
                 reached = cost + step * (1 + (rates[i, j] + rates[row, column]) / 2)
+                if len(model.lanes) and reached < costs[i, j]:
+                    # By the middle of the cell alone, since no step fits a slanting border.
+                    x = model.left + model.cell * (column + 0.5)
+                    y = model.bottom + model.cell * (row + 0.5)
+                    dx, dy = HAIR * (j - column), HAIR * (i - row)
+                    forbidden, cost_against = against_lanes(model, x, y, dx, dy, sense)
+                    reached += model.cell * (WRONG_WAY * forbidden + cost_against) / HAIR
                 if reached < costs[i, j] and heaps[0, 0, 0] < heaps.shape[1] - 1:
                     costs[i, j] = reached
                     if not is_shut[i, j] and reached + onward[i, j] <= dearest:

@@ -34,6 +34,8 @@ class CollisionModel(NamedTuple):
             edges that the robot could meet within `stride` of an origin in it.
         rates: (rows, columns) the extra cost of a unit of length in each cell of a finer grid.
         has_rates: Whether any of those is above zero.
+        lanes: (p, 15) the convex parts of one-way lanes, with buckets of their own.
+        cost_weight: What a unit of the wrong way's cost is worth, where the lanes allow that way.
         near: (k, 8) scratch for `gather`.
     """
 
@@ -52,6 +54,10 @@ class CollisionModel(NamedTuple):
     cell: float
     rates: Array
     has_rates: bool
+    lanes: Array
+    lane_starts: np.ndarray
+    lane_listed: np.ndarray
+    cost_weight: float
     near: Array
 
 
@@ -71,11 +77,10 @@ def cell_of(model: CollisionModel, x: float, y: float) -> tuple[int, int]:
     return min(max(row, 0), rows - 1), min(max(column, 0), columns - 1)
 
 
-def listed_at(model: CollisionModel, x: float, y: float) -> tuple[int, int]:
-    """The range of `listed` for the bucket of a point."""
+def bucket_of(model: CollisionModel, x: float, y: float) -> int:
+    """The number of a point's bucket."""
     row, column = int((y - model.bottom) / model.stride), int((x - model.left) / model.stride)
-    bucket = min(max(row * model.columns + column, 0), len(model.starts) - 2)
-    return model.starts[bucket], model.starts[bucket + 1]
+    return min(max(row * model.columns + column, 0), len(model.starts) - 2)
 
 
 def gather(model: CollisionModel, x: float, y: float, heading: float, within: float) -> int:
@@ -83,8 +88,8 @@ def gather(model: CollisionModel, x: float, y: float, heading: float, within: fl
     edges, near, listed = model.edges, model.near, model.listed
     middle_x, middle_y, half_x, half_y, keep = model.box
     c, s, count = cos(heading), sin(heading), 0
-    first, last = listed_at(model, x, y)
-    for place in range(first, last):
+    bucket = bucket_of(model, x, y)
+    for place in range(model.starts[bucket], model.starts[bucket + 1]):
         edge = listed[place]
         dx, dy, length = edges[edge, X] - x, edges[edge, Y] - y, edges[edge, LENGTH]
         ax, ay = c * dx + s * dy, c * dy - s * dx

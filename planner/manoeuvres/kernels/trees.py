@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.manoeuvres.kernels.expansions import analytic_expansion, cell_cost
+from planner.manoeuvres.kernels.expansions import analytic_expansion, terrain_cost
 from planner.manoeuvres.kernels.heap import pop, push
 from planner.manoeuvres.kernels.sweep import (
     LENGTH,
@@ -34,8 +34,8 @@ from worlds.robots.steering import PIECES, MotionCosts, piece_cost
 from worlds.world import Array
 
 # The columns of a node. Its move is as the tree grew, and its gear as the robot will drive.
-X, Y, HEADING, COST, LEFT, DISTANCE, TURN, GEAR, PARENT, LEVEL, FINEST, SQUARE = range(12)
-COLUMNS = 12
+X, Y, HEADING, COST, LEFT, DISTANCE, ASIDE, TURN, GEAR, PARENT, LEVEL, FINEST, SQUARE = range(13)
+COLUMNS = 13
 NODES, EXPANDED, BEST, FROM_START, FROM_GOAL = range(5)  # the entries of a tally
 LEVELS = 7  # halvings of a cell, at most
 LEVEL_DELAY = 0.4  # each halving multiplies a node's priority by one more of this
@@ -54,7 +54,7 @@ class Trees(NamedTuple):
     """The state of a search, so that it can be taken up again.
 
     Attributes:
-        moves: (m, 2) the distance and turn of each move, as the robot drives it.
+        moves: (m, 4) how far each move goes ahead, goes aside and turns; and a column of scratch.
         spacing, sectors: A cell's side, and how many headings it tells apart.
         greed: The weight of the heuristic.
         levels: The most halvings of a cell.
@@ -138,40 +138,53 @@ def _expand(model: CollisionModel, costs: MotionCosts, trees: Trees, node: int, 
     x, y, heading = nodes[node, X], nodes[node, Y], nodes[node, HEADING]
     sign, travel = 1.0 - 2 * side, 0.0
     for move in range(len(moves)):
-        travel = max(travel, abs(moves[move, 0]) + model.reach * abs(moves[move, 1]))
+        travel = max(
+            travel, abs(moves[move, 0]) + abs(moves[move, 1]) + model.reach * abs(moves[move, 2])
+        )
     count, blocked = gather(model, x, y, heading, travel), 0
     for move in range(len(moves)):
-        share = free_share(model, count, sign * moves[move, 0], 0.0, sign * moves[move, 1])
-        moves[move, 2] = share if share == 1 else SHORT_OF_CONTACT * share
+        share = free_share(
+            model, count, sign * moves[move, 0], sign * moves[move, 1], sign * moves[move, 2]
+        )
+        moves[move, 3] = share if share == 1 else SHORT_OF_CONTACT * share
         blocked += share < 1
     finest = min(max(2 * LEVELS * blocked // len(moves), trees.depth * min(count, 1)), LEVELS)
     squaring = sign * _turn_to_square(model, count) if finest > 0 else 0.0
     finest = min(finest, trees.levels)
     for choice in range(3 * len(moves)):
         kind, move = divmod(choice, len(moves))
-        distance, turn = moves[move, 2] * moves[move, 0], moves[move, 2] * moves[move, 1]
+        share = moves[move, 3]
+        distance, aside, turn = (
+            share * moves[move, 0],
+            share * moves[move, 1],
+            share * moves[move, 2],
+        )
         part, is_square = 1.0, nodes[node, SQUARE] if turn == 0 else 0.0
         if kind == 1:  # among finer cells a move is also made in part, to reach any pose in time
             part = (tally[EXPANDED] + move) * GOLDEN % 1 if nodes[node, LEVEL] > 0 else 0.0
         elif kind == 2:
             part, is_square = squaring / turn if 0 < squaring * turn < turn * turn else 0.0, 1.0
-        distance, turn = part * distance, part * turn
-        if abs(distance) + abs(turn) < SHORTEST_MOVE:
+        distance, aside, turn = part * distance, part * aside, part * turn
+        if abs(distance) + abs(aside) + abs(turn) < SHORTEST_MOVE:
             continue
         cost, gear = piece_cost(costs, distance, turn, nodes[node, GEAR])
-        if distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
+        if aside != 0:  # to set off sideways, it stops as it would to spin
+            is_new = sign * aside * nodes[node, ASIDE] <= 0
+            cost = costs.slide_cost * abs(aside) + costs.spin_cost * is_new
+        elif distance == 0 and nodes[node, DISTANCE] == 0:  # it stands already
             cost -= costs.spin_cost
         if blocked == len(moves) and gear * nodes[node, GEAR] < 0:
             cost -= (1 - CRAMPED_CUSP_SHARE) * costs.cusp_cost
-        distance, turn = sign * distance, sign * turn
-        cost += nodes[node, COST] + cell_cost(model, x, y, heading, distance, turn)
-        new_x, new_y, new_heading = driven(x, y, heading, distance, 0.0, turn)
+        distance, aside, turn = sign * distance, sign * aside, sign * turn
+        cost += nodes[node, COST]
+        cost += terrain_cost(model, x, y, heading, (distance, aside, turn), sign)
+        new_x, new_y, new_heading = driven(x, y, heading, distance, aside, turn)
         row, column = cell_of(model, new_x, new_y)
         left, target = OCTILE * trees.costs[side, row, column], trees.roots[1 - side]
-        left = nodes[node, LEFT] + abs(distance) if left == inf else left
+        left = nodes[node, LEFT] + abs(distance) + abs(aside) if left == inf else left
         left = max(left, hypot(new_x - nodes[target, X], new_y - nodes[target, Y]))
         child = int(tally[NODES])
-        values = new_x, new_y, new_heading, cost, left, distance, turn, gear, float(node)
+        values = new_x, new_y, new_heading, cost, left, distance, aside, turn, gear, float(node)
         for index in range(len(values)):
             nodes[child, index] = values[index]
         nodes[child, FINEST], nodes[child, SQUARE] = finest, is_square

@@ -22,7 +22,7 @@ SPARE_RADIUS = 1.15  # base curves turn this much wider than they must, to leave
 
 def encodes_paths(query: Query) -> bool:
     """Whether rows stand for paths that the robot can drive as they are, and not for routes."""
-    return query.is_geometric and not query.motion.has_headings
+    return query.is_geometric and query.has_taut_paths
 
 
 def path_problem(query: Query, taut: TautRoutes, budget: Budget) -> PathProblem | None:

@@ -1,7 +1,6 @@
 """Routes for costs along the way, by Dijkstra's algorithm on a lattice."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from planner.planning.query import Query
 from planner.planning.weights import weightings
 from worlds.polyline import without_repeats
 from worlds.routes.lattice import Lattice, SegmentCost
+from worlds.routes.one_way import WRONG_WAY
 from worlds.space.vectors import norm
 from worlds.world import Array
 
@@ -30,25 +30,33 @@ class CostRoutes:
         self, query: Query, fields: Sequence[SegmentCost], longest: float, nodes: int
     ) -> None:
         self._query, self._fields = query, fields
-        areas = [zone.shape for zone in query.scenario.terrain.zones]
+        space, zones = query.space, query.scenario.terrain.zones
+        areas = [zone.shape for zone in zones if zone.direction_deg is None]
+        lanes = [zone.shape for zone in zones if zone.direction_deg is not None]
         region, are_free = query.constraints.region, query.constraints.walls.avoid
-        self._lattice = Lattice(region, query.space.shortest, longest, areas, nodes, are_free)
+        self._lattice = Lattice(
+            region, space.route, space.stops, longest, nodes, are_free, areas, lanes
+        )
         points, pairs = self._lattice.points, self._lattice.pairs
         self._tails, self._heads = points.take(pairs, axis=0)
-        hair = HAIR * self._lattice.spacing
-        rates = _parts(fields, points, np.add(points, (hair, 0))) / hair
-        lengths = norm(self._heads - self._tails)
-        self._parts = rates.take(pairs, axis=0).min(axis=0) * lengths[:, None]
-        self._is_guess = np.ones(len(lengths), dtype=bool)
-        if query.settings.wants_front:  # whose many weightings come near nearly every edge
-            self._integrate(self._is_guess)
+        # A front's many weightings come near nearly every edge, and a node knows no direction.
+        is_lazy = not (query.settings.wants_front or lanes)
+        self._is_guess = np.full(len(self._tails), is_lazy)
+        if is_lazy:
+            hair = HAIR * self._lattice.spacing
+            rates = self._costs(points, np.add(points, (hair, 0))) / hair
+            lengths = norm(self._heads - self._tails)
+            self._parts = rates.take(pairs, axis=0).min(axis=0) * lengths[:, None]
+        else:
+            self._parts = self._costs(self._tails, self._heads)
 
     def spread(self, columns: Sequence[int]) -> Array:
         """(n, 1 + fields) weightings that span the trade-off of length and these fields."""
         self._integrate(self._is_guess)
         columns = [0, *(1 + column for column in columns)]
         # Relative to each cost's mean over the map, so that their middle is a fair trade.
-        means = self._parts[:, columns].sum(axis=0) / self._parts[:, 0].sum()
+        lawful = self._parts[self._parts[:, 0] < 2 * norm(self._heads - self._tails)]
+        means = lawful[:, columns].sum(axis=0) / lawful[:, 0].sum()
         weights = np.zeros((FRONT_SEARCHES, self._parts.shape[1]))
         weights[:, columns] = weightings(len(means), FRONT_SEARCHES) / np.where(means > 0, means, 1)
         return weights
@@ -64,7 +72,7 @@ class CostRoutes:
         ways, count = found.values(), len(self._query.space.stops) - 1
         weights = np.repeat([row for _, row in ways], count, axis=0)
         legs = [leg for legs, _ in ways for leg in legs]
-        legs = self._lattice.straightened(legs, weights, partial(_parts, self._fields))
+        legs = self._lattice.straightened(legs, weights, self._costs)
         return [without_repeats(np.vstack(legs[k : k + count])) for k in range(0, len(legs), count)]
 
     def between_stops(self, weights: Array) -> Array:
@@ -83,10 +91,12 @@ class CostRoutes:
 
     def _integrate(self, chosen: np.ndarray) -> None:
         if len(edges := np.flatnonzero(chosen)):
-            self._parts[edges] = _parts(self._fields, self._tails[edges], self._heads[edges])
+            self._parts[edges] = self._costs(self._tails[edges], self._heads[edges])
             self._is_guess[edges] = False
 
-
-def _parts(fields: Sequence[SegmentCost], tails: Array, heads: Array) -> Array:
-    """(n, 1 + fields) each segment's length and costs."""
-    return np.column_stack([norm(heads - tails), *(field(tails, heads) for field in fields)])
+    def _costs(self, tails: Array, heads: Array) -> Array:
+        """(n, 1 + fields) each segment's length and costs. The wrong way adds to every one."""
+        parts = np.column_stack([norm(heads - tails), *(f(tails, heads) for f in self._fields)])
+        if (lanes := self._query.constraints.lanes).strict:
+            parts += WRONG_WAY * lanes.wrong_way(tails, heads)[:, None]
+        return parts

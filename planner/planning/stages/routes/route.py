@@ -35,7 +35,7 @@ NOVEL = 0.01  # in ranges of the objectives
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """A free (k, 2) polyline through the stops. It knows no heading and no turning limit.
+    """A free (k, 2) polyline through the stops. It keeps to lanes, but knows no other limit.
 
     Attributes:
         figures: Optimistic estimates for a path along it, whose ends are free.
@@ -67,8 +67,9 @@ class Route:
 def measured(
     query: Query, budget: Budget, lines: Sequence[Array | TautPath], hidden: Array | None = None
 ) -> list[Route]:
-    """The lines as routes, but for those that the user's function may no longer be asked about.
+    """The lines as routes.
 
+    Left out are those that go the wrong way, or that the user's function may not be asked about.
     `hidden` are the (n, h) values of `query.hidden`, where they are known already.
     """
     if not lines:
@@ -93,7 +94,7 @@ def measured(
             taut=line if isinstance(line, TautPath) else None,
         )
         for line, own, row in zip(lines, points, values, strict=True)
-        if not np.isnan(row).any()
+        if not np.isnan(row).any() and query.constraints.lanes.admit(own)
     ]
 
 

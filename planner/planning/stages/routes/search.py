@@ -31,11 +31,21 @@ class Routes:
     @cached_property
     def for_front(self) -> list[Route]:
         """Those from which to make a whole front."""
-        lines: list[Array | TautPath] = [*self.taut.promising]
+        lines: list[Array | TautPath] = [route.taut or route.points for route in self.ways_round]
         listed = [k for k, term in enumerate(self._fields) if term in self._query.objectives]
         if listed and self._budget.in_time():
             lines += self._lattice.cheapest(self._lattice.spread(listed), self._budget)
         return self.of(lines)
+
+    @cached_property
+    def ways_round(self) -> list[Route]:
+        """The taut routes and, among lanes, the shortest lawful one; the shortest first."""
+        found, space = self.of(self.taut.promising), self._query.space
+        if not self._query.constraints.lanes.strict:
+            return found
+        if not any(route.length <= space.length for route in found):
+            found += self.of([space.route])
+        return sorted(found, key=lambda route: route.length)
 
     def cheapest_first(
         self, price: Price, others: Sequence[Route], to_beat: Callable[[], float]
@@ -51,7 +61,8 @@ class Routes:
             return estimate(query, route, price)
 
         shortest = taut.promising[:1] if query.lines else [query.space.shortest]
-        known = list(dict.fromkeys([*self.of(shortest), *self._at_cost(price), *others]))
+        shortest_routes = self.of(shortest) or self.ways_round
+        known = list(dict.fromkeys([*shortest_routes, *self._at_cost(price), *others]))
         if not known:
             return
         yield (first := min(known, key=key) if len(known) > 1 else known[0])
@@ -86,7 +97,8 @@ class Routes:
     def between_stops(self, price: Price) -> Array | None:
         """(s, s) the least additive price from each stop to each; None if only length counts."""
         weights = self.weights_of(price)
-        return self._lattice.between_stops(weights) if weights[1:].any() else None
+        is_plain = not (weights[1:].any() or self._query.constraints.lanes.strict)
+        return None if is_plain else self._lattice.between_stops(weights)
 
     @cached_property
     def _lattice(self) -> CostRoutes:

@@ -47,7 +47,7 @@ def _steering_costs(
 ) -> tuple[Array, np.ndarray]:
     """(n, n) the price from each pose at a stop to each other, and (n,) each pose's stop."""
     scenario, price, shortest = query.scenario, query.settings.goal, query.space.shortest
-    frame = PoseQuery(scenario, query.motion, query.obstacles, shortest.points)
+    frame = PoseQuery(scenario, query.motion, query.obstacles, query.space.route)
     figures = {"length": shortest.length, "smoothness": shortest.turning}
     costs = cost_profile(frame, price, figures).costs
     any_heading = np.arange(HEADINGS) * 2 * np.pi / HEADINGS

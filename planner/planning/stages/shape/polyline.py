@@ -34,7 +34,7 @@ class PolylineShaper(Shaper):
         if has_costs and (curve := self.curves.first(query.constraints, route, price)):
             lines.insert(0, (self._simplified(curve), "polished"))
         for points, origin in lines:
-            if price.weight("time") and route.length:
+            if route.length and (price.weight("time") or self._has_spare_corners(route)):
                 yield self._driven(self._with_few_corners(points, price), gear), origin
             yield self._driven(points, gear), origin
         if route.taut and (cut := chamfered(query.constraints.region, route.taut)) is not None:
@@ -56,6 +56,10 @@ class PolylineShaper(Shaper):
                 if cut is not None:
                     yield self._driven(cut, gear), "polished"
 
+    def _has_spare_corners(self, route: Route) -> bool:
+        """Whether it is a route among lanes, which the lattice has given more than it needs."""
+        return not route.taut and bool(self.query.constraints.lanes.strict)
+
     def _driven(self, points: Array, gear: int = 1) -> Poses:
         """As the query's encoding would write it."""
         lines = self.query.lines
@@ -71,7 +75,7 @@ class PolylineShaper(Shaper):
             simple = shapely.get_coordinates(
                 shapely.simplify(lines, tolerance, preserve_topology=False)
             )
-            if self.query.constraints.region.covers(simple):
+            if self.query.constraints.admit(simple):
                 return without_repeats(simple)
         return points
 
@@ -95,9 +99,7 @@ class PolylineShaper(Shaper):
             cheaper = (
                 (each, lines[row]) for each, row in options if each < least - 1e-9 * abs(least)
             )
-            if not (
-                found := next((o for o in cheaper if query.constraints.region.covers(o[1])), None)
-            ):
+            if not (found := next((o for o in cheaper if query.constraints.admit(o[1])), None)):
                 break
             least, points = found
         return points

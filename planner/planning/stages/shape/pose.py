@@ -140,7 +140,7 @@ class PoseShaper(Shaper):
                 for curved in with_curved_runs(query, self.curves, path, route, price):
                     yield curved, "polished"
             return
-        if profile.cost_at is not None:
+        if profile.has_terrain or not found.path.is_lawful(self.planner.query):
             found = self.planner.smoothed(found, profile, STEPS)
         arcs = self._exported(found)
         if start := curve_of(query.constraints, arcs.points):
@@ -228,7 +228,7 @@ def pose_planner(query: Query, budget: Budget) -> PosePlanner:
     )
     # A front solves hundreds of programs, which repays loading the compiled solver.
     is_compiled = query.constraints.walls.is_compiled or query.settings.wants_front
-    route = query.space.shortest.points
+    route = query.space.route
     return PosePlanner(PoseQuery(wider, query.motion, query.obstacles, route, is_compiled), in_time)
 
 

@@ -56,15 +56,15 @@ class SplineShaper(Shaper):
             yield self.as_driven(Poses(curve.samples.points)), "optimizer"
 
     def trade_off(self, routes: Routes) -> Attempts:
-        """Each taut route's curves from nearly taut to sweeping, while they can compete."""
-        for index, route in enumerate(routes.of(routes.taut.promising)):
+        """Each way's curves from nearly taut to sweeping, while they can compete."""
+        for index, route in enumerate(routes.ways_round):
             ends = estimates(self.query, route, SHORTEST)[0][1]
-            if not (self.budget.in_time() and route.taut and route.length):
+            if not (self.budget.in_time() and route.length):
                 return
             if self.query.motion.has_headings and not self._suits(route, ends):
                 continue
             constraints, to_beat = self._constraints(ends), self.least_bending(1.002 * route.length)
-            least = least_bending(constraints, route.taut)
+            least = least_bending(constraints, route.points)
             if index and (route.length > self._longest or least > to_beat):
                 continue
             # Skip the tight curves that a shorter route has already beaten.
@@ -74,7 +74,12 @@ class SplineShaper(Shaper):
             bend = max(
                 tightest_bend(constraints, route.points), min(worthwhile, 0.1 * route.length)
             )
-            start = first_curve(constraints, route.taut, max(bend, constraints.turn_radius / 2))
+            size = max(bend, constraints.turn_radius / 2)
+            start = (
+                first_curve(constraints, route.taut, size)
+                if route.taut
+                else curve_near(constraints, route.points, size)
+            )
             if start is not None:
                 yield from self.sweep(constraints, start, bend, ends.gear)
 
