@@ -1,18 +1,20 @@
 """Motion models: how a robot can move. The rest of the planner asks them, and not the robot."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, pi, radians
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from worlds.polyline import indexes_of, without_repeats
+from worlds.robots.facing import facings
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN, TIGHTEST, Robot
 from worlds.robots.speeds import AT_REST, braking_speeds
 from worlds.robots.steering import MotionCosts, wrapped
 from worlds.scenario import Scenario
+from worlds.space.obstacles import Obstacles
 from worlds.space.vectors import principal
 from worlds.world import Array
 
@@ -44,6 +46,7 @@ class MotionModel:
             can change its speed at once, whose paths they do not shape.
         is_curve: Whether its paths are curves, and not polylines.
         may_spin: Whether it may turn on the spot.
+        may_slide: Whether it may move sideways.
         shapers: Those that make its paths, in the order in which they are tried.
     """
 
@@ -53,6 +56,7 @@ class MotionModel:
 
     is_curve: ClassVar[bool] = True
     may_spin: ClassVar[bool] = False
+    may_slide: ClassVar[bool] = False
     shapers: ClassVar[tuple[str, ...]] = ("spline", "pose")
 
     @classmethod
@@ -117,6 +121,14 @@ class MotionModel:
             and (path.slips <= MAX_SLIP * path.sizes + rounding).all()
         )
 
+    def labelled(self, path: Poses) -> Poses:
+        """The same motion, in the terms in which this robot's paths are measured and stored."""
+        return path
+
+    def end_turns(self, turns: Array) -> Array:
+        """Of the (2,) turns from its headings to a route's ends, those that have a price."""
+        return turns
+
     def steering(self, unit: float) -> MotionCosts:
         """The pieces by which `steer` may connect two poses, each at the cost of its length."""
         radius = ARC_SLACK * self.turn_radius / unit or TIGHT_ARC
@@ -156,12 +168,18 @@ class MotionModel:
         return [way for way in ways if -way.gear not in self.end_gears] or ways
 
     def with_headings(
-        self, line: Poses, stops: Array, headings: Sequence[float | None], gear: int = 1
+        self,
+        line: Poses,
+        stops: Array,
+        headings: Sequence[float | None],
+        gear: int = 1,
+        obstacles: Obstacles | None = None,
     ) -> Poses:
         """A path through (s, 2) stops as the robot drives it, in one gear.
 
         It turns on the spot at a polyline's corners, and wherever a stop has another heading than
-        the path. `can_drive` says whether the robot is able to.
+        the path. `can_drive` says whether the robot is able to. A robot that has a choice of
+        headings takes those that clear the `obstacles`.
         """
         points = without_repeats(line.points)
         at = indexes_of(points, stops)
@@ -243,7 +261,105 @@ class StopAndTurn(MotionModel):
         return 0.0
 
 
-MOTION_MODELS: list[type[MotionModel]] = [StopAndTurn, DifferentialDrive, Car, MotionModel]
+class Holonomic(MotionModel):
+    """It moves in any direction, whatever it faces, and turns as it goes."""
+
+    may_spin = may_slide = True
+    shapers = ("spline", "polyline", "pose")
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return scenario.robot.holonomic
+
+    @property
+    def turn_radius(self) -> float:
+        return 0.0
+
+    @property
+    def may_reverse(self) -> bool:
+        return False  # it has no gears
+
+    @property
+    def manoeuvres(self) -> bool:
+        return self.robot.shape is not None
+
+    def _radius_at(self, speed: Array | float) -> Array:
+        return np.square(speed) / (self.robot.max_lateral_acceleration or inf)
+
+    def can_drive(self, path: Poses) -> bool:
+        assert path.directions is not None
+        moves, rounding = path.directions != 0, 4 * float(np.spacing(np.abs(path.points).max()))
+        # A speed at an end is along the heading there.
+        is_along = (
+            np.cos(np.arctan2(*path.steps[end, ::-1]) - path.facing[end]) * gear >= np.cos(MAX_TURN)
+            for end, gear in zip((0, -1), self.end_gears, strict=True)
+            if gear
+        )
+        is_fine = (np.abs(path.turns[moves]) <= MAX_TURN).all()
+        return bool(is_fine and (path.sizes[~moves] <= rounding).all() and all(is_along))
+
+    def labelled(self, path: Poses) -> Poses:
+        if path.directions is None or path.is_holonomic:
+            return path
+        return replace(path, directions=np.abs(path.directions), is_holonomic=True)
+
+    def end_turns(self, turns: Array) -> Array:
+        return 0 * turns
+
+    def steering(self, unit: float) -> MotionCosts:
+        return super().steering(unit)._replace(reverse_cost=1.0, slide_cost=1.0)
+
+    def binding(self, headings: Headings) -> Headings:
+        start, goal = (
+            None if heading is None or not gear else heading + pi * (gear < 0)
+            for heading, gear in zip(headings, self.end_gears, strict=True)
+        )
+        return start, goal
+
+    def ends(self, headings: Headings) -> list[Ends]:
+        return [Ends(self.binding(headings))]
+
+    def with_headings(
+        self,
+        line: Poses,
+        stops: Array,
+        headings: Sequence[float | None],
+        gear: int = 1,
+        obstacles: Obstacles | None = None,
+    ) -> Poses:
+        """It turns as it goes or, where that leaves it no room, on the spot."""
+        plain = Poses(without_repeats(line.points), is_curve=line.is_curve)
+        at = indexes_of(plain.points, stops)
+        plain.points[at] = stops
+        given = {int(k): each for k, each in zip(at, headings, strict=True) if each is not None}
+        has_spin = len(given) < sum(each is not None for each in headings) or not plain.length
+        for end, gear_there in zip((0, -1), self.end_gears, strict=True):
+            if gear_there and not has_spin:
+                given.setdefault(int(at[end]), plain.facing[end] + pi * (gear_there < 0))
+        for path in () if has_spin else facings(plain, given, self.robot, obstacles):
+            if not (obstacles and self.robot.shape) or self.robot.is_free(obstacles, path):
+                return path
+        return self.labelled(super().with_headings(line, stops, headings, gear))
+
+
+class HolonomicPolyline(Holonomic):
+    """The same along straight lines."""
+
+    is_curve, shapers = False, ("polyline", "pose")
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return scenario.robot.holonomic and scenario.smoothness == "turning"
+
+
+MOTION_MODELS: list[type[MotionModel]] = [
+    HolonomicPolyline,
+    Holonomic,
+    StopAndTurn,
+    DifferentialDrive,
+    Car,
+    MotionModel,
+]
 
 
 def motion_of(scenario: Scenario) -> MotionModel:

@@ -102,7 +102,7 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
     """
     robot, is_curve = scenario.robot, scenario.smoothness == "bending"
     weights = {"time": robot.max_speed} if robot.max_speed else {"length": 1.0}
-    weights["reverse"] = (robot.reverse_penalty - 1) * robot.reverse
+    weights["reverse"] = (robot.reverse_penalty - 1) * (robot.reverse and not robot.holonomic)
     weights["cost"] = scenario.cost_weight * ("cost" in objectives)
     weights["proximity"] = PROXIMITY_WEIGHT * ("proximity" in objectives)
     weights["room"] = float(robot.room > 0)

@@ -89,6 +89,14 @@ class ArcPath:
         return (self.gears != 0) * self.twists[:, 2] ** 2 / np.maximum(self.sizes, 1e-9)
 
     @property
+    def is_fine(self) -> bool:
+        """Whether it is in one gear, and its poses about as close as those of an exported curve."""
+        is_short = self.sizes.max() <= 2 * MAX_SEGMENT * self.length
+        return bool(
+            is_short and (self.gears == 1).all() and abs(self.twists[:, 2]).max() <= MAX_TURN
+        )
+
+    @property
     def cusps(self) -> int:
         return int(np.count_nonzero(np.diff(self.gears[self.gears != 0])))
 
@@ -150,14 +158,16 @@ class ArcPath:
 
     def poses(self, query: PoseQuery) -> Poses:
         """As exported: in the world, and so closely spaced that the chords stay within the pad."""
-        path = self._without_slivers()._without_seams(query.is_curve)
+        path = self._without_slivers()
+        is_fine = query.motion.may_slide and path.is_fine  # then its pieces are chords already
+        path = path if is_fine else path._without_seams(query.is_curve)
         if np.abs(path.twists).sum() < SLIVER:
             return Poses.standing(query.origin, wrapped(path.knots[0, 2]), query.is_curve)
         turns, sizes = np.abs(path.twists[:, 2]), path.sizes
         counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * query.pad)))
         if query.is_curve and path.length:
             counts = np.maximum(counts, sizes / (0.98 * MAX_SEGMENT * path.length))
-        counts *= query.is_curve  # a polyline's straights stay whole
+        counts *= query.is_curve and not is_fine  # a polyline's straights stay whole
         path = path.cut(np.where(path.gears == 0, turns / WIDEST_SPIN, counts))
         points = query.in_world(path.knots[:, :2])
         # Stops are as typed, and the point of a spin repeats to the last digit.
@@ -180,5 +190,7 @@ class ArcPath:
         is_even = (self.gears == 0) | (np.abs(self.twists[:, 2]) < straight)
         seams = np.zeros(len(self.knots), dtype=bool)
         seams[1:-1] = is_even[:-1] & is_even[1:] & (np.diff(self.gears) == 0)
+        sideways = np.sign(self.twists[:, 1]) * (np.abs(self.twists[:, 1]) > 0.5 * self.sizes)
+        seams[1:-1] &= np.diff(sideways) == 0
         seams[self.stops] = False
         return self.without(seams)

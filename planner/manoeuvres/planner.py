@@ -129,7 +129,12 @@ class PosePlanner:
 
     def smoothed(self, manoeuvre: Manoeuvre, profile: CostProfile, steps: int) -> Manoeuvre:
         """A locally better path, after at most so many steps, with no needless change of gear."""
-        smoother = Smoother(self.query, manoeuvre.searcher.model, profile, self._in_time)
+        kind = Smoother
+        if self.query.motion.may_slide:
+            from planner.manoeuvres.holonomic import HolonomicSmoother  # loads SciPy's splines
+
+            kind = HolonomicSmoother
+        smoother = kind(self.query, manoeuvre.searcher.model, profile, self._in_time)
         path = smoother.smoothed(manoeuvre.path, steps)
         if path.cusps and (fewer := path.without_short_runs(SHORT_RUN)) is not path:
             mended = smoother.smoothed(fewer, steps // 2)

@@ -23,12 +23,16 @@ _UPPER = np.column_stack(np.triu_indices(6))
 
 
 class Model(NamedTuple):
-    """A path's cost, the price of roughness in it, and its (n, 6) and (n, 6, 6) derivatives."""
+    """A path's cost, the price of roughness in it, and its (n, 6) and (n, 6, 6) derivatives.
+
+    `joints` are further entries of the Hessian, which tie one piece to the next, as in `Quadratic`.
+    """
 
     value: float
     price: float
     gradient: Array
     hessian: Array
+    joints: tuple[np.ndarray, Array] | None = None
 
 
 class Rows(NamedTuple):
@@ -47,6 +51,7 @@ class Program:
     Attributes:
         stretch, sway, turn: (n, 6) how each piece's chord grows, how its far end moves to the
             left, and how its turn grows.
+        slip: (n, 6) how far it comes to run to the left of its mean heading.
     """
 
     def __init__(
@@ -60,6 +65,7 @@ class Program:
         self._advance = _row(self._facing, self._aside / 2)
         self.stretch = path.gears[:, None] * self._advance
         self.sway = _row(left_of(self._facing), np.zeros(count))
+        self.slip = _row(left_of(self._facing), -self._ahead / 2)
         self.turn = np.tile([0.0, 0, -1, 0, 0, 1], (count, 1))
 
     def solve(self, model: Model, contacts: Array, trust: Array, moved: Array) -> Array | None:
@@ -87,7 +93,10 @@ class Program:
         high = np.concatenate([reach.ravel(), [1.0], lacking])
 
         is_free = low < high  # the others are left out of the rows, and their values unused
-        hessian = model.hessian[:, _UPPER[:, 0], _UPPER[:, 1]].ravel() * is_free[pairs].all(axis=1)
+        hessian = model.hessian[:, _UPPER[:, 0], _UPPER[:, 1]].ravel()
+        if model.joints is not None:
+            pairs, hessian = map(np.concatenate, zip((pairs, hessian), model.joints, strict=True))
+        hessian = hessian * is_free[pairs].all(axis=1)
 
         rows = Rows(*map(np.concatenate, zip(*equal, *limits, clear, strict=True)))
         columns = np.column_stack([_columns(rows.pieces), poses + rows.extras]).ravel()
@@ -113,27 +122,29 @@ class Program:
     def _rolling(self) -> list[Rows]:
         """No piece slips, no spin moves, and without a radius nothing else turns."""
         moves = self.path.gears != 0
-        slip = _row(left_of(self._facing), -self._ahead / 2)
-        kinds = [(np.ones_like(moves), slip, self._aside), (~moves, self._advance, self._ahead)]
+        kinds = [
+            (np.ones_like(moves), self.slip, self._aside),
+            (~moves, self._advance, self._ahead),
+        ]
         if not self._radius:
             kinds.append((moves, self.turn, self._turns))
         elif not self._query.motion.may_spin:  # such a piece only joins two stops at one point
             kinds.append((~moves, self.turn, self._turns))
-        return [_mending(np.flatnonzero(at), row[at], fault[at], 0.0) for at, row, fault in kinds]
+        return [mending(np.flatnonzero(at), row[at], fault[at], 0.0) for at, row, fault in kinds]
 
     def _steering(self) -> tuple[list[Rows], float]:
         """No piece turns too tightly or loses its gear. Also, by how much they do now."""
         at = np.flatnonzero(self.path.gears)
         chords, turns = (self.path.gears * self._ahead)[at], self._turns[at]
         least = np.maximum(0.3 * chords, np.minimum(chords, SHORTEST_PIECE))
-        limits = [_mending(at, self.stretch[at], 0 * chords, chords - least)]
+        limits = [mending(at, self.stretch[at], 0 * chords, chords - least)]
         for side in (1, -1) if self._radius else ():
             room = chords - side * 2 * self._radius * np.sin(turns / 2)
             row = (
                 self.stretch[at]
                 - (side * self._radius * np.cos(turns / 2))[:, None] * self.turn[at]
             )
-            limits.append(_mending(at, row, np.minimum(room, 0), np.maximum(room, 0)))
+            limits.append(mending(at, row, np.minimum(room, 0), np.maximum(room, 0)))
         return limits, float(sum(rows.factors.sum() for rows in limits))
 
     def _clearance(self, contacts: Array, moved: Array) -> tuple[Rows, Array]:
@@ -176,7 +187,7 @@ def _row(shift: Array, twist: Array) -> Array:
     return np.column_stack([-shift, twist, shift, twist])
 
 
-def _mending(pieces: np.ndarray, entries: Array, faults: Array, room: Array | float) -> Rows:
+def mending(pieces: np.ndarray, entries: Array, faults: Array, room: Array | float) -> Rows:
     """Rows that may use up `room`, and must undo `faults` but for the share that is left."""
     return Rows(pieces, entries, np.zeros_like(pieces), -faults, -faults - room)
 

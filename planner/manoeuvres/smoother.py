@@ -7,6 +7,7 @@ is taken only as far as the exact sweep stays free, so a path is never inside an
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -39,6 +40,8 @@ class Smoother:
     profile: CostProfile
     in_time: Callable[[], bool]
 
+    program: ClassVar[type[Program]] = Program
+
     @property
     def radius(self) -> float:
         """The least turning radius; zero if every piece that moves is straight."""
@@ -61,7 +64,7 @@ class Smoother:
             mending += is_settled or step >= steps
             if mending > MENDING_STEPS or not self.in_time() or (mending and sound is path):
                 break
-            program = Program(self.query, self.model, path, self.radius)
+            program = self.program(self.query, self.model, path, self.radius)
             model = self._expansion(program)
             if mending:  # the least change that makes it sound
                 model = model._replace(gradient=0 * model.gradient)

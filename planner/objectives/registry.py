@@ -28,7 +28,8 @@ DEFAULT = ("length", "smoothness")
 
 def names_of(scenario: Scenario) -> tuple[str, ...]:
     """The scenario's objectives: those that it lists, then those that its settings add."""
-    added = {"cusps": scenario.robot.reverse, "clearance": scenario.maximize_clearance}
+    has_gears = scenario.robot.reverse and not scenario.robot.holonomic
+    added = {"cusps": has_gears, "clearance": scenario.maximize_clearance}
     return tuple(dict.fromkeys([*(scenario.minimize or DEFAULT), *filter(added.get, added)]))
 
 

@@ -107,7 +107,7 @@ def _check_end_speeds(scenario: Scenario) -> None:
     ):
         if speed and robot.max_speed is None:
             raise refusal(scenario, f"{field}: needs a robot with speeds. Give --max-speed too.")
-        if speed < 0 and not robot.reverse:
+        if speed < 0 and not (robot.reverse or robot.holonomic):
             cure = "Give --reverse, or a speed of 0 or more"
             raise refusal(scenario, f"{field}: is {speed:g}, but the robot cannot reverse. {cure}.")
     if robot.max_speed and (speed := scenario.goal_speed):
@@ -122,7 +122,9 @@ def _check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task whose paths are polylines has limits that they cannot keep."""
     robot = scenario.robot
     limits: dict[str, float | None] = {}
-    if is_exact or (scenario.smoothness == "turning" and not robot.turn_in_place):
+    if is_exact or (
+        scenario.smoothness == "turning" and not (robot.turn_in_place or robot.holonomic)
+    ):
         limits["robot.min_turn_radius"] = robot.min_turn_radius or None
     if is_exact:
         limits["start_heading_deg"] = scenario.start_heading_deg

@@ -91,8 +91,9 @@ def _why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
     cures = {
         "lower the start speed": bool(scenario.start_speed),
         "lower the goal speed": bool(scenario.goal_speed),
-        "allow --reverse": not robot.reverse,
-        "allow --turn-in-place": not robot.turn_in_place and scenario.smoothness == "bending",
+        "allow --reverse": not (robot.reverse or robot.holonomic),
+        "allow --turn-in-place": not (robot.turn_in_place or robot.holonomic)
+        and scenario.smoothness == "bending",
         "lower the turning radius": robot.min_turn_radius > 0,
         "give the lanes a wrong_way_cost": bool(scenario.terrain.lanes.strict),
         "lower the margin": robot.margin > 0,

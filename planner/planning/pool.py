@@ -75,6 +75,7 @@ class Pool:
     def appraised(self, path: Poses) -> Figures:
         """Nearly the figures that a path would have in the pool, but for the user's functions."""
         terms = [term for term in self._query.terms.values() if not term.is_opaque]
+        path = self._query.motion.labelled(path)
         figures = {term.name: float(term(path[None])[0]) for term in terms}
         return figures | self._charges(path, None)
 
@@ -111,7 +112,7 @@ class Pool:
 
     def _tidied(self, path: Poses) -> Poses:
         """From the scenario's own start to its own goal, with as many points as it needs."""
-        query = self._query
+        query, path = self._query, self._query.motion.labelled(path)
         if path.headings is None:
             points, clearance = path.points.copy(), query.scenario.robot.clearance
             hair = 4 * SEAL * query.obstacles.tolerance

@@ -1,7 +1,7 @@
 """Paths as a robot drives them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,12 +28,15 @@ class Poses:
         directions: (..., k - 1) 1 forward, -1 in reverse and 0 turning on the spot, where the
             point repeats; None just when `headings` is.
         is_curve: Whether the points sample a smooth curve; if not, they are a polyline's corners.
+        is_holonomic: Whether the robot moves whichever way it faces. Then `directions` are 1 for
+            any move, and the figures of the path's shape are those of its points alone.
     """
 
     points: Array
     headings: Array | None = None
     directions: NDArray[np.int_] | None = None
     is_curve: bool = True
+    is_holonomic: bool = False
 
     @classmethod
     def standing(cls, point: Array, heading: float, is_curve: bool = True) -> "Poses":
@@ -65,7 +68,8 @@ class Poses:
         """Index a batch. `path[None]` is a batch of one."""
         if self.headings is None or self.directions is None:
             return Poses(self.points[rows], is_curve=self.is_curve)
-        return Poses(self.points[rows], self.headings[rows], self.directions[rows], self.is_curve)
+        arrays = {name: getattr(self, name)[rows] for name in ("points", "headings", "directions")}
+        return replace(self, **arrays)
 
     def divided(self, longest: float) -> "Poses":
         """One path with each segment cut into equal parts, none of them longer than this."""
@@ -79,7 +83,7 @@ class Poses:
         headings = np.append(
             self.headings[segment] + share * self.turns[segment], self.headings[-1]
         )
-        return Poses(points, headings, self.directions[segment], self.is_curve)
+        return replace(self, points=points, headings=headings, directions=self.directions[segment])
 
     @cached_property
     def steps(self) -> Array:
@@ -99,8 +103,26 @@ class Poses:
         return (np.diff(self.headings) + np.pi) % (2 * np.pi) - np.pi
 
     @cached_property
+    def bends(self) -> Array:
+        """The `turns` that shape the path. A holonomic robot's are those into each segment."""
+        if not self.is_holonomic:
+            return self.turns
+        steps = np.take_along_axis(self.steps, self._last_moves[..., None], -2)
+        return angle_between(steps, self.steps) * (self.sizes > 0) * (norm(steps) > 0)
+
+    @cached_property
+    def _last_moves(self) -> NDArray[np.intp]:
+        """(..., k - 1) the latest segment before each that has a length; or else the first."""
+        moving = np.where(self.sizes > 0, np.arange(self.sizes.shape[-1]), 0)
+        latest = np.maximum.accumulate(moving, axis=-1)
+        return np.concatenate([latest[..., :1], latest[..., :-1]], axis=-1)
+
+    @cached_property
     def curvatures(self) -> Array:
-        """Each of `turns` over the distance in which it is made; zero for a turn on the spot."""
+        """Each of `bends` over the distance in which it is made; zero for a turn on the spot."""
+        if self.is_holonomic:
+            spans = (self.sizes + np.take_along_axis(self.sizes, self._last_moves, -1)) / 2
+            return self.bends / np.maximum(spans, 1e-300)
         if self.directions is None:
             return curvatures(self.turns, self.sizes)
         is_arc = (self.directions != 0) & (np.abs(self.turns) > STRAIGHT)
@@ -133,11 +155,11 @@ class Poses:
 
     @cached_property
     def turning(self) -> Array:
-        return np.abs(self.turns).sum(axis=-1)
+        return np.abs(self.bends).sum(axis=-1)
 
     @cached_property
     def sharp_turns(self) -> NDArray[np.int_]:
-        return (np.abs(self.turns) >= RIGHT_ANGLE).sum(axis=-1)
+        return (np.abs(self.bends) >= RIGHT_ANGLE).sum(axis=-1)
 
     @cached_property
     def bending(self) -> Array:
@@ -146,8 +168,8 @@ class Poses:
         A turn on the spot in mid-path counts as a very tight arc; else no curve could beat a
         polyline. At either end, where the robot stands anyway, it is free.
         """
-        bending = (self.turns * self.curvatures).sum(axis=-1)
-        if self.directions is None:
+        bending = (self.bends * self.curvatures).sum(axis=-1)
+        if self.directions is None or self.is_holonomic:
             return bending
         moved = np.cumsum(self.directions != 0, axis=-1)
         is_stop = (self.directions == 0) & (moved > 0) & (moved < moved[..., -1:])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import inf, pi, radians
+from math import pi
 
 import moocore
 import numpy as np
@@ -165,8 +165,8 @@ def geometric_figures(query: Query, points: Array) -> dict[str, float]:
         seconds = travel_time(line[None], steady, query.scenario.terrain)
         seconds += travel_time(line[None], ramped, Terrain(), query.scenario.end_speeds)
         seconds -= line.length / top
-        turning = 0.0 if query.motion.is_curve else figures["smoothness"]
-        figures["time"] = float(seconds[0]) + turning / radians(robot.max_turn_rate_deg or inf)
+        turning = 0.0 if query.motion.is_curve or query.motion.may_slide else figures["smoothness"]
+        figures["time"] = float(seconds[0]) + turning / robot.top_turn_rate
     return figures
 
 
@@ -174,7 +174,7 @@ def _figures_with(query: Query, route: Route, ends: Ends) -> dict[str, float]:
     figures, robot, motion = dict(route.figures), query.scenario.robot, query.motion
     if route.length == 0:
         return figures
-    turns = np.abs(turns_to_headings(query.space.headings, route.points))
+    turns = motion.end_turns(np.abs(turns_to_headings(query.space.headings, route.points)))
     if ends.gear < 0:
         turns = np.where([each is None for each in query.space.headings], 0.0, pi - turns)
     if not motion.is_curve:
@@ -184,7 +184,7 @@ def _figures_with(query: Query, route: Route, ends: Ends) -> dict[str, float]:
             figures["time"] += route.length * (1 / (robot.max_reverse_speed or top) - 1 / top)
         if ends.headings != FREE_ENDS:  # it makes progress as it turns, and gathers speed
             turns = (turns - np.sin(np.minimum(turns, pi / 2))) / 2
-        figures["time"] += float(turns.sum()) / radians(robot.max_turn_rate_deg or inf)
+        figures["time"] += float(turns.sum()) / robot.top_turn_rate
     if ends.gear < 0:
         figures["reverse"] = top * figures["time"] if top else route.length
     return figures

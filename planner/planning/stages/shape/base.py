@@ -43,6 +43,5 @@ class Shaper(ABC):
         scenario, motion = self.query.scenario, self.query.motion
         if not motion.has_headings:
             return line
-        return motion.with_headings(
-            line, np.array(scenario.stops, float), scenario.stop_headings, gear
-        )
+        stops, obstacles = np.array(scenario.stops, float), self.query.obstacles
+        return motion.with_headings(line, stops, scenario.stop_headings, gear, obstacles)
