@@ -32,7 +32,7 @@ def to_csv(trajectory: Trajectory, world: World) -> str:
     columns = {"x": x, "y": y, **_columns(trajectory, "heading", "curvature", "distance")}
     if world.crs and earth.is_on_earth(world):
         columns["longitude"], columns["latitude"] = geo.to_lonlat(world.crs, trajectory.points).T
-    columns |= _columns(trajectory, "time", "speed", "direction")
+    columns |= _columns(trajectory, "time", "speed", "direction", "forward_speed", "sideways_speed")
     rows = [columns, *zip(*(column.tolist() for column in columns.values()), strict=True)]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
@@ -79,6 +79,8 @@ def _at_positions(trajectory: Trajectory, places: Array) -> dict[str, list[float
     if trajectory.time is not None and trajectory.speed is not None:
         lists["times"] = between(trajectory.time, places)
         lists["speeds"] = between(trajectory.speed, places)
+    for name, column in _columns(trajectory, "forward_speed", "sideways_speed").items():
+        lists[f"{name}s"] = between(column, places)
     if trajectory.direction is not None:
         lists["headings"] = trajectory.heading[pose]
         lists["directions"] = trajectory.direction[pose]

@@ -5,14 +5,17 @@ tell apart the moments of a turn on the spot, which distances do not.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from planner.results.plan import Path
 from worlds.layers import Indices
+from worlds.robots.bends import padded
+from worlds.robots.bends import with_spins as with_spins
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
-from worlds.robots.speeds import stops
+from worlds.robots.spins import spin_rates, spin_seconds
 from worlds.world import Array
 
 
@@ -23,12 +26,17 @@ class Motion:
     Attributes:
         has_ramps: Whether speed changes evenly in time from one point to the next. If not, the
             robot has no limit on acceleration, and holds one speed in between.
+        leaps_at_ends: Whether the speeds given at the start and the goal last no time, and the
+            ramps beside them are from and to rest.
+        spin_rates: (k,) where the turn rate ramps on the spot, its size at each point.
     """
 
     poses: Poses
     speeds: Array
     times: Array
     has_ramps: bool
+    leaps_at_ends: bool = False
+    spin_rates: Array | None = None
 
     @classmethod
     def of(cls, path: Path, robot: Robot) -> "Motion | None":
@@ -39,11 +47,14 @@ class Motion:
         if robot.max_turn_rate_deg and not poses.is_curve and poses.headings is None:
             poses, source = with_spins(poses)
             turning = np.where(poses.directions == 0, np.abs(poses.turns), 0.0)
-            waits = np.append(0.0, turning / np.radians(robot.max_turn_rate_deg))
+            waits = np.append(0.0, spin_seconds(turning, robot))
             speeds, times = speeds[source], times[source] + waits
-        return cls(poses, speeds, times, bool(robot.max_acceleration))
+        if not robot.max_turn_acceleration_deg or poses.headings is None:
+            return cls(poses, speeds, times, bool(robot.max_acceleration))
+        return cls(poses, speeds, times, True, not robot.max_acceleration, spin_rates(poses, robot))
 
     def places_at(self, times: Array) -> Array:
+        """Where the robot is at each of these times."""
         segment = np.searchsorted(self.times[1:-1], times, side="right")
         passed = (times - self.times[segment]) / np.diff(self.times)[segment].clip(1e-300)
         passed, (first, last) = passed.clip(0, 1), self._end_speeds(segment)
@@ -64,9 +75,20 @@ class Motion:
             np.where(places == point, self.speeds[point], speeds),
         )
 
+    def ramped_speeds(self, places: Array) -> Array:
+        """The speeds that `at` gives, but none for an end that it only leaps from or to."""
+        is_leap = self.leaps_at_ends & ((places == 0) | (places == len(self.times) - 1))
+        return np.where(is_leap, 0.0, self.at(places)[1])
+
+    @cached_property
+    def _paces(self) -> Array:
+        """(k,) how fast the place changes: by the speed or, on the spot, by the turn rate."""
+        speeds = padded(self.speeds[1:-1], 0.0) if self.leaps_at_ends else self.speeds
+        return speeds if self.spin_rates is None else speeds + self.spin_rates
+
     def _end_speeds(self, segment: Indices) -> tuple[Array, Array]:
-        """In proportion to the speeds at the ends of segments; equal where one speed is held."""
-        first, last = self.speeds[segment], self.speeds[segment + 1]
+        """In proportion to the paces at the ends of segments; equal where one pace is held."""
+        first, last = self._paces[segment], self._paces[segment + 1]
         is_ramp = (first + last > 0) & self.has_ramps
         return np.where(is_ramp, first, 1.0), np.where(is_ramp, last, 1.0)
 
@@ -82,15 +104,3 @@ def between(values: Array, places: Array) -> Array:
     if values.ndim > 1:
         return np.column_stack([between(column, places) for column in values.T])
     return np.interp(places, np.arange(len(values)), values)
-
-
-def with_spins(polyline: Poses) -> tuple[Poses, Indices]:
-    """A polyline with a turn on the spot at each corner, and which of its points each pose is."""
-    is_corner = stops(polyline)
-    is_corner[[0, -1]] = False
-    source = np.repeat(np.arange(len(is_corner)), 1 + is_corner)
-    moves = np.diff(source) > 0
-    ways = np.arctan2(polyline.steps[:, 1], polyline.steps[:, 0])
-    # The first pose at a point faces the way it came, and the second the way on.
-    headings = ways[np.append(0, source[1:] - moves)]
-    return Poses(polyline.points[source], headings, moves.astype(int), is_curve=False), source

@@ -1,7 +1,7 @@
 """New poses along a planned path. Planned paths graze obstacles, so plain chords will not do."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from planner.exports.motion import Motion, between, located
 from worlds.layers import Indices
+from worlds.robots.bends import curvature_at_points, stops
 from worlds.robots.poses import Poses
-from worlds.robots.speeds import curvature_at_points, stops
 from worlds.robots.timing import points_on
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -72,18 +72,28 @@ def by_time(motion: Motion, step: float) -> Stations:
 
 @dataclass(frozen=True, eq=False)
 class Resampler:
-    """Poses at stations along one path. The caller still has to verify them as a whole."""
+    """Poses at stations along one path. The caller still has to verify them as a whole.
+
+    Attributes:
+        headings_at: For a path with headings, those at any places, not wrapped.
+    """
 
     scenario: Scenario
     obstacles: Obstacles
     planned: Poses
     stations: Stations
+    headings_at: Callable[[Array], Array]
+
+    @property
+    def _is_holonomic(self) -> bool:
+        return self.scenario.robot.holonomic
 
     @cached_property
     def fixed(self) -> Flags:
         """The planned points that always stay: stops, cusps, corners and turns on the spot."""
         gaps = norm(self.planned.points - np.array(self.scenario.stops)[:, None])
-        return stops(self.planned) | (gaps == gaps.min(axis=1, keepdims=True)).any(axis=0)
+        is_stop = (gaps == gaps.min(axis=1, keepdims=True)).any(axis=0)
+        return is_stop | stops(self.planned, self._is_holonomic)
 
     def divided(self) -> tuple[Poses, Array]:
         """Poses and their places on the planned segments: the very same motion."""
@@ -129,9 +139,9 @@ class Resampler:
         planned = self.planned
         if planned.headings is None or planned.directions is None:
             return Poses(points, is_curve=planned.is_curve)
-        headings = between(np.unwrap(planned.headings), places)
         directions = planned.directions[places[:-1].astype(np.intp)]
-        return Poses(points, headings, directions, planned.is_curve)
+        headings = self.headings_at(places)
+        return replace(planned, points=points, headings=headings, directions=directions)
 
     def _attempt(self, kept: Flags, straight: Flags, widen: bool = False) -> tuple[Poses, Array]:
         places = self.stations(np.flatnonzero(kept), _WIDENED if widen else 1.0)
@@ -150,13 +160,13 @@ class Resampler:
 
     @cached_property
     def _curvature(self) -> Array:
-        curvature = curvature_at_points(self.planned)
+        curvature = curvature_at_points(self.planned, self._is_holonomic)
         curvature[[0, -1]] = curvature[[1, -2]]
         return curvature
 
     def _on_curve(self, places: Array) -> Array:
         if self.planned.headings is not None:
-            return points_on(self.planned, *located(self.planned, places))
+            return points_on(self.planned, *located(self.planned, places), self._is_holonomic)
         return self.planned.points[0] + self._spline(between(self._spline.x, places))
 
     @cached_property
@@ -186,7 +196,7 @@ class Resampler:
 
         Without headings a chord may span a wide bend, and need only run between its ends' tangents.
         """
-        if not poses.is_curve:
+        if not poses.is_curve or self._is_holonomic:
             return []
         slack: Array | float = HEADING_SLACK
         if poses.headings is None:
@@ -199,8 +209,8 @@ class Resampler:
         """Halve a run of poses until each part is free, or is a single chord that is not."""
         part = Poses(poses.points[first : last + 1], is_curve=poses.is_curve)
         if poses.headings is not None and poses.directions is not None:
-            facing = poses.headings[first : last + 1], poses.directions[first:last]
-            part = Poses(part.points, *facing, poses.is_curve)
+            headings, gears = poses.headings[first : last + 1], poses.directions[first:last]
+            part = replace(poses, points=part.points, headings=headings, directions=gears)
         if self.scenario.robot.is_free(self.obstacles, part):
             return
         if last == first + 1:

@@ -16,12 +16,14 @@ from planner.exports.resample import (
     by_time,
     misses_heading,
 )
+from planner.exports.turning import Turning
 from planner.results.plan import Path
 from worlds.errors import InputError
 from worlds.polyline import profile, without_repeats
+from worlds.robots.bends import curvature_at_points, drift_angles
+from worlds.robots.limits import bending_speed, turning_speed
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP
-from worlds.robots.speeds import cornering_speed
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
@@ -46,6 +48,8 @@ class Trajectory:
         time: (n,) seconds from the start; None, as is `speed`, for a path without speeds.
         direction: (n,) the way on from each pose: 1 forward, -1 in reverse and 0 turning on the
             spot. The last pose repeats the one before. None for a path without headings.
+        forward_speed, sideways_speed: (n,) the parts of `speed` along the heading, and toward the
+            robot's left; either may be negative. None unless the robot is holonomic.
     """
 
     points: Array
@@ -56,6 +60,8 @@ class Trajectory:
     time: Array | None = None
     speed: Array | None = None
     direction: NDArray[np.int_] | None = None
+    forward_speed: Array | None = None
+    sideways_speed: Array | None = None
 
 
 def make_trajectory(
@@ -81,11 +87,18 @@ def make_trajectory(
         raise InputError(f"the path {fault}, so it is not fit to use. Run `planner solve` again.")
 
     poses, places, note = planned, np.arange(len(planned.points), dtype=float), ""
+    turning = Turning(planned, scenario.robot)
     if planned.length == 0 and (planned.headings is None or planned.turning == 0):
         poses, places = Poses(planned.points[:1]), places[:1]
     elif stations is not None:
-        poses, places, note = _resample(Resampler(scenario, obstacles, planned, stations))
-    heading, curvature = _steering(scenario, planned, places)
+        smoothed = Turning(planned, scenario.robot, motion)
+        resampler = Resampler(scenario, obstacles, planned, stations, smoothed.headings_at)
+        poses, places, note = _resample(resampler)
+        turning = turning if poses is planned else smoothed
+    if planned.headings is None:
+        heading, curvature = _steering(scenario, planned, places)
+    else:
+        heading, curvature = principal(turning.headings_at(places)), turning.curvatures_at(places)
     trajectory = Trajectory(poses.points, heading, curvature, distance_along(poses.points), note)
     if path.directions is not None:
         trajectory = replace(trajectory, direction=path.directions[located(planned, places)[0]])
@@ -95,9 +108,26 @@ def make_trajectory(
     if time_step is not None:  # undo the rounding on the way to places and back
         ticks = np.round(np.rint(time / time_step) * time_step, 12)
         time = np.where(np.abs(time - ticks) < 1e-9 * time_step, ticks, time)
+    robot = scenario.robot
+    is_holonomic = robot.holonomic and planned.headings is not None
     if stations is not None:
-        speed = _within_limits(scenario, poses.points, curvature, time, speed)
-    return replace(trajectory, time=time, speed=speed)
+        bend = between(curvature_at_points(planned, True), places) if is_holonomic else curvature
+        in_bends = np.minimum(bending_speed(bend, robot), turning_speed(curvature, robot))
+        speed = _within_limits(scenario, poses.points, in_bends, time, speed)
+    trajectory = replace(trajectory, time=time, speed=speed)
+    if not is_holonomic:
+        return trajectory
+    drift = _drift(planned, places)
+    return replace(
+        trajectory, forward_speed=speed * np.cos(drift), sideways_speed=speed * np.sin(drift)
+    )
+
+
+def _drift(planned: Poses, places: Array) -> Array:
+    """Radians from a holonomic robot's heading to the way that it goes, at places on its path."""
+    segment, share = located(planned, places)
+    leaving, arriving = drift_angles(planned)[:, segment]
+    return leaving + share * principal(arriving - leaving)
 
 
 def _as_reached(scenario: Scenario, path: Poses) -> Scenario:
@@ -115,15 +145,15 @@ def _as_reached(scenario: Scenario, path: Poses) -> Scenario:
 
 
 def _within_limits(
-    scenario: Scenario, points: Array, curvature: Array, time: Array, speed: Array
+    scenario: Scenario, points: Array, in_bends: Array, time: Array, speed: Array
 ) -> Array:
-    """Interpolated speeds, lowered where the limits at their own points ask for it.
+    """Interpolated speeds, lowered to the limits at their points: `in_bends`, and the terrain's.
 
     A new point may lie a hair inside a slow area, and the limit in a bend does not change evenly
     from one planned point to the next.
     """
     robot, planned = scenario.robot, speed
-    speed = np.minimum(speed, cornering_speed(curvature, robot))
+    speed = np.minimum(speed, in_bends)
     if robot.max_speed and scenario.terrain.has_speed_limits:
         limits = scenario.terrain.speed_limit_at(points, robot.max_speed)
         speed = np.where(limits < robot.max_speed, np.minimum(speed, limits), speed)
@@ -180,11 +210,8 @@ def _resample(resampler: Resampler) -> tuple[Poses, Array, str]:
 
 
 def _steering(scenario: Scenario, planned: Poses, places: Array) -> tuple[Array, Array]:
-    """The heading and the curvature at places on the planned path."""
+    """The heading and the curvature at places on a planned path that has no headings."""
     segment, _ = located(planned, places)
-    if planned.headings is not None:
-        heading = between(np.unwrap(planned.headings), places)
-        return principal(heading), planned.curvatures[segment]
     if planned.is_curve:
         _, heading, curvature = profile(planned.points)
         heading, curvature = between(np.unwrap(heading), places), between(curvature, places)

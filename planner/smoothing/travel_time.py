@@ -16,13 +16,13 @@ from scipy.sparse import coo_matrix, vstack
 from planner.smoothing.merit import STRIDE, DearMerit, Extra, LengthAndBending, Model, Rows
 from planner.smoothing.spline import NODES, Spline
 from worlds.layers import Pieces
+from worlds.robots.bends import curvature_at_points
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.speeds import (
     AT_REST,
     EndSpeeds,
     Stretches,
-    curvature_at_points,
     speed_limits,
     travel_time,
 )

@@ -20,6 +20,7 @@ TIGHTEST = 1.001
 EXACT_FITS = (1.0, 0.9993)  # the shares of the turning radius that such a goal is tried with
 MAX_TURN = np.radians(3.0)  # at a curve's point, or from one pose to the next while it moves
 MAX_SLIP = np.radians(1.6)  # between the way it faces and the way it goes: over half of MAX_TURN
+MOMENT = 0.002  # seconds: too short to matter to a travel time
 _CIRCLE = direction(np.arange(48) * np.pi / 24)
 
 
@@ -83,6 +84,32 @@ class Robot:
         if self.max_wheel_speed and self.track_width:
             return min(rate, 2 * self.max_wheel_speed / self.track_width)
         return rate
+
+    @property
+    def half_track(self) -> float:
+        """From the origin to a wheel; zero if that is not known."""
+        return (self.track_width or 0.0) / 2
+
+    @property
+    def turn_acceleration(self) -> float:
+        """In radians a second squared. It may be infinite."""
+        return float(np.radians(self.max_turn_acceleration_deg or np.inf))
+
+    @property
+    def has_drive_limits(self) -> bool:
+        """Whether its wheels or its turn acceleration are limited. Timing then adds headings."""
+        return bool(self.max_speed and (self.max_wheel_speed or self.max_turn_acceleration_deg))
+
+    @property
+    def acceleration(self) -> float | None:
+        """How fast timing lets its speed change; None for at once.
+
+        In a bend, a jump in speed would be a jump in turn rate. So if the turn acceleration is
+        limited, even a robot without `max_acceleration` takes a moment.
+        """
+        if self.max_acceleration or not (self.max_turn_acceleration_deg and self.top_speed):
+            return self.max_acceleration
+        return self.top_speed / MOMENT
 
     @property
     def clearance(self) -> float:

@@ -6,6 +6,9 @@ one backward, both running minima. The limits along and across the path are inde
 
 A robot that is moving at an end cannot be slower nearby than its acceleration allows. It is given
 those speeds even where they break a limit, and it is for the caller to accept that or not.
+
+The turn acceleration is only estimated here, as two separate limits: on the speed where a bend
+tightens or opens, and on speeding up within a bend. `turn_acceleration.py` keeps it exactly.
 """
 
 from dataclasses import dataclass, replace
@@ -15,14 +18,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from worlds.layers import Indices, Pieces
-from worlds.polyline import curvatures
+from worlds.robots.bends import ROUNDING, padded, stops, turn_per_length
+from worlds.robots.limits import (
+    speeds_at_points,
+    speeds_beside_stops,
+    speeds_on_segments,
+    steering_speeds,
+    straight_speeds,
+)
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
-from worlds.space.vectors import angle_between, graded
+from worlds.robots.spins import turning_seconds
+from worlds.space.vectors import graded
 from worlds.terrain import Terrain
 from worlds.world import Array
-
-ROUNDING = 1e-9  # relative: speeds or angles that differ by less are the same
 
 EndSpeeds = tuple[float, float]  # at the start and the goal; never negative
 AT_REST: EndSpeeds = (0.0, 0.0)
@@ -52,17 +61,6 @@ def speed_limits(paths: Poses, robot: Robot, terrain: Terrain) -> Pieces:
     return terrain.speed_limits_along(tails.reshape(-1, 2), heads.reshape(-1, 2), robot.max_speed)
 
 
-def cornering_speed(curvature: Array, robot: Robot) -> Array:
-    """The fastest that the lateral acceleration and the turn rate allow; infinite for no limit."""
-    speeds = np.full(curvature.shape, np.inf)
-    radius = 1 / np.maximum(np.abs(curvature), 1e-100)
-    if robot.max_lateral_acceleration:
-        speeds = np.sqrt(robot.max_lateral_acceleration * radius)
-    if robot.max_turn_rate_deg:
-        speeds = np.minimum(speeds, np.radians(robot.max_turn_rate_deg) * radius)
-    return speeds
-
-
 def braking_speeds(speed: float, acceleration: float | None, along: Array) -> Array:
     """The speeds of a robot that brakes as hard as it may, after each of these distances."""
     if not acceleration:
@@ -71,51 +69,9 @@ def braking_speeds(speed: float, acceleration: float | None, along: Array) -> Ar
     return np.sqrt(np.where(squares > ROUNDING / 10 * speed**2, squares, 0.0))
 
 
-def turning_seconds(paths: Poses, robot: Robot) -> Array:
-    """(..., k - 1) the time spent turning on the spot, before each segment is driven."""
-    if not robot.max_turn_rate_deg or (paths.is_curve and paths.directions is None):
-        return np.zeros(paths.sizes.shape)
-    if paths.directions is None:
-        turns = _padded(np.where(stops(paths)[..., 1:-1], paths.turns, 0.0), 0.0)[..., :-1]
-    else:
-        turns = np.where(paths.directions == 0, paths.turns, 0.0)
-    return np.abs(turns) / np.radians(robot.max_turn_rate_deg)
-
-
-def stops(paths: Poses) -> NDArray[np.bool_]:
-    """(..., k) where the robot rests: the ends, cusps, turns on the spot and polylines' corners."""
-    rests = np.zeros(paths.sizes[..., 1:].shape, dtype=bool)
-    if paths.directions is not None:
-        before, after = paths.directions[..., :-1], paths.directions[..., 1:]
-        rests |= before * after <= 0
-    if not paths.is_curve:
-        # A point put on a straight line is off it by the rounding of its coordinates.
-        blur = 8 * np.spacing(np.abs(paths.points).max())
-        shorter = np.minimum(paths.sizes[..., :-1], paths.sizes[..., 1:])
-        rests |= (np.abs(_chord_turns(paths)) - ROUNDING) * shorter > blur
-        rests |= shorter == 0
-    return _padded(rests, True)
-
-
-def curvature_at_points(paths: Poses) -> Array:
-    """(..., k) signed, by the turn from chord to chord. It is zero where the robot rests."""
-    if not paths.is_curve:
-        return np.zeros(paths.points.shape[:-1])
-    inner = curvatures(_chord_turns(paths), paths.sizes)
-    return np.where(stops(paths), 0.0, _padded(inner, 0.0))
-
-
-def _chord_turns(paths: Poses) -> Array:
-    if paths.headings is None:
-        return paths.turns
-    return angle_between(paths.steps[..., :-1, :], paths.steps[..., 1:, :])
-
-
-def _padded(inner: np.ndarray, ends: float) -> np.ndarray:
-    """Values at the inner points, with one more for each end."""
-    padded = np.full((*inner.shape[:-1], inner.shape[-1] + 2), ends, dtype=inner.dtype)
-    padded[..., 1:-1] = inner
-    return padded
+def _end_to_end(values: np.ndarray) -> np.ndarray:
+    """(..., k) values at the points of paths, as those of one path: each start replaces a goal."""
+    return np.append(values[..., :-1], values.flat[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +85,11 @@ class Stretches:
             curvature changes evenly.
         rests: (m + 1,) where the robot stops, unless it is moving at one of the `ends`.
         acceleration: None where speed may change at once.
+        ends: The speeds at the start and the goal of each path.
         links: The stretches that only lead from the end of one path to the start of the next.
+        steering: (m + 1,) the limit that the turn acceleration sets at their ends, at a steady
+            speed. None, as is `in_bends`, if it is not limited.
+        in_bends: (m,) the acceleration along each that takes all the turn acceleration.
     """
 
     sizes: Array
@@ -139,42 +99,56 @@ class Stretches:
     acceleration: float | None
     ends: EndSpeeds = AT_REST
     links: tuple[int, ...] = ()
+    steering: Array | None = None
+    in_bends: Array | None = None
 
     @classmethod
     def of(cls, paths: Poses, robot: Robot, ends: EndSpeeds = AT_REST) -> "Stretches":
         """The segments of one path or of a whole batch, under the robot's own limits."""
-        assert robot.max_speed is not None
-        limits = np.full(paths.sizes.shape, float(robot.max_speed))
-        if paths.directions is not None:
-            limits[paths.directions < 0] = robot.max_reverse_speed or robot.max_speed
-            limits = np.minimum(limits, cornering_speed(paths.curvatures, robot))
-        cornering = np.minimum(cornering_speed(curvature_at_points(paths), robot), 1e100)
-        return cls(
+        limits = np.minimum(straight_speeds(paths, robot), speeds_on_segments(paths, robot))
+        if not robot.max_acceleration:  # it is at full speed as soon as it has left a stop
+            limits = np.minimum(limits, speeds_beside_stops(paths, robot))
+        stretches = cls(
             paths.sizes.ravel(),
             limits.ravel(),
-            np.append(cornering[..., :-1], cornering.flat[-1]),
-            np.append(stops(paths)[..., :-1], True),
-            robot.max_acceleration,
+            _end_to_end(np.minimum(speeds_at_points(paths, robot), 1e100)),
+            _end_to_end(stops(paths, robot.holonomic)),
+            robot.acceleration,
             ends,
+        )
+        if not robot.max_turn_acceleration_deg:
+            return stretches
+        return replace(
+            stretches,
+            ends=ends if robot.max_acceleration else AT_REST,  # it leaves them in a moment
+            steering=_end_to_end(steering_speeds(paths, robot)),
+            in_bends=robot.turn_acceleration / np.abs(turn_per_length(paths)).ravel().clip(1e-100),
         )
 
     def cut(self, pieces: Pieces) -> "Stretches":
         """Cut into pieces that have limits of their own as well."""
         segment, start, end, limits = pieces
-        low, high = self.cornering[segment], self.cornering[segment + 1]
-        # As 1 / speed squared, a lateral limit is in proportion to the curvature.
-        cornering = ((1 - start) / low**2 + start / high**2) ** -0.5
-        return Stretches(
-            self.sizes[segment] * (end - start),
-            np.minimum(self.limits[segment], limits),
-            np.append(cornering, self.cornering[-1]),
-            np.append(self.rests[segment] & (start == 0), True),
-            self.acceleration,
-            self.ends,
+
+        def at_pieces(speeds: Array) -> Array:
+            # As 1 / speed squared, a lateral limit is in proportion to the curvature.
+            low, high = speeds[segment], speeds[segment + 1]
+            return np.append(((1 - start) / low**2 + start / high**2) ** -0.5, speeds[-1])
+
+        return replace(
+            self,
+            sizes=self.sizes[segment] * (end - start),
+            limits=np.minimum(self.limits[segment], limits),
+            cornering=at_pieces(self.cornering),
+            rests=np.append(self.rests[segment] & (start == 0), True),
+            steering=None if self.steering is None else at_pieces(self.steering),
+            in_bends=None if self.in_bends is None else self.in_bends[segment],
         )
 
     def parted(self, firsts: Indices) -> "Stretches":
-        """With a link before each of these stretches, long enough to go between the `ends`."""
+        """With a link before each of these stretches, which are the first of their paths.
+
+        A link is long enough to go from the speed at one path's goal to that at the next's start.
+        """
         length = max(self.ends) ** 2 / (self.acceleration or 1.0)
         return replace(
             self,
@@ -183,6 +157,16 @@ class Stretches:
             cornering=np.insert(self.cornering, firsts, 1e50),
             rests=np.insert(self.rests, firsts, True),
             links=tuple(firsts + np.arange(len(firsts))),
+            steering=None if self.steering is None else np.insert(self.steering, firsts, 1e50),
+            in_bends=None if self.in_bends is None else np.insert(self.in_bends, firsts, 1e50),
+        )
+
+    @cached_property
+    def _accelerations(self) -> Array | float:
+        """The most along each stretch, or along all."""
+        assert self.acceleration
+        return (
+            self.acceleration if self.in_bends is None else self.in_bends.clip(0, self.acceleration)
         )
 
     @cached_property
@@ -202,34 +186,41 @@ class Stretches:
         return self.speeds[:-1] > self.limits * (1 + ROUNDING)
 
     @cached_property
+    def allowed(self) -> Array:
+        """(m + 1,) the limit at the stretches' ends, or `least_speeds` if that is more."""
+        beside = padded(np.minimum(self.limits[:-1], self.limits[1:]), 0.0)
+        allowed = np.where(self.rests, 0.0, np.minimum(self.cornering, beside))
+        return np.maximum(allowed, self.least_speeds) if any(self.ends) else allowed
+
+    @cached_property
     def speeds(self) -> Array:
         """(m + 1,) the fastest at the stretches' ends."""
-        beside = _padded(np.minimum(self.limits[:-1], self.limits[1:]), 0.0)
-        allowed = np.where(self.rests, 0.0, np.minimum(self.cornering, beside))
-        least = self.least_speeds if any(self.ends) else 0.0
-        allowed = np.maximum(allowed, least)
         if not self.acceleration:
-            return allowed
-        gain = np.append(0.0, np.cumsum(2 * self.acceleration * self.sizes))
+            return self.allowed
+        least = self.least_speeds if any(self.ends) else 0.0
+        allowed = self.allowed if self.steering is None else self.steering.clip(least, self.allowed)
+        gain = np.append(0.0, np.cumsum(2 * self._accelerations * self.sizes))
         return np.clip(np.sqrt(graded(gain, allowed**2, 1.0).clip(0)), least, allowed)
 
     @cached_property
     def peaks(self) -> Array:
-        """(m,) the fastest between the ends; less than at one end as a bend opens.
+        """(m,) the highest speed that may be reached and held inside each stretch.
 
-        Where the robot `is_too_fast`, it is the speed that it brakes to.
+        It keeps the limits of both ends, so it is below the speed at one of them where a bend
+        opens. Where the robot `is_too_fast`, it is the speed that it brakes to.
         """
-        peaks = np.minimum(self.limits, np.minimum(self.cornering[:-1], self.cornering[1:]))
+        bends = self.cornering if self.steering is None else self.steering.clip(0, self.cornering)
+        peaks = np.minimum(self.limits, np.minimum(bends[:-1], bends[1:]))
         if not self.acceleration:
             return peaks
         squares = self.speeds**2
-        reached = (squares[:-1] + squares[1:]) / 2 + self.acceleration * self.sizes
+        reached = (squares[:-1] + squares[1:]) / 2 + self._accelerations * self.sizes
         peaks = np.minimum(peaks, np.sqrt(reached))
         return np.maximum(peaks, self.least_speeds[1:] * self.is_too_fast)
 
     @cached_property
     def even_seconds(self) -> Array:
-        """(m,) at a constant acceleration from each end to the next."""
+        """(m,) the time of each stretch at one constant acceleration, or else at one speed."""
         if self.acceleration:
             means = (self.speeds[:-1] + self.speeds[1:]) / 2
         else:
@@ -240,19 +231,18 @@ class Stretches:
     @cached_property
     def ramps(self) -> tuple[Array, Array]:
         """(m,) the lengths in which to speed up to each peak, and to brake from it."""
-        assert self.acceleration
         up, down = (self.peaks**2 - ends**2 for ends in (self.speeds[:-1], self.speeds[1:]))
         up = np.where(self.is_too_fast, -up, up)
-        return up / (2 * self.acceleration), down / (2 * self.acceleration)
+        return up / (2 * self._accelerations), down / (2 * self._accelerations)
 
     @cached_property
     def least_seconds(self) -> Array:
-        """(m,) speeding up to each peak, holding it, and braking."""
+        """(m,) the time of each stretch when speeding up to its peak, holding that, and braking."""
         if not self.acceleration:
             return self.even_seconds
         entry, leaving, peaks = self.speeds[:-1], self.speeds[1:], self.peaks
         holding = (self.sizes - np.add(*self.ramps)) / np.maximum(peaks, 1e-100)
         changes = np.where(self.is_too_fast, entry - leaving, 2 * peaks - entry - leaving)
-        seconds = changes / self.acceleration + holding
+        seconds = changes / self._accelerations + holding
         has_peak = peaks >= np.maximum(entry * ~self.is_too_fast, leaving) * (1 - ROUNDING)
         return np.where(has_peak & (self.sizes > 0), seconds, self.even_seconds)

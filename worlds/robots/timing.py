@@ -1,7 +1,8 @@
 """One path with a speed and a time at each point, and a constant acceleration in between.
 
 That takes points where a speed limit begins, and where speeding up ends or braking begins. On a
-curve they go on the curve, not on its chords: those would measure as kinks.
+curve they go on the curve, not on its chords: those would measure as kinks. The functions that find
+them return places: a place is the number of a segment plus a share of that segment.
 """
 
 from collections.abc import Callable
@@ -12,23 +13,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from worlds.layers import Indices
-from worlds.robots.poses import Poses
-from worlds.robots.robot import Robot
-from worlds.robots.speeds import (
-    AT_REST,
-    EndSpeeds,
-    Stretches,
+from worlds.robots import easing
+from worlds.robots.bends import (
     curvature_at_points,
-    speed_limits,
-    turning_seconds,
+    padded,
+    sharpness,
+    turn_per_length,
+    with_spins,
 )
-from worlds.space.vectors import left_of
+from worlds.robots.limits import speeds_beside_stops, speeds_on_segments, straight_speeds
+from worlds.robots.poses import Poses
+from worlds.robots.robot import MAX_TURN, Robot
+from worlds.robots.speeds import AT_REST, EndSpeeds, Stretches, speed_limits, travel_time
+from worlds.robots.spins import spin_places, turning_seconds
+from worlds.robots.turn_acceleration import steered_speeds
+from worlds.space.vectors import left_of, principal, ragged_range
 from worlds.terrain import Terrain
 from worlds.world import Array
 
 PARTS = 64  # a bent segment gains points only at multiples of this share of it
 WORTHWHILE = 1e-4  # a point that saves a smaller share of the time is not added
 HAIR = 1e-7  # of a path's length: how far before a slow zone its limit is reached
+STRAYS = np.radians(
+    [1.0, 0.3]
+)  # how far eased headings may be from the planned ones, tried in turn
+WORTH_EASING = 0.002  # of the time
+LIMIT_STEP, MOST_PARTS = 0.015, 4  # the change of limit that is worth a point, and how many may be
+LONGEST = 0.015  # of a path that bends: its longest segment under a limit on turn acceleration
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,14 +71,22 @@ def fastest(
 ) -> Timing:
     """The fastest way to drive one path. No limit is broken between points.
 
-    New points on a bend lie a little off its chords. If `admits` refuses the result, the bends
-    keep their own points, and are driven a little slower for it.
+    The path gains headings if the robot `has_drive_limits`, and may have them eased. New points on
+    a bend lie a little off its chords. If `admits` refuses either change, it is left out, and the
+    path is driven a little slower for it. Where the speeds at the `ends` leave no way to keep the
+    limits, the result breaks them: the caller must verify it.
     """
+    if robot.has_drive_limits and path.headings is None and path.length > 0:
+        path = _with_headings(path)
+    if robot.max_turn_acceleration_deg and path.headings is not None:
+        path = with_points(path, np.unique(spin_places(path, robot)), 0.0)
     if path.length == 0:
         times = np.append(0.0, np.cumsum(turning_seconds(path, robot)))
         speeds = np.zeros(len(path.points))
         speeds[[0, -1]] = ends
         return Timing(path, speeds, times[: len(path.points)])
+    if robot.max_turn_acceleration_deg:
+        path = _eased(path, robot, terrain, admits, ends)
     refined = _refined(path, robot, terrain, ends, may_bend=True)
     if admits is not None and refined is not path and not admits(refined):
         refined = _refined(path, robot, terrain, ends, may_bend=False)
@@ -77,16 +96,57 @@ def fastest(
 def timed(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = AT_REST) -> Timing:
     """The fastest speeds at just these points."""
     stretches = _stretches(path, robot, terrain, ends)
+    if robot.max_turn_acceleration_deg:
+        steered = steered_speeds(path, stretches, robot.turn_acceleration)
+        if steered is not None:  # the two passes remove the solver's rounding
+            stretches = replace(stretches, steering=steered, in_bends=None)
     # From rest to rest, no constant acceleration gets anywhere.
     is_hop = stretches.speeds[:-1] + stretches.speeds[1:] == 0
     seconds = np.where(is_hop, stretches.least_seconds, stretches.even_seconds)
     times = np.append(0.0, np.cumsum(seconds + turning_seconds(path, robot)))
-    return Timing(path, stretches.speeds, times)
+    speeds = stretches.speeds
+    if stretches.ends != ends:  # without `max_acceleration`, it has them for no time at all
+        speeds = np.concatenate([ends[:1], speeds[1:-1], ends[1:]])
+    return Timing(path, speeds, times)
+
+
+def _with_headings(path: Poses) -> Poses:
+    """A path without headings, facing the way it goes."""
+    if not path.is_curve:
+        return with_spins(path)[0]
+    headings = path.facing.copy()
+    if len(path.curvatures):  # an end's tangent is half its segment's turn off the chord
+        headings[[0, -1]] += np.array([-0.5, 0.5]) * path.curvatures[[0, -1]] * path.sizes[[0, -1]]
+    faced = replace(path, headings=principal(headings), directions=np.ones(len(path.sizes), int))
+    return with_points(faced, _middles(np.abs(faced.turns) > MAX_TURN), 0.0)
+
+
+def _eased(
+    path: Poses,
+    robot: Robot,
+    terrain: Terrain,
+    admits: Callable[[Poses], bool] | None,
+    ends: EndSpeeds,
+) -> Poses:
+    """The path with eased headings, if that saves time and is admitted."""
+    holonomic = robot.holonomic
+    plain = _inserted(path, easing.beside_jumps(path, holonomic), robot, may_bend=False)
+    to_beat = (1 - WORTH_EASING) * travel_time(plain[None], robot, terrain, ends)[0]
+    for stray in STRAYS:
+        places = easing.ramp_places(path, easing.widths(path, stray, holonomic), holonomic)
+        cut = _inserted(path, places, robot, may_bend=False)
+        eased = easing.averaged(cut, easing.widths(cut, stray, holonomic), holonomic)
+        if travel_time(eased[None], robot, terrain, ends)[0] > to_beat:
+            break
+        if admits is None or admits(eased):
+            return eased
+    return plain
 
 
 def _stretches(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds) -> Stretches:
     stretches = Stretches.of(path, robot, ends)
-    return replace(stretches, limits=np.minimum(stretches.limits, _slowest(path, robot, terrain)))
+    limits = [stretches.limits, speeds_beside_stops(path, robot), _slowest(path, robot, terrain)]
+    return replace(stretches, limits=np.minimum.reduce(limits))
 
 
 def _slowest(paths: Poses, robot: Robot, terrain: Terrain) -> Array:
@@ -97,16 +157,43 @@ def _slowest(paths: Poses, robot: Robot, terrain: Terrain) -> Array:
 
 
 def _refined(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds, may_bend: bool) -> Poses:
-    switches = partial(_switches, end_speeds=ends)
-    for find in (_borders, switches) if terrain.has_speed_limits else (switches,):
-        places = np.unique(find(path, robot, terrain))
+    """The path with the points that its speeds need; none on a bend, unless it `may_bend`."""
+    finders = [_borders] * terrain.has_speed_limits + [partial(_switches, end_speeds=ends)]
+    if robot.has_drive_limits:
+        finders.insert(0, partial(_coarse_parts, end_speeds=ends))
+    for find in finders:
+        places = find(path, robot, terrain)
         if not may_bend:
-            places = places[~_is_bent(path)[places.astype(np.intp)]]
-        path = with_points(path, places, robot.min_turn_radius)
+            places = places[~_is_bent(path, robot.holonomic)[places.astype(np.intp)]]
+        path = _inserted(path, places, robot)
+    if robot.max_turn_acceleration_deg:  # its solver needs a speed at one end of every segment
+        rests = _stretches(path, robot, terrain, ends).allowed == 0
+        hops = _middles(rests[:-1] & rests[1:] & (path.sizes > 0))
+        path = _inserted(path, hops, robot, may_bend=False)
     return path
 
 
-# A place is a segment's number plus a share of that segment.
+def _middles(is_chosen: NDArray[np.bool_]) -> Array:
+    return np.flatnonzero(is_chosen).astype(float) + 0.5
+
+
+def _coarse_parts(path: Poses, robot: Robot, terrain: Terrain, end_speeds: EndSpeeds) -> Array:
+    """Places that cut a segment evenly where one acceleration along all of it would lose time.
+
+    It would on a long one, all of which slows for a bend at its end. And it would where the limit
+    changes much from segment to segment, since a point keeps the lower limit of its two sides.
+    """
+    if not turn_per_length(path).any():
+        return np.empty(0)
+    stretches = _stretches(path, robot, terrain, end_speeds)
+    own = np.minimum(speeds_on_segments(path, robot), straight_speeds(path, robot))
+    steps = padded(np.abs(np.diff(np.log(own))), 0.0) * (stretches.speeds > 0.9 * stretches.allowed)
+    counts = np.ceil((steps[:-1] + steps[1:]) / (2 * LIMIT_STEP)).clip(1, MOST_PARTS)
+    if robot.max_turn_acceleration_deg:
+        counts = np.maximum(counts, np.ceil(path.sizes / (LONGEST * path.length)))
+    counts = np.where(path.sizes > 0, counts, 1).astype(int)
+    segment, part = ragged_range(counts)
+    return (segment + part / counts[segment])[part > 0]
 
 
 def _borders(path: Poses, robot: Robot, terrain: Terrain) -> Array:
@@ -116,14 +203,14 @@ def _borders(path: Poses, robot: Robot, terrain: Terrain) -> Array:
     segment, share = segment[changes], start[changes]
     hair = max(HAIR * path.length, 64 * np.spacing(np.abs(path.points).max())) / path.sizes[segment]
     share = share + np.where(limits[changes] > limits[changes - 1], hair, -hair)
-    is_bent = _is_bent(path)[segment]
+    is_bent = _is_bent(path, robot.holonomic)[segment]
     on_straights = (segment + share)[~is_bent & (share > 0) & (share < 1)]
 
     bent = np.unique(segment[is_bent])
     if len(bent) == 0:
         return on_straights
     shares = np.linspace(0, 1, PARTS + 1)
-    arcs = points_on(path, bent.repeat(PARTS + 1), np.tile(shares, len(bent)))
+    arcs = points_on(path, bent.repeat(PARTS + 1), np.tile(shares, len(bent)), robot.holonomic)
     limits = _slowest(Poses(arcs.reshape(len(bent), -1, 2)), robot, terrain)
     arc, part = np.nonzero(limits[:, 1:] != limits[:, :-1])
     return np.concatenate([on_straights, bent[arc] + shares[part + 1]])
@@ -132,53 +219,75 @@ def _borders(path: Poses, robot: Robot, terrain: Terrain) -> Array:
 def _switches(path: Poses, robot: Robot, terrain: Terrain, end_speeds: EndSpeeds) -> Array:
     """The places where a peak of speed between two points begins and ends."""
     stretches = _stretches(path, robot, terrain, end_speeds)
-    if not robot.max_acceleration:  # one point shows the speed of a segment with slower ends
+    if not robot.acceleration:  # one point shows the speed of a segment with slower ends
         ends = np.maximum(stretches.speeds[:-1], stretches.speeds[1:])
-        middles: Array = np.arange(0.5, len(ends))
-        return middles[(stretches.peaks > 1.001 * ends) & (path.sizes > 0)]
+        return _middles((stretches.peaks > 1.001 * ends) & (path.sizes > 0))
     saved = stretches.even_seconds - stretches.least_seconds
     is_worthwhile = saved > WORTHWHILE * stretches.least_seconds.sum()
     segment = np.flatnonzero(is_worthwhile | (stretches.is_too_fast & (path.sizes > 0)))
     up, down = (ramp[segment] / path.sizes[segment] for ramp in stretches.ramps)
     shares = np.array([up, np.where(up + down < 1 - 1e-6, 1 - down, up)])
     inward = np.array([np.ceil(shares[0] * PARTS - 1e-6), np.floor(shares[1] * PARTS + 1e-6)])
-    shares = np.where(_is_bent(path)[segment], inward / PARTS, shares)
+    shares = np.where(_is_bent(path, robot.holonomic)[segment], inward / PARTS, shares)
     return (segment + shares)[(shares > 1e-9) & (shares < 1 - 1e-9)]
 
 
-def _end_curvatures(path: Poses) -> tuple[Array, Array]:
+def _end_curvatures(path: Poses, is_holonomic: bool) -> tuple[Array, Array]:
     """(k - 1,) the curvature at the start of each segment, and at its end."""
-    if path.headings is not None and path.is_curve:  # a polyline's may differ by rounding
+    # A polyline's headings may differ by rounding.
+    if path.headings is not None and path.is_curve and not is_holonomic:
         return path.curvatures, path.curvatures
-    curvature = curvature_at_points(path)
+    curvature = curvature_at_points(path, is_holonomic)
     curvature[[0, -1]] = curvature[[1, -2]]
     return curvature[:-1], curvature[1:]
 
 
-def _is_bent(path: Poses) -> NDArray[np.bool_]:
-    return np.abs(_end_curvatures(path)).max(axis=0) * path.sizes > 1e-9
+def _is_bent(path: Poses, is_holonomic: bool) -> NDArray[np.bool_]:
+    return np.abs(_end_curvatures(path, is_holonomic)).max(axis=0) * path.sizes > 1e-9
 
 
-def points_on(path: Poses, segment: Indices, share: Array) -> Array:
+def points_on(path: Poses, segment: Indices, share: Array, is_holonomic: bool = False) -> Array:
     """(n, 2) points at shares of segments, along each of which the curvature changes evenly."""
-    first, last = (curvature[segment] for curvature in _end_curvatures(path))
+    first, last = (curvature[segment] for curvature in _end_curvatures(path, is_holonomic))
     bulge = share * (1 - share) * (first * (2 - share) + last * (1 + share)) / 6
     steps = path.steps[segment]
     aside = left_of(steps) * (bulge * path.sizes[segment])[:, None]
     return path.points[segment] + (share[:, None] * steps - aside)
 
 
-def with_points(path: Poses, places: Array, turn_radius: float) -> Poses:
+def _inserted(path: Poses, places: Array, robot: Robot, may_bend: bool = True) -> Poses:
+    """`with_points` for a robot. Unless they `may_bend`, the new points lie on the chords."""
+    places = np.unique(places)
+    refined = with_points(path, places, robot.min_turn_radius, robot.holonomic)
+    if refined is path or refined.headings is None:
+        return refined
+    segment = places.astype(np.intp)
+    share, new = places - segment, segment + np.arange(1, len(places) + 1)
+    points, headings = refined.points.copy(), refined.headings.copy()
+    if not may_bend:
+        points[new] = path.points[segment] + share[:, None] * path.steps[segment]
+    elif robot.has_drive_limits:
+        # Headings that turned evenly along each old segment would sharpen the steps between them.
+        ends = sharpness(path, robot.holonomic)
+        gentler = np.median([ends[:-1], ends[1:], np.zeros(len(path.sizes))], axis=0)
+        headings[new] -= (gentler * path.sizes**2)[segment] * share * (1 - share) / 2
+    return replace(refined, points=points, headings=headings)
+
+
+def with_points(
+    path: Poses, places: Array, turn_radius: float, is_holonomic: bool = False
+) -> Poses:
     """The path with points at sorted places, but for those that would make it turn too tightly."""
     while len(places):
         segment = places.astype(np.intp)
         share = places - segment
-        points = np.insert(path.points, segment + 1, points_on(path, segment, share), axis=0)
+        new = points_on(path, segment, share, is_holonomic)
+        points = np.insert(path.points, segment + 1, new, axis=0)
         if path.headings is not None and path.directions is not None:
             between = path.headings[segment] + share * path.turns[segment]
             headings = np.insert(path.headings, segment + 1, between)
             directions = np.insert(path.directions, segment + 1, path.directions[segment])
-            return Poses(points, headings, directions, path.is_curve)
+            return replace(path, points=points, headings=headings, directions=directions)
         refined = Poses(points, is_curve=path.is_curve)
         # Where an arc meets a straight, curvature does not change evenly, and new points overshoot.
         tight = np.flatnonzero(np.abs(curvature_at_points(refined)) * turn_radius > 1)

@@ -1,0 +1,84 @@
+"""Easing the headings of a path where its curvature jumps, as from a straight into an arc.
+
+With a limit on turn acceleration, a robot could follow such a jump exactly only by stopping there.
+Instead it begins to turn a little early, and reaches the arc's turn rate a little late. The
+headings become their own moving average along the path, and the points stay. An average over a
+width w strays from the headings by at most w / 8 times the jump, and never turns more tightly.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from worlds.robots.bends import padded, stops, turn_per_length
+from worlds.robots.poses import Poses
+from worlds.space.vectors import distance_along, principal
+from worlds.world import Array
+
+STEPS = 4  # segments across the width of the average, where a long one has to be cut for it
+
+
+def widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
+    """(k - 1,) for each segment, the widest average that strays by at most `stray` radians.
+
+    It is the same from one stop to the next, and zero where the heading turns evenly all the way.
+    """
+    is_stop, turning = stops(path, is_holonomic), turn_per_length(path)
+    firsts = np.flatnonzero(is_stop[:-1])
+    spread = np.maximum.reduceat(turning, firsts) - np.minimum.reduceat(turning, firsts)
+    lengths = np.add.reduceat(path.sizes, firsts)
+    width = np.minimum(8 * stray / spread.clip(1e-100), lengths) * (spread * lengths > 1e-6)
+    return width[np.cumsum(is_stop[:-1]) - 1]
+
+
+def ramp_places(path: Poses, width: Array, is_holonomic: bool) -> Array:
+    """Where long segments need points, to show the turn changing within `width` of their ends.
+
+    Each place is the number of a segment plus a share of it.
+    """
+    jumps = padded(np.abs(np.diff(turn_per_length(path))), 0.0) * ~stops(path, is_holonomic)
+    is_jump = jumps > jumps.max() / 20
+    step = (width / STEPS / path.sizes.clip(1e-300))[:, None]
+    shares = step * np.arange(1, STEPS)
+    has_room = (shares > 0) & (shares < 0.5 - step / 4)
+    segment = np.arange(len(step))[:, None]
+    after = (segment + shares)[has_room & is_jump[:-1, None]]
+    return np.append(after, (segment + 1 - shares)[has_room & is_jump[1:, None]])
+
+
+def beside_jumps(path: Poses, is_holonomic: bool) -> Array:
+    """Places that cut each segment beside a jump down to the length of that on its other side.
+
+    Without eased headings, a jump is spread from the middle of one segment to the middle of the
+    next. The middle of a long straight would be too far off.
+    """
+    sizes, jumps = path.sizes, np.abs(np.diff(turn_per_length(path)))
+    is_jump = ~stops(path, is_holonomic)[1:-1] & (jumps * np.maximum(sizes[:-1], sizes[1:]) > 0.02)
+    point = np.flatnonzero(is_jump) + 1
+    ratio = sizes[point - 1] / sizes[point]
+    return np.append((point + ratio)[ratio < 0.4], (point - 1 / ratio)[1 / ratio < 0.4])
+
+
+def averaged(path: Poses, width: Array, is_holonomic: bool) -> Poses:
+    """Each heading averaged over the (k - 1,) `width` round it. Those at stops stay."""
+    headings, along = np.unwrap(path.facing), distance_along(path.points)
+    for first, last in pairwise(np.flatnonzero(stops(path, is_holonomic)).tolist()):
+        if width[first]:
+            run = slice(first, last + 1)
+            headings[run] = _moving_average(along[run], headings[run], width[first])
+    return replace(path, headings=principal(headings))
+
+
+def _moving_average(along: Array, values: Array, width: float) -> Array:
+    """Of the function that is linear between these samples. Mirrored in its ends, it keeps them."""
+    from scipy.interpolate import make_interp_spline
+
+    x, y = (
+        np.concatenate([2 * each[0] - each[:0:-1], each, 2 * each[-1] - each[-2::-1]])
+        for each in (along - along[0], values - values[0])
+    )
+    integral, middles = make_interp_spline(x, y, k=1).antiderivative(), along - along[0]
+    means = values[0] + (integral(middles + width / 2) - integral(middles - width / 2)) / width
+    means[[0, -1]] = values[[0, -1]]
+    return means
