@@ -11,8 +11,7 @@ import numpy as np
 
 from planner.results.plan import Path
 from worlds.layers import Indices
-from worlds.robots.bends import padded
-from worlds.robots.bends import with_spins as with_spins
+from worlds.robots.bends import padded, with_spins
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.spins import spin_rates, spin_seconds

@@ -13,7 +13,7 @@ from planner.exports.motion import Motion, between, located
 from worlds.layers import Indices
 from worlds.robots.bends import curvature_at_points, stops
 from worlds.robots.poses import Poses
-from worlds.robots.timing import points_on
+from worlds.robots.subdividing import points_on
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.vectors import (

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.exports.motion import Motion, between, located
+from worlds.errors import InputError
 from worlds.robots.bends import turn_per_length
 from worlds.robots.limits import most_turn_rate
 from worlds.robots.poses import Poses
@@ -129,5 +130,8 @@ def _nearest_rates(
     limits = rows.tocsc(), np.full(len(room), -np.inf), room, low, high
     solver.setup(2 * hessian.tocsc(), gradient, *equations, *limits)
     if (status := solver.solve()) != piqp.PIQP_SOLVED:
-        raise RuntimeError(f"no smooth heading was found for the export: {status}")
+        raise InputError(
+            f"no heading between its points keeps max_turn_acceleration_deg ({status.name})."
+            " Export the path's own points, with no spacing or time step."
+        )
     return solver.result.x[count:-1].copy()

@@ -15,7 +15,7 @@ from scipy.sparse import coo_matrix, vstack
 
 from planner.smoothing.merit import STRIDE, DearMerit, Extra, LengthAndBending, Model, Rows
 from planner.smoothing.spline import NODES, Spline
-from worlds.layers import Pieces
+from worlds.layers import Indices, Pieces
 from worlds.robots.bends import curvature_at_points
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
@@ -156,7 +156,7 @@ class _Drive:
         return unit(self.terrain.speed_limit_at(places[:, None] + radius * ring, self.top) @ ring)
 
     def speeds_as_variables(self) -> Extra:
-        """A variable for each of the m + 1 speeds."""
+        """A variable for each of the m + 1 speeds, with its gain and the rows that limit it."""
         stretches = self.stretches
         speeds, seconds = stretches.speeds, stretches.least_seconds
         # A piece's time goes as one over the sum of its two speeds.
@@ -164,7 +164,12 @@ class _Drive:
         owed = speeds * (np.append(by_speed, 0) + np.append(0, by_speed))
         limits = np.minimum(np.append(stretches.limits, 0), np.append(0, stretches.limits))
         high = np.clip((limits / np.maximum(speeds, 1e-100)) ** 2 - 1, 0, MOST_CHANGE)
-        blocks = [*self._accelerating(), *self._cornering(), *self._keeping_out()]
+        blocks = [
+            *self._accelerating(),
+            *self._cornering(),
+            *self._steering(),
+            *self._keeping_out(),
+        ]
         rows = Rows(*map(np.concatenate, zip(self._no_rows, *(r for r, _ in blocks), strict=True)))
         coupling = vstack([coo_matrix((0, len(speeds))), *(matrix for _, matrix in blocks)])
         low = np.full(len(speeds), LEAST_CHANGE)
@@ -195,27 +200,61 @@ class _Drive:
             for sign in (1, -1)
         ]
 
+    def _curvature_changes(self, span: Indices, u: Array) -> Array:
+        """(n, 4) how the curvature at shares `u` of spans changes for those spans' offsets."""
+        place, changes = u * (len(NODES) - 1), self.spline.expansion.curvature
+        below = place.astype(int).clip(max=len(NODES) - 2)
+        share = (place - below)[:, None]
+        return (1 - share) * changes[span, below] + share * changes[span, below + 1]
+
+    def _on_speeds(self, node: Indices, weights: Array | float) -> coo_matrix:
+        """Rows that each have one of these weights on one of these speeds' variables."""
+        entries = np.broadcast_to(weights, len(node)), (np.arange(len(node)), node)
+        return coo_matrix(entries, (len(node), len(self.span) + 1))
+
     def _cornering(self) -> list[tuple[Rows, coo_matrix]]:
         """At each inner sample, the curvature is at most what its speed allows."""
-        node = np.flatnonzero(self.pieces.start == 0)[1:]
+        robot, node = self.robot, np.flatnonzero(self.pieces.start == 0)[1:]
         speeds, curvature = self.stretches.speeds[node], curvature_at_points(self.path)[1:-1]
-        span, place = self.samples.span[1:-1], self.samples.u[1:-1] * (len(NODES) - 1)
-        below, changes = place.astype(int), self.spline.expansion.curvature
-        share = (place - below)[:, None]
-        change = (1 - share) * changes[span, below] + share * changes[span, below + 1]
+        span = self.samples.span[1:-1]
+        change = self._curvature_changes(span, self.samples.u[1:-1])
         blocks = []
         # The curvature allowed is a limit over a power of the squared speed.
-        turn_rate = np.radians(self.robot.max_turn_rate_deg or 0.0)
-        for limit, power in ((self.robot.max_lateral_acceleration, 1.0), (turn_rate, 0.5)):
+        turn_rate = np.radians(robot.max_turn_rate_deg or 0.0)
+        for limit, power in ((robot.max_lateral_acceleration, 1.0), (turn_rate, 0.5)):
             if not limit:
                 continue
-            radius = speeds ** (2 * power) / limit
-            shape = len(node), len(self.span) + 1
-            faster = coo_matrix((np.full(len(node), power), (np.arange(len(node)), node)), shape)
+            radius, faster = speeds ** (2 * power) / limit, self._on_speeds(node, power)
             for signed in (radius, -radius):
                 room = (1 - signed * curvature).clip(0)
                 blocks.append((Rows(span, signed[:, None] * change, room), faster))
+        if robot.max_wheel_speed:
+            shares = speeds / robot.max_wheel_speed
+            for offset in (robot.half_track, -robot.half_track):
+                used = shares * (1 + offset * curvature)
+                rows = Rows(span, (offset * shares)[:, None] * change, (1 - used).clip(0))
+                blocks.append((rows, self._on_speeds(node, used / 2)))
         return blocks
+
+    def _steering(self) -> list[tuple[Rows, coo_matrix]]:
+        """From each inner sample to the next, the turn rate changes no faster than it may.
+
+        Like `travel_time`, it leaves out what a change of speed adds to that.
+        """
+        if not self.robot.max_turn_acceleration_deg:
+            return []
+        span, u, sizes = self.samples.span[1:-1], self.samples.u[1:-1], self.path.sizes[1:-1]
+        change = self._curvature_changes(span[:-1], u[1:] + np.diff(span))
+        change -= self._curvature_changes(span[:-1], u[:-1])
+        tightening = np.diff(curvature_at_points(self.path)[1:-1])
+        node = np.flatnonzero(self.pieces.start == 0)[1:]
+        squares = self.stretches.speeds[node] ** 2
+        scale = (squares[:-1] + squares[1:]) / (2 * sizes * self.robot.turn_acceleration)
+        faster = self._on_speeds(node[:-1], 0.5) + self._on_speeds(node[1:], 0.5)
+        return [
+            (Rows(span[:-1], signed[:, None] * change, (1 - signed * tightening).clip(0)), faster)
+            for signed in (scale, -scale)
+        ]
 
     def _keeping_out(self) -> list[tuple[Rows, coo_matrix]]:
         """Slow areas beside the curve are walls: to touch one is to brake for it."""

@@ -102,6 +102,11 @@ def test_a_curve_is_driven_as_fast_as_small_steps_find_and_within_its_limits(see
     assert (np.linspace(squares[:-1], squares[1:], 30) <= limits**2 + 1e-9).all()
 
 
+def test_without_a_limit_on_acceleration_a_bend_is_not_entered_too_fast_from_rest():
+    timing = fastest(circle(4), Robot(max_speed=9, max_lateral_acceleration=1), PLAIN)
+    assert timing.poses.sizes / np.diff(timing.times) == pytest.approx(2, rel=1e-3)
+
+
 def test_the_paths_of_a_batch_do_not_affect_one_another():
     paths = Poses(np.array([wave(phase, 101) for phase in range(4)]))
     alone = [travel_time(paths[row : row + 1], CART, SLOW)[0] for row in range(4)]

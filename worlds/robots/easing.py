@@ -72,13 +72,14 @@ def averaged(path: Poses, width: Array, is_holonomic: bool) -> Poses:
 
 def _moving_average(along: Array, values: Array, width: float) -> Array:
     """Of the function that is linear between these samples. Mirrored in its ends, it keeps them."""
-    from scipy.interpolate import make_interp_spline
-
     x, y = (
         np.concatenate([2 * each[0] - each[:0:-1], each, 2 * each[-1] - each[-2::-1]])
         for each in (along - along[0], values - values[0])
     )
-    integral, middles = make_interp_spline(x, y, k=1).antiderivative(), along - along[0]
-    means = values[0] + (integral(middles + width / 2) - integral(middles - width / 2)) / width
+    areas = np.append(0.0, np.cumsum(np.diff(x) * (y[:-1] + y[1:]) / 2))
+    edges = along - along[0] + np.array([[-width], [width]]) / 2
+    below = np.searchsorted(x[1:-1], edges)
+    low, high = areas[below] + (edges - x[below]) * (y[below] + np.interp(edges, x, y)) / 2
+    means = values[0] + (high - low) / width
     means[[0, -1]] = values[[0, -1]]
     return means

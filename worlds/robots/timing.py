@@ -1,8 +1,7 @@
 """One path with a speed and a time at each point, and a constant acceleration in between.
 
-That takes points where a speed limit begins, and where speeding up ends or braking begins. On a
-curve they go on the curve, not on its chords: those would measure as kinks. The functions that find
-them return places: a place is the number of a segment plus a share of that segment.
+That takes points where a speed limit begins, and where speeding up ends or braking begins. The
+functions that find them return places: a place is the number of a segment plus a share of it.
 """
 
 from collections.abc import Callable
@@ -12,12 +11,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from worlds.layers import Indices
 from worlds.robots import easing
 from worlds.robots.bends import (
-    curvature_at_points,
     padded,
-    sharpness,
     turn_per_length,
     with_spins,
 )
@@ -26,8 +22,9 @@ from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN, Robot
 from worlds.robots.speeds import AT_REST, EndSpeeds, Stretches, speed_limits, travel_time
 from worlds.robots.spins import spin_places, turning_seconds
+from worlds.robots.subdividing import inserted, is_bent, points_on, with_points
 from worlds.robots.turn_acceleration import steered_speeds
-from worlds.space.vectors import left_of, principal, ragged_range
+from worlds.space.vectors import principal, ragged_range
 from worlds.terrain import Terrain
 from worlds.world import Array
 
@@ -130,11 +127,11 @@ def _eased(
 ) -> Poses:
     """The path with eased headings, if that saves time and is admitted."""
     holonomic = robot.holonomic
-    plain = _inserted(path, easing.beside_jumps(path, holonomic), robot, may_bend=False)
+    plain = inserted(path, easing.beside_jumps(path, holonomic), robot, may_bend=False)
     to_beat = (1 - WORTH_EASING) * travel_time(plain[None], robot, terrain, ends)[0]
     for stray in STRAYS:
         places = easing.ramp_places(path, easing.widths(path, stray, holonomic), holonomic)
-        cut = _inserted(path, places, robot, may_bend=False)
+        cut = inserted(path, places, robot, may_bend=False)
         eased = easing.averaged(cut, easing.widths(cut, stray, holonomic), holonomic)
         if travel_time(eased[None], robot, terrain, ends)[0] > to_beat:
             break
@@ -164,12 +161,12 @@ def _refined(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds, may_b
     for find in finders:
         places = find(path, robot, terrain)
         if not may_bend:
-            places = places[~_is_bent(path, robot.holonomic)[places.astype(np.intp)]]
-        path = _inserted(path, places, robot)
+            places = places[~is_bent(path, robot.holonomic)[places.astype(np.intp)]]
+        path = inserted(path, places, robot)
     if robot.max_turn_acceleration_deg:  # its solver needs a speed at one end of every segment
         rests = _stretches(path, robot, terrain, ends).allowed == 0
         hops = _middles(rests[:-1] & rests[1:] & (path.sizes > 0))
-        path = _inserted(path, hops, robot, may_bend=False)
+        path = inserted(path, hops, robot, may_bend=False)
     return path
 
 
@@ -203,10 +200,10 @@ def _borders(path: Poses, robot: Robot, terrain: Terrain) -> Array:
     segment, share = segment[changes], start[changes]
     hair = max(HAIR * path.length, 64 * np.spacing(np.abs(path.points).max())) / path.sizes[segment]
     share = share + np.where(limits[changes] > limits[changes - 1], hair, -hair)
-    is_bent = _is_bent(path, robot.holonomic)[segment]
-    on_straights = (segment + share)[~is_bent & (share > 0) & (share < 1)]
+    is_curved = is_bent(path, robot.holonomic)[segment]
+    on_straights = (segment + share)[~is_curved & (share > 0) & (share < 1)]
 
-    bent = np.unique(segment[is_bent])
+    bent = np.unique(segment[is_curved])
     if len(bent) == 0:
         return on_straights
     shares = np.linspace(0, 1, PARTS + 1)
@@ -228,72 +225,5 @@ def _switches(path: Poses, robot: Robot, terrain: Terrain, end_speeds: EndSpeeds
     up, down = (ramp[segment] / path.sizes[segment] for ramp in stretches.ramps)
     shares = np.array([up, np.where(up + down < 1 - 1e-6, 1 - down, up)])
     inward = np.array([np.ceil(shares[0] * PARTS - 1e-6), np.floor(shares[1] * PARTS + 1e-6)])
-    shares = np.where(_is_bent(path, robot.holonomic)[segment], inward / PARTS, shares)
+    shares = np.where(is_bent(path, robot.holonomic)[segment], inward / PARTS, shares)
     return (segment + shares)[(shares > 1e-9) & (shares < 1 - 1e-9)]
-
-
-def _end_curvatures(path: Poses, is_holonomic: bool) -> tuple[Array, Array]:
-    """(k - 1,) the curvature at the start of each segment, and at its end."""
-    # A polyline's headings may differ by rounding.
-    if path.headings is not None and path.is_curve and not is_holonomic:
-        return path.curvatures, path.curvatures
-    curvature = curvature_at_points(path, is_holonomic)
-    curvature[[0, -1]] = curvature[[1, -2]]
-    return curvature[:-1], curvature[1:]
-
-
-def _is_bent(path: Poses, is_holonomic: bool) -> NDArray[np.bool_]:
-    return np.abs(_end_curvatures(path, is_holonomic)).max(axis=0) * path.sizes > 1e-9
-
-
-def points_on(path: Poses, segment: Indices, share: Array, is_holonomic: bool = False) -> Array:
-    """(n, 2) points at shares of segments, along each of which the curvature changes evenly."""
-    first, last = (curvature[segment] for curvature in _end_curvatures(path, is_holonomic))
-    bulge = share * (1 - share) * (first * (2 - share) + last * (1 + share)) / 6
-    steps = path.steps[segment]
-    aside = left_of(steps) * (bulge * path.sizes[segment])[:, None]
-    return path.points[segment] + (share[:, None] * steps - aside)
-
-
-def _inserted(path: Poses, places: Array, robot: Robot, may_bend: bool = True) -> Poses:
-    """`with_points` for a robot. Unless they `may_bend`, the new points lie on the chords."""
-    places = np.unique(places)
-    refined = with_points(path, places, robot.min_turn_radius, robot.holonomic)
-    if refined is path or refined.headings is None:
-        return refined
-    segment = places.astype(np.intp)
-    share, new = places - segment, segment + np.arange(1, len(places) + 1)
-    points, headings = refined.points.copy(), refined.headings.copy()
-    if not may_bend:
-        points[new] = path.points[segment] + share[:, None] * path.steps[segment]
-    elif robot.has_drive_limits:
-        # Headings that turned evenly along each old segment would sharpen the steps between them.
-        ends = sharpness(path, robot.holonomic)
-        gentler = np.median([ends[:-1], ends[1:], np.zeros(len(path.sizes))], axis=0)
-        headings[new] -= (gentler * path.sizes**2)[segment] * share * (1 - share) / 2
-    return replace(refined, points=points, headings=headings)
-
-
-def with_points(
-    path: Poses, places: Array, turn_radius: float, is_holonomic: bool = False
-) -> Poses:
-    """The path with points at sorted places, but for those that would make it turn too tightly."""
-    while len(places):
-        segment = places.astype(np.intp)
-        share = places - segment
-        new = points_on(path, segment, share, is_holonomic)
-        points = np.insert(path.points, segment + 1, new, axis=0)
-        if path.headings is not None and path.directions is not None:
-            between = path.headings[segment] + share * path.turns[segment]
-            headings = np.insert(path.headings, segment + 1, between)
-            directions = np.insert(path.directions, segment + 1, path.directions[segment])
-            return replace(path, points=points, headings=headings, directions=directions)
-        refined = Poses(points, is_curve=path.is_curve)
-        # Where an arc meets a straight, curvature does not change evenly, and new points overshoot.
-        tight = np.flatnonzero(np.abs(curvature_at_points(refined)) * turn_radius > 1)
-        at = np.insert(np.arange(len(path.points), dtype=float), segment + 1, places)[tight]
-        to_blame = np.isin(segment, np.concatenate([np.floor(at), np.ceil(at) - 1]))
-        if not to_blame.any():
-            return refined
-        places = places[~to_blame]
-    return path

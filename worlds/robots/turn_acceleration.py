@@ -11,6 +11,7 @@ stricter. So each of a sequence of quadratic programs gives speeds that keep eve
 the convex-concave procedure.
 """
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,10 +53,13 @@ def steered_speeds(path: Poses, stretches: Stretches, turn_acceleration: float) 
 
     No segment may lead from rest to rest. None if the speeds given at the ends cannot be kept.
     """
-    speeds = stretches.speeds
-    if not turn_per_length(path).any():
-        return speeds
-    program, seconds = _Program(path, stretches, turn_acceleration), np.inf
+    unsteered = replace(stretches, steering=None, in_bends=None)
+    times = np.append(0.0, np.cumsum(unsteered.even_seconds))
+    moving = replace(path, headings=np.append(0.0, np.cumsum(turn_per_length(path) * path.sizes)))
+    if (turn_accelerations(moving, times, unsteered.speeds == 0) <= turn_acceleration).all():
+        return unsteered.speeds  # the limit costs nothing
+    program = _Program(path, stretches, turn_acceleration)
+    speeds, seconds = stretches.speeds, np.inf
     for _ in range(MOST_STEPS):
         if (better := program.improved(speeds)) is None:
             break
@@ -135,5 +139,6 @@ def _solved(
 
     solver, count = piqp.SparseSolver(), rows.shape[0]
     limits = np.full(count, -np.inf), np.full(count, 2.0), np.full(len(high), LEAST_SHARE), high
-    solver.setup(hessian.tocsc(), gradient, None, None, rows.tocsc(), *limits)
+    # PIQP misreads a matrix whose entries are out of order, as those of a product may be.
+    solver.setup(hessian.tocsc().sorted_indices(), gradient, None, None, rows.tocsc(), *limits)
     return solver.result.x.copy() if solver.solve() == piqp.PIQP_SOLVED else None

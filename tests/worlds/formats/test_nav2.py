@@ -14,6 +14,7 @@ from worlds.formats.scenario_file import from_dict
 
 FILES = Path(__file__).parents[2] / "data/nav2"
 SPOT_TURNS = math.degrees(1.8)
+SPIN_UP = {"max_turn_acceleration_deg": math.degrees(3.2)}
 
 
 def node(name, parameters):
@@ -43,6 +44,7 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
         "max_turn_rate_deg": math.degrees(1.9),
         "reverse_penalty": 2,
         "room": 0.32,
+        **SPIN_UP,
     }
     assert [doubt.partition(" is ")[0] for doubt in params.doubts] == [
         "the body",
@@ -60,7 +62,7 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
             controller("plugin: dwb_core::DWBLocalPlanner, min_vel_x: 0.0, max_vel_x: 0.26")
             + node("velocity_smoother", "min_velocity: [-0.26, 0.0, 0.0]"),
             {"reverse": False, "turn_in_place": True, "max_speed": 0.26}
-            | {"max_acceleration": 2.5, "max_turn_rate_deg": math.degrees(2.5)},
+            | {"max_acceleration": 2.5, "max_turn_rate_deg": math.degrees(2.5), **SPIN_UP},
         ),
         (
             controller(
@@ -87,6 +89,7 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
                 "turn_in_place": True,
                 "max_speed": 0.4,
                 "max_turn_rate_deg": SPOT_TURNS,
+                **SPIN_UP,
             },
         ),
         (
@@ -99,6 +102,7 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
                 "turn_in_place": True,
                 "max_speed": 2,
                 "max_turn_rate_deg": SPOT_TURNS,
+                **SPIN_UP,
             },
         ),
         (
@@ -119,7 +123,7 @@ def test_the_strictest_limits_are_taken_and_each_disagreement_is_named(read):
         ),
         (
             node("velocity_smoother", "max_velocity: [1, 0, 0, 0, 0, 1.5707963267948966]"),
-            {"max_speed": 1, "max_turn_rate_deg": 90, "max_acceleration": 2.5},
+            {"max_speed": 1, "max_turn_rate_deg": 90, "max_acceleration": 2.5, **SPIN_UP},
         ),
     ],
     ids=["dwb", "mppi", "mppi car", "shim", "nested shim", "teb", "hybrid", "lattice", "six axes"],
@@ -161,6 +165,52 @@ def test_namespaces_wildcards_and_repeats(read, text):
 def test_a_file_means_what_it_does_to_nav2(name, expected):
     params = read_params(FILES / f"{name}.yaml")
     assert {key: params.get(key) for key in expected} == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        controller("plugin: mppi, az_max: 2"),
+        controller("plugin: dwb, acc_lim_theta: 3, decel_lim_theta: -2"),
+        controller("plugin: teb, acc_lim_theta: 2"),
+        controller("plugin: RotationShimController, max_angular_accel: 2"),
+        controller("plugin: PurePursuit, use_dynamic_window: true, max_angular_decel: -2"),
+        node("velocity_smoother", "max_accel: [1, 0, 2]"),
+    ],
+)
+def test_the_angular_acceleration(read, text):
+    assert read(text).robot["max_turn_acceleration_deg"] == math.degrees(2)
+
+
+@pytest.mark.parametrize(
+    ("text", "sideways"),
+    [
+        (controller("plugin: mppi, motion_model: Omni, vy_max: 0.3"), 0.3),
+        (controller("plugin: mppi, motion_model: m, m.plugin: 'mppi::OmniMotionModel'"), None),
+        (controller("plugin: dwb, max_vel_y: 0.4, min_vel_y: -0.3"), 0.3),
+        (controller("plugin: teb, max_vel_y: 0.3"), 0.3),
+        (node("velocity_smoother", "max_velocity: [1, 0.3, 1]"), 0.3),
+        (
+            node(
+                "planner_server",
+                "GridBased: {plugin: Lattice, lattice_filepath: 1m_turning_radius/omni/a.json}",
+            ),
+            None,
+        ),
+    ],
+)
+def test_a_holonomic_robot_is_recognised(read, text, sideways):
+    robot = read(text).robot
+    assert robot["holonomic"] is True and "min_turn_radius" not in robot
+    assert robot.get("max_sideways_speed") == sideways
+
+
+def test_a_section_that_cannot_go_sideways_overrules_one_that_can(read):
+    assert "holonomic" not in read(controller("plugin: mppi, vy_max: 0.5")).robot
+    omni = controller("plugin: mppi, motion_model: Omni, vy_max: 0.5")
+    params = read(omni + node("velocity_smoother", "max_velocity: [1, 0, 1]"))
+    assert params.robot["holonomic"] is False and "max_sideways_speed" not in params.robot
+    assert "holonomic is false by velocity_smoother.max_velocity, but true" in params.doubts[0]
 
 
 def test_pure_pursuit_has_limits_only_in_a_dynamic_window(read):

@@ -21,6 +21,7 @@ _ROBOT_RADIUS, _PADDING, _HYBRID_TURN_RADIUS, _ACKERMANN_TURN_RADIUS = 0.1, 0.01
 _INFLATION_RADIUS, _REVERSE_PENALTY = 0.55, 2.0
 _TOLERANCES = {"navfn": 0.5, "hybrid": 0.25, "lattice": 0.25, "2d": 0.125}  # by the planner
 _PURSUIT_SPEED, _SPOT_TURN_RATE = 0.5, 1.8  # metres and radians a second
+_SPOT_TURN_ACCELERATION = 3.2  # radians a second squared
 SMOOTHER = {
     "max_velocity": (0.5, 0.0, 2.5),
     "min_velocity": (-0.5, 0.0, -2.5),
@@ -34,21 +35,25 @@ _LIMITS: dict[str, dict[str, tuple[str, ...]]] = {
         "max_speed": ("vx_max",),
         "max_acceleration": ("ax_max", "ax_min"),
         "max_turn_rate_deg": ("wz_max",),
+        "max_turn_acceleration_deg": ("az_max",),
     },
     "dwb": {
         "max_speed": ("max_vel_x", "max_speed_xy"),
         "max_acceleration": ("acc_lim_x", "decel_lim_x"),
         "max_turn_rate_deg": ("max_vel_theta",),
+        "max_turn_acceleration_deg": ("acc_lim_theta", "decel_lim_theta"),
     },
     "dynamic window": {  # of pure pursuit
         "max_acceleration": ("max_linear_accel", "max_linear_decel"),
         "max_turn_rate_deg": ("max_angular_vel",),
+        "max_turn_acceleration_deg": ("max_angular_accel", "max_angular_decel"),
     },
     "graceful": {"max_speed": ("v_linear_max",), "max_turn_rate_deg": ("v_angular_max",)},
     "teb": {
         "max_speed": ("max_vel_x",),
         "max_acceleration": ("acc_lim_x",),
         "max_turn_rate_deg": ("max_vel_theta",),
+        "max_turn_acceleration_deg": ("acc_lim_theta",),
     },
 }
 
@@ -152,6 +157,8 @@ def _of_lattice(planner: Section, read_lattice: ReadLattice) -> Claims:
     yield Claim("min_turn_radius", found.turning_radius, source, is_default)
     if found.turns_in_place is not None:
         yield Claim("turn_in_place", found.turns_in_place, source, is_default)
+    if found.is_holonomic:
+        yield Claim("holonomic", True, source)
 
 
 def of_controller(controller: Section) -> Claims:
@@ -160,6 +167,8 @@ def of_controller(controller: Section) -> Claims:
     family = next((word for word in ("shim", *_LIMITS, "pursuit") if word in kind), "")
     if family in ("shim", "dwb", "graceful"):
         yield Claim("turn_in_place", True, f"{controller.name}.plugin")
+    if family in ("pursuit", "graceful"):
+        yield Claim("holonomic", False, f"{controller.name}.plugin")
     yield from _of_limits(controller, family)
     if family == "shim":  # it turns on the spot, then hands over to its primary controller
         nested = controller.under("primary_controller")
@@ -175,7 +184,9 @@ def of_controller(controller: Section) -> Claims:
         yield from _of_pursuit(controller)
     elif family == "teb":
         yield from _of_elastic_band(controller)
+        yield from _sideways(controller, _numbers(controller, "max_vel_y"))
     elif family == "dwb":
+        yield from _sideways(controller, _numbers(controller, "max_vel_y", "min_vel_y"))
         yield from _backward(controller, "min_vel_x", controller.get("min_vel_x", values.number))
         if controller.params.get("min_vel_x") is None:
             yield Claim("reverse", False, f"{controller.name}.min_vel_x", True)
@@ -185,14 +196,14 @@ def of_controller(controller: Section) -> Claims:
 
 def _of_limits(controller: Section, family: str) -> Claims:
     for key, names in _LIMITS.get(family, {}).items():
-        stated = {name: controller.get(name, values.number) for name in names}
+        stated = _numbers(controller, *names)
         if (stated.get("max_speed_xy") or 0) < 0:  # DWB's way to say that there is none
             del stated["max_speed_xy"]
         yield from _least(key, controller, stated)
 
 
 def _of_pursuit(pursuit: Section) -> Claims:
-    speeds = {n: pursuit.get(n, values.number) for n in ("desired_linear_vel", "max_linear_vel")}
+    speeds = _numbers(pursuit, "desired_linear_vel", "max_linear_vel")
     if all(speed is None for speed in speeds.values()):
         speeds["desired_linear_vel"] = _PURSUIT_SPEED
     yield from _least("max_speed", pursuit, speeds)
@@ -215,10 +226,13 @@ def _of_spot_turns(controller: Section) -> Claims:
     name = "rotate_to_heading_angular_vel"
     rate = controller.get(name, values.number)
     yield from _least("max_turn_rate_deg", controller, {name: rate or _SPOT_TURN_RATE})
+    name = "max_angular_accel"
+    acceleration = controller.get(name, values.number) or _SPOT_TURN_ACCELERATION
+    yield from _least("max_turn_acceleration_deg", controller, {name: acceleration})
 
 
 def _of_motion_model(mppi: Section) -> Claims:
-    """MPPI's model: Ackermann has a turning radius, and the others turn on the spot."""
+    """MPPI's model: Ackermann has a turning radius, the others spin, and Omni goes sideways."""
     model = mppi.get("motion_model", values.text) or "DiffDrive"
     # The model is a word, or the name of a section that holds a plugin.
     settings = mppi.under(model)
@@ -227,6 +241,9 @@ def _of_motion_model(mppi: Section) -> Claims:
     if not (is_car or "diff" in kind or "omni" in kind):
         return  # a model of the user's own
     yield _stated(mppi, "motion_model", "turn_in_place", lambda _: not is_car, True)
+    yield _stated(mppi, "motion_model", "holonomic", lambda _: "omni" in kind, False)
+    if "omni" in kind:
+        yield from _least("max_sideways_speed", mppi, _numbers(mppi, "vy_max"))
     if is_car:
         limits = settings if settings.params else mppi.under("AckermannConstraints")
         yield _stated(limits, "min_turning_r", "min_turn_radius", _length, _ACKERMANN_TURN_RADIUS)
@@ -242,7 +259,7 @@ def _of_elastic_band(teb: Section) -> Claims:
 
 
 def of_smoother(smoother: Section) -> Claims:
-    """The velocity smoother's limits: lists with x first and the turn about z last."""
+    """The velocity smoother's limits: lists with x first, y second and the turn about z last."""
     lists = {name: smoother.get(name, _axes) or usual for name, usual in SMOOTHER.items()}
 
     def entries(axis: int, *names: str) -> dict[str, float | None]:
@@ -251,6 +268,8 @@ def of_smoother(smoother: Section) -> Claims:
     yield from _least("max_speed", smoother, entries(0, "max_velocity"))
     yield from _least("max_acceleration", smoother, entries(0, "max_accel", "max_decel"))
     yield from _least("max_turn_rate_deg", smoother, entries(-1, "max_velocity", "min_velocity"))
+    yield from _least("max_turn_acceleration_deg", smoother, entries(-1, "max_accel", "max_decel"))
+    yield from _sideways(smoother, entries(1, "max_velocity", "min_velocity"))
     if smoother.params.get("min_velocity") is None:  # by itself, that makes no robot reverse
         yield from _least("max_reverse_speed", smoother, entries(0, "min_velocity"))
     else:
@@ -268,7 +287,7 @@ def _stated(
 def _least(key: str, section: Section, stated: dict[str, float | None]) -> Claims:
     """A claim to the limit `key`: the least in size of the `stated` parameters.
 
-    Zero and None are no limit. A turn rate is converted from radians to degrees.
+    Zero and None are no limit. Radians are converted to degrees.
     """
     if sizes := [(abs(value), name) for name, value in stated.items() if value]:
         size, name = min(sizes, key=lambda pair: pair[0])
@@ -282,6 +301,18 @@ def _backward(section: Section, name: str, least_velocity: float | None) -> Clai
         yield Claim("reverse", least_velocity < 0, f"{section.name}.{name}")
         if least_velocity < 0:
             yield Claim("max_reverse_speed", -least_velocity, f"{section.name}.{name}")
+
+
+def _sideways(section: Section, stated: dict[str, float | None]) -> Claims:
+    """A speed across the heading makes a robot holonomic. Nav2's default for it is zero."""
+    name = max(stated, key=lambda name: abs(stated[name] or 0))
+    is_default = section.params.get(name) is None
+    yield Claim("holonomic", bool(stated[name]), f"{section.name}.{name}", is_default)
+    yield from _least("max_sideways_speed", section, stated)
+
+
+def _numbers(section: Section, *names: str) -> dict[str, float | None]:
+    return {name: section.get(name, values.number) for name in names}
 
 
 def _kind(section: Section, name: str) -> str:

@@ -12,10 +12,17 @@ from worlds.formats.text import locate, read_text
 
 
 class Lattice(NamedTuple):
-    """The primitives' tightest arc in metres, and whether some turn on the spot, if known."""
+    """What the primitives can do.
+
+    Attributes:
+        turning_radius: Of their tightest arc, in metres.
+        turns_in_place: Whether some turn on the spot; None if that is not known.
+        is_holonomic: Whether some go sideways.
+    """
 
     turning_radius: float
     turns_in_place: bool | None
+    is_holonomic: bool = False
 
 
 DEFAULT = Lattice(0.5, False)  # the Ackermann lattice that Nav2 takes if none is named
@@ -35,7 +42,7 @@ def read_lattice(folder: Path, name: str) -> Lattice:
                     raise InputError(f"is {radius:g}. Give 0 or more.")
             with within("motion_model"):
                 model = values.word(metadata.get("motion_model"), ("ackermann", "diff", "omni"))
-    return Lattice(radius, model != "ackermann")
+    return Lattice(radius, model != "ackermann", model == "omni")
 
 
 def by_name(name: str) -> Lattice | None:
@@ -45,4 +52,6 @@ def by_name(name: str) -> Lattice | None:
     """
     if not (found := _SAMPLE_FOLDER.search(name)):
         return None
-    return Lattice(float(found[1]), found[2] != "ackermann" if found[2] else None)
+    return Lattice(
+        float(found[1]), found[2] != "ackermann" if found[2] else None, found[2] == "omni"
+    )

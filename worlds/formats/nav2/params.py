@@ -113,14 +113,26 @@ def _of_namespace(path: Path, entries: list[Entry], lattices: ReadLattice) -> Pa
         doubts.append("has no costmap, so no size for the robot. Give --radius or --footprint.")
     if controller.params and not any(claim.source.startswith(controller.name) for claim in found):
         doubts.append(f"{controller.name} is no controller whose limits can be read. Give flags.")
-    if not any(claim.key == "reverse" and claim.value for claim in taken):
+    if not any(claim.key in ("reverse", "holonomic") and claim.value for claim in taken):
         taken = [c for c in taken if c.key not in ("max_reverse_speed", "reverse_penalty")]
+    taken = _by_drive(taken, any(claim.key == "holonomic" and claim.value for claim in found))
     # Nav2 measures the inflation from the robot's centre, but `room` begins at its margin.
     inscribed = Robot(**{c.key: c.value for c in taken if c.key in (*_BODY, "margin")}).clearance
     for index, claim in enumerate(taken):
         if claim.key == "room":
             taken[index] = replace(claim, value=round(max(claim.value - inscribed, 0.0), 9))
     return Params(path, tuple(taken), tuple(doubts))
+
+
+def _by_drive(taken: list[Claim], is_disputed: bool) -> list[Claim]:
+    """Without the claims that mean nothing for a holonomic robot, or for one that is not.
+
+    That a robot is not holonomic goes without saying, unless a section says that it is.
+    """
+    if any(claim.key == "holonomic" and claim.value for claim in taken):
+        return [claim for claim in taken if claim.key != "min_turn_radius"]
+    idle = ("max_sideways_speed",) if is_disputed else ("max_sideways_speed", "holonomic")
+    return [claim for claim in taken if claim.key not in idle]
 
 
 def _claims(
