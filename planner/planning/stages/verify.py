@@ -5,30 +5,21 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.planning.query import Query
+from planner.planning.stages.verify_speeds import keeps_speeds, speed_limits_on
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN
-from worlds.robots.speeds import (
-    braking_speeds,
-    cornering_speed,
-    curvature_at_points,
-    speed_limits,
-    stops,
-    turning_seconds,
-)
 from worlds.robots.timing import Timing
 from worlds.space.outline import SEAL
-from worlds.space.vectors import distance_along, norm
+from worlds.space.vectors import norm
 from worlds.world import Array
-
-ROUNDING = 1 + 1e-6  # a speed or a time may be off by this factor
 
 _verdicts: WeakKeyDictionary[Poses, tuple[Query, bool]] = WeakKeyDictionary()
 
 
 def is_valid(query: Query, path: Poses, timing: Timing | None) -> bool:
     """Whether the path keeps every promise: the stops, the robot's limits, and no collision."""
-    if query.scenario.robot.max_speed and not (timing and _keeps_speeds(query, timing)):
+    if query.scenario.robot.max_speed and not (timing and keeps_speeds(query.scenario, timing)):
         return False
     return is_drivable(query, path)
 
@@ -39,7 +30,7 @@ def is_drivable(query: Query, path: Poses) -> bool:
         steers = path.headings is not None or (path.is_curve and float(path.length) > 0)
         verdict = (
             bool(np.isfinite(path.points).all())
-            and (path.headings is not None) == query.motion.has_headings
+            and _has_due_headings(query, path)
             and (not steers or (query.motion.can_drive(path) and _is_finely_sampled(path)))
             and _visits_stops(query, path, steers)
             and query.scenario.robot.is_free(query.obstacles, path)
@@ -54,6 +45,13 @@ def misses_goal(query: Query, path: Poses) -> bool:
     if distance and norm(path.points[-1] - scenario.goal) > 4 * SEAL * query.obstacles.tolerance:
         return True
     return bool(angle and np.cos(path.facing[-1] - scenario.stop_headings[-1]) < np.cos(MAX_SLIP))
+
+
+def _has_due_headings(query: Query, path: Poses) -> bool:
+    """Headings must be there if the motion model needs them, and may be if timing adds them."""
+    if path.headings is None:
+        return not query.motion.has_headings
+    return query.motion.has_headings or query.scenario.robot.has_drive_limits
 
 
 def _is_finely_sampled(path: Poses) -> bool:
@@ -85,49 +83,4 @@ def _visits_stops(query: Query, path: Poses, has_headings: bool) -> bool:
 
 def segment_limits(query: Query, path: Poses) -> Array:
     """(k - 1,) the lowest limit on speed along each segment, of the robot or the terrain."""
-    robot = query.scenario.robot
-    assert robot.max_speed is not None
-    pieces = speed_limits(path, robot, query.scenario.terrain)
-    limits = np.minimum.reduceat(pieces.value, np.flatnonzero(pieces.start == 0))
-    gears = np.ones(len(limits)) if path.directions is None else path.directions
-    own = np.where(gears < 0, robot.max_reverse_speed or robot.max_speed, robot.max_speed)
-    return ROUNDING * np.minimum(limits, own)
-
-
-def _keeps_speeds(query: Query, timing: Timing) -> bool:
-    """Whether the speeds keep every limit, and the times are no shorter than they allow.
-
-    A robot that starts too fast for a limit on speed need only brake as hard as it may.
-    """
-    robot, path, speeds = query.scenario.robot, timing.poses, timing.speeds
-    if not (np.isfinite(timing.times).all() and (speeds >= 0).all() and _meets_ends(query, timing)):
-        return False
-    limits, along = segment_limits(query, path), distance_along(path.points)
-    braking = ROUNDING * braking_speeds(speeds[0], robot.max_acceleration, along)
-    entering, leaving = np.maximum(limits, braking[:-1]), np.maximum(limits, braking[1:])
-    bends = np.abs(curvature_at_points(path))
-    if path.headings is not None and robot.max_acceleration:  # each segment has its own as well
-        own = np.pad(np.abs(path.curvatures), 1)
-        bends = np.maximum.reduce([bends, own[:-1], own[1:]])
-    slack = 1e-9 * timing.time + 1e-12
-    driving = np.diff(timing.times) - turning_seconds(path, robot) + slack
-    if robot.max_acceleration:
-        # Squared speeds are differences of sums along the whole path, and rounded like those.
-        most = 2 * robot.max_acceleration * (path.sizes + 1e-9 * path.length)
-        if (np.abs(np.diff(speeds**2)) > ROUNDING * most).any():
-            return False
-    return bool(
-        (speeds[1:-1][stops(path)[1:-1]] == 0).all()
-        and ((speeds[:-1] <= entering) & (speeds[1:] <= leaving)).all()
-        and (speeds <= ROUNDING * cornering_speed(bends, robot)).all()
-        and (driving * entering >= path.sizes).all()
-    )
-
-
-def _meets_ends(query: Query, timing: Timing) -> bool:
-    """Whether it has the given speeds at the start and the goal, and is in their gears."""
-    directions = timing.poses.directions
-    gears = (1, 1) if directions is None else directions[[0, -1]]
-    return np.allclose(timing.speeds[[0, -1]], query.scenario.end_speeds, 1e-9, 0) and all(
-        wanted in (0, gear) for wanted, gear in zip(query.motion.end_gears, gears, strict=True)
-    )
+    return speed_limits_on(query.scenario, path)
