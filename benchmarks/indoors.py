@@ -27,6 +27,10 @@ ROBOTS: dict[str, Keys] = {
     "car": {"footprint": CAR, "min_turn_radius": 0.7},
     "reversing car": {"footprint": CAR, "min_turn_radius": 0.9, "reverse": True},
 }
+HOLONOMIC: dict[str, Keys] = {
+    "holonomic disc": {"radius": 0.25, "holonomic": True},
+    "holonomic": {"footprint": CART, "holonomic": True},
+}
 AIMS = ("smoothness", "cost", "smoothness", "time", "proximity", "smoothness", "glare", "clearance")
 SPEEDS = {"max_speed": 1.2, "max_acceleration": 0.8, "max_turn_rate_deg": 70}
 

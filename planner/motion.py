@@ -283,20 +283,21 @@ class Holonomic(MotionModel):
     def manoeuvres(self) -> bool:
         return self.robot.shape is not None
 
+    @property
+    def cruising_radius(self) -> float:
+        """Its rate of turn counts only if it has a reason to face along the bend."""
+        robot, top = self.robot, self.robot.top_speed or 0.0
+        is_round = not robot.shape and (robot.max_sideways_speed or inf) >= top
+        return max(float(self._radius_at(top)), 0.0 if is_round else top / robot.top_turn_rate)
+
     def _radius_at(self, speed: Array | float) -> Array:
         return np.square(speed) / (self.robot.max_lateral_acceleration or inf)
 
     def can_drive(self, path: Poses) -> bool:
         assert path.directions is not None
         moves, rounding = path.directions != 0, 4 * float(np.spacing(np.abs(path.points).max()))
-        # A speed at an end is along the heading there.
-        is_along = (
-            np.cos(np.arctan2(*path.steps[end, ::-1]) - path.facing[end]) * gear >= np.cos(MAX_TURN)
-            for end, gear in zip((0, -1), self.end_gears, strict=True)
-            if gear
-        )
         is_fine = (np.abs(path.turns[moves]) <= MAX_TURN).all()
-        return bool(is_fine and (path.sizes[~moves] <= rounding).all() and all(is_along))
+        return bool(is_fine and (path.sizes[~moves] <= rounding).all())
 
     def labelled(self, path: Poses) -> Poses:
         if path.directions is None or path.is_holonomic:
@@ -317,7 +318,10 @@ class Holonomic(MotionModel):
         return start, goal
 
     def ends(self, headings: Headings) -> list[Ends]:
-        return [Ends(self.binding(headings))]
+        ways = [self.binding(headings)]
+        if self.is_curve and self.robot.max_sideways_speed and not any(self.end_gears):
+            ways.append(headings)  # to set off and arrive straight ahead may be quicker
+        return [Ends(way) for way in dict.fromkeys(ways)]
 
     def with_headings(
         self,
@@ -333,13 +337,17 @@ class Holonomic(MotionModel):
         plain.points[at] = stops
         given = {int(k): each for k, each in zip(at, headings, strict=True) if each is not None}
         has_spin = len(given) < sum(each is not None for each in headings) or not plain.length
+        has_spin |= self.is_curve and not line.is_curve  # at the corners, it stops anyway
         for end, gear_there in zip((0, -1), self.end_gears, strict=True):
             if gear_there and not has_spin:
                 given.setdefault(int(at[end]), plain.facing[end] + pi * (gear_there < 0))
-        for path in () if has_spin else facings(plain, given, self.robot, obstacles):
+        spinning = self.labelled(super().with_headings(line, stops, headings, gear))
+        for path in () if has_spin else facings(plain, given, spinning, self.robot, obstacles):
+            if path is spinning and any(self.end_gears):
+                continue
             if not (obstacles and self.robot.shape) or self.robot.is_free(obstacles, path):
                 return path
-        return self.labelled(super().with_headings(line, stops, headings, gear))
+        return spinning
 
 
 class HolonomicPolyline(Holonomic):

@@ -19,11 +19,12 @@ from worlds.polyline import profile
 from worlds.robots.poses import Poses
 from worlds.scenario import Scenario, named_stops
 from worlds.space.outline import SEAL
-from worlds.space.vectors import direction
+from worlds.space.vectors import direction, norm
 
 # A hairpin turns this many radians within half the robot's radius; or, for a point, within this
 # share of the path's length.
 HAIRPIN_TURN, HAIRPIN_SHARE = 1.0, 0.02
+AGAINST = 0.3  # the share of a stop's motion that is against a lane, beyond which no search is made
 _ROUND = direction(np.linspace(0, 2 * np.pi, 360, endpoint=False))
 
 
@@ -50,20 +51,17 @@ def why_not_found(
             f"{query.settings.algorithm} found no path within the limits in "
             f"{budget.spent:,} evaluations. Raise --evaluations, or drop --raw."
         )
-    if constraints.lanes.strict:
-        return (
-            "No path was found that keeps to the one-way lanes and the robot's limits, though a "
-            "polyline does. Allow --turn-in-place, move a stop, or give the lanes a wrong_way_cost."
-        )
     if not constraints.turn_radius:
+        what = "a stop, a gap or a lane" if constraints.lanes.strict else "a stop or a gap"
         return (
-            "No smooth curve was found, though a polyline exists: a stop or a gap leaves no room "
+            f"No smooth curve was found, though a polyline exists: {what} leaves no room "
             "to bend. Move it off the wall, or use --smoothness turning."
         )
     if query.settings.raw:
         return "No route gave the optimizer a curve to start from. Drop --raw."
     lead = f"No path was found that keeps min_turn_radius {constraints.turn_radius:g}"
     lead += " and the headings" if constraints.has_headings else ""
+    lead += " and the lanes" if constraints.lanes.strict else ""
     if candidates:
         nearest = min((each.path for each in candidates), key=lambda p: float(p.max_curvature))
         where = nearest.points[np.abs(profile(nearest.points)[2]).argmax()]
@@ -136,15 +134,29 @@ def warn_of_speeding(query: Query, path: Path) -> None:
 
 
 def lane_in_the_way(query: Query) -> str | None:
-    """Where even the best route goes the wrong way, if it does. That search is no proof."""
-    lanes, route = query.constraints.lanes, query.space.route
+    """Which stop faces against a lane, or where even the best route goes the wrong way."""
+    scenario, motion, route = query.scenario, query.motion, query.space.route
+    lanes, crs = scenario.terrain.lanes, scenario.world.crs
+    if not (lanes.strict and query.space.length):
+        return None
+    cure = "give that zone a wrong_way_cost"
+    for name, end, sign in [("start", 0, 1), ("goal", -1, -1)][: 2 - any(scenario.goal_leeway)]:
+        heading, stop = scenario.stop_headings[end], np.array(scenario.stops[end], float)
+        gear = motion.end_gears[end] or int(not (motion.may_spin or motion.may_reverse))
+        step = gear * 1e-4 * query.space.length * direction(heading or 0.0)
+        ends = (stop, stop + step) if sign > 0 else (stop - step, stop)
+        if heading is not None and lanes.wrong_way(*ends) > AGAINST * norm(step):
+            return (
+                f"No path was found: at the {name} {place(stop, crs)} the robot would drive "
+                f"against a one-way lane. Change the {name}'s heading, or {cure}."
+            )
     if lanes.admit(route):
         return None
     worst = lanes.wrong_way(route[:-1], route[1:]).argmax()
-    where = place(route[worst : worst + 2].mean(axis=0), query.scenario.world.crs)
+    where = place(route[worst : worst + 2].mean(axis=0), crs)
     return (
-        f"No path was found that keeps to the one-way lanes: the best goes the wrong way near "
-        f"{where}. Check that zone's direction_deg, or give it a wrong_way_cost."
+        "No path was found that keeps to the one-way lanes: the best goes the wrong way near "
+        f"{where}. Check direction_deg there, or {cure}."
     )
 
 

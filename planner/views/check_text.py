@@ -18,9 +18,13 @@ _LIMITS = (
     "min_turn_radius",
     "max_speed",
     "max_reverse_speed",
+    "max_sideways_speed",
     "max_acceleration",
     "max_lateral_acceleration",
     "max_turn_rate_deg",
+    "max_turn_acceleration_deg",
+    "track_width",
+    "max_wheel_speed",
 )
 
 
@@ -59,6 +63,8 @@ def lines(found: Survey) -> Iterator[str]:
         yield _row(stop.name, f"{as_typed(stop.point, world.crs)} is {state(found, stop)}")
     if not found.parts:
         yield "The robot fits nowhere. Check its radius, and the map's scale and colours."
+    elif found.connected and found.terrain.lanes.strict:
+        yield "The stops are connected. `planner solve` finds out whether the lanes allow a path."
     elif found.connected and found.robot.footprint:
         yield "That disc has a path. `planner solve` finds out whether the footprint has one."
     elif found.connected is not None:
@@ -93,6 +99,7 @@ def _robot(robot: Robot) -> str:
         length, width = np.ptp(robot.footprint, axis=0)
         words = [f"a footprint of {length:g} x {width:g} with {len(robot.footprint)} corners"]
     words += ["reverses"] * robot.reverse + ["turns on the spot"] * robot.turn_in_place
+    words += ["holonomic"] * robot.holonomic
     limits = ((key, getattr(robot, key)) for key in _LIMITS)
     return ", ".join(words + [f"{key} {value:.4g}" for key, value in limits if value])
 
@@ -102,6 +109,8 @@ def _zones(zones: tuple[Zone, ...]) -> str:
     speeds = [zone.max_speed for zone in zones if zone.max_speed]
     kinds = ((costs, "a cost"), (speeds, "a max_speed"))
     said = [f"{len(found):,} with {kind} of {_span(found)}" for found, kind in kinds if found]
+    lanes = [zone for zone in zones if zone.direction_deg is not None]
+    said += [f"{len(lanes):,} with a direction"] * bool(lanes)
     return ", ".join(said) or f"{len(zones):,} with a cost of 0"
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Circle, Patch, PathPatch, Polygon
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
@@ -16,6 +16,7 @@ from planner.views.wording import with_unit
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.scenario import Scenario
+from worlds.space.vectors import direction
 from worlds.world import Array, Bounds, Point, World
 
 _MARGIN = 0.03  # of the longer side, so that a marker on the bounds shows whole
@@ -138,7 +139,7 @@ def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
     if path.headings is None or path.directions is None:
         return
     changes = np.flatnonzero(np.diff(path.directions)) + 1
-    if robot.footprint:
+    if robot.footprint or (robot.holonomic and robot.radius):
         travel = np.append(0, np.cumsum(path.sizes + robot.reach * np.abs(path.turns) / 2))
         count = int(min(travel[-1] / (0.6 * robot.reach), _MOST_FOOTPRINTS)) + 2
         at = np.union1d(np.linspace(0, travel[-1], count), travel[changes])
@@ -150,6 +151,14 @@ def draw_footprints(axes: Axes, robot: Robot, path: Poses, colour: str) -> None:
             list(corners), fc=(colour, 0.05), ec=(colour, 0.55), lw=0.5, zorder=2
         )
         axes.add_collection(bodies, autolim=False)
+        if robot.holonomic:  # the path does not show which way it faces
+            origins, nose = (
+                np.column_stack([x, y]),
+                robot.outlines(np.zeros(2), np.zeros(()))[:, 0].max(),
+            )
+            noses = np.stack([origins, origins + nose * direction(heading)], axis=1)
+            axes.add_collection(LineCollection(list(noses), color=INK, lw=0.5), autolim=False)
+            axes.plot([], [], color=INK, lw=0.5, label="heading")
     spins = np.flatnonzero(path.directions == 0)
     cusps = changes[path.directions[changes] * path.directions[changes - 1] < 0]
     marks = (spins, "o", 4.0, "turn on the spot"), (cusps, "X", 5.5, "cusp")

@@ -11,6 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.transforms import Affine2D
 from shapely.geometry.base import BaseGeometry
 
+from planner.views.lanes import draw_lanes
 from planner.views.map import outline
 from planner.views.style import GOAL
 from worlds.formats.masks import blocked_area
@@ -50,6 +51,7 @@ def draw_terrain(
             _draw_mask(axes, mask, shades, colour)
     for zone in terrain.zones:
         _draw_zone(axes, zone, dearest)
+    draw_lanes(axes, terrain.zones, _UNDER)
     if 0 < len(terrain.zones) <= _MOST_LABELS:
         busy = [shapely.MultiLineString(list(lines))]
         if world is not None:
@@ -61,7 +63,7 @@ def draw_terrain(
         axes.add_artist(PathPatch(outline(area), fc=(GOAL, 0.12), ec=(GOAL, 0.5), lw=0.5))
         axes.plot([], [], "s", mfc=(GOAL, 0.25), mec=(GOAL, 0.5), ms=7, label="keepout")
     for is_there, colour, label in (
-        (terrain.has_costs, COSTLY, "cost"),
+        (terrain.has_costs and (dearest or terrain.keepout_map), COSTLY, "cost"),
         (terrain.has_speed_limits, SLOW, "slow"),
     ):
         if is_there:
@@ -101,7 +103,7 @@ def _label_zones(
     taken = [(to_page.transform(mark), np.array([_MARK, _MARK])) for mark in marks]
     smaller: BaseGeometry = shapely.Polygon()
     for zone in sorted(zones, key=lambda zone: zone.shape.area):
-        values = {"cost": zone.cost, "speed": zone.max_speed}
+        values = {"cost": zone.cost, "speed": zone.max_speed, "wrong way": zone.wrong_way_cost}
         words = [f"{name} {float(f'{value:.3g}'):g}" for name, value in values.items() if value]
         half = np.array([0.33 * max(map(len, words), default=0), 0.7 * len(words)]) * _SIZE
         shape = shapely.make_valid(shapely.transform(zone.shape, to_page.transform))

@@ -1,7 +1,7 @@
 """Scenarios to and from the data of a scenario file."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -136,7 +136,10 @@ def _layered(
     folder = Path(source).parent
     if keys.map is not None:
         if depth == _LONGEST_CHAIN:
-            raise InputError("map: scenarios name each other in a loop. Name a map file.")
+            raise InputError(
+                f"map: scenarios name each other in a loop, or a chain of over {depth}. Name a "
+                "map file."
+            )
         with within("map"):
             path = locate(keys.map, folder)
         with within(path):
@@ -167,14 +170,19 @@ def with_reference(world: World, keys: ScenarioKeys, path: Path) -> World:
 
 def build_robot(keys: ScenarioKeys) -> Robot:
     """The robot that `keys` describe."""
+    if keys.robot.max_wheel_speed and not keys.robot.track_width:
+        raise InputError(
+            "robot.max_wheel_speed: needs a track_width. Give the distance between the left and "
+            "the right wheels, or --track-width."
+        )
     return Robot(**dict(keys.robot))
 
 
 def build_scenario(keys: ScenarioKeys, world: World, terrain: Terrain, source: str) -> Scenario:
     """The task that `keys` set in `world`."""
     _check_via_headings(keys)
-    if keys.robot.max_speed is None and (idle := _speed_keys(keys, terrain)):
-        warn(f"{source or 'scenario'}: {idle[0]} has no effect until the robot has a max_speed.")
+    for fault in _idle_keys(keys, terrain):
+        warn(f"{source or 'scenario'}: {fault}.")
     settings = {key: getattr(keys, key) for key in (*_SETTINGS, *_OPTIONAL_SETTINGS)}
     if keys.defaults and keys.max_detour == MAX_DETOUR:
         settings["max_detour"] = MAX_DETOUR
@@ -206,12 +214,18 @@ def _check_via_headings(keys: ScenarioKeys) -> None:
         )
 
 
-def _speed_keys(keys: ScenarioKeys, terrain: Terrain) -> list[str]:
-    """The speed limits that are given, as messages call them."""
-    given = {key: value for key, value in keys.robot if key.startswith("max_")}
+def _idle_keys(keys: ScenarioKeys, terrain: Terrain) -> Iterator[str]:
+    """What is given but has no effect, and why."""
+    robot = keys.robot
+    given = {key: value for key, value in robot if key.startswith("max_")}
     given["a zone's max_speed"] = any(zone.max_speed for zone in terrain.zones)
     given["speed_map"] = terrain.speed_map
-    return [key for key, value in given.items() if value]
+    if robot.max_speed is None and (idle := [key for key, value in given.items() if value]):
+        yield f"{idle[0]} has no effect until the robot has a max_speed"
+    if robot.max_sideways_speed and not robot.holonomic:
+        yield "max_sideways_speed has no effect unless the robot is holonomic"
+    if robot.min_turn_radius and robot.holonomic:
+        yield "min_turn_radius has no effect on a holonomic robot"
 
 
 def stop(world: World, name: str, point: Point | None) -> Point:

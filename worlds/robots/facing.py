@@ -1,12 +1,13 @@
 """Which way a holonomic robot faces, as it follows a given line."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
 
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN, Robot
+from worlds.robots.speeds import travel_time
 from worlds.space.obstacles import Obstacles
 from worlds.space.vectors import (
     cross,
@@ -17,23 +18,31 @@ from worlds.space.vectors import (
     ragged_range,
     unit,
 )
+from worlds.terrain import Terrain
 from worlds.world import Array
 
 TURN_LENGTH = 1.0  # times the robot's reach: how far it drives while it turns by a radian
 LEAST_REACH = 0.01  # as a share of the path's length; it stands in for that of a smaller robot
 WORTH_TURNING = 0.7  # of the way: if turning to face along it and back takes more, it does not
+RATES = (3.0, 1.0, 0.4)  # with speeds it also tries these times the sharpest turn at full speed
+EASING = 0.6  # radians of a turn over which its rate rises, or falls
 CLEARLY = 1.002  # another way to face must be so many times quicker
 PLACES, CHECKED = 2000, 400  # along the line: where headings are worked out, and checked for room
 
 
 def facings(
-    line: Poses, given: Mapping[int, float], robot: Robot, obstacles: Obstacles | None = None
+    line: Poses,
+    given: Mapping[int, float],
+    spinning: Poses,
+    robot: Robot,
+    obstacles: Obstacles | None,
 ) -> Iterator[Poses]:
     """The line with headings that change as the robot moves, in a few ways, the best first.
 
     It faces along the line, unless that takes longer or the line is too short to turn for. In the
     last ways, it turns its narrowest side forward wherever it is too wide for the `obstacles`.
-    `given` has the headings that it must have, by the numbers of the line's points.
+    `given` has the headings that it must have, by the numbers of the line's points. `spinning`
+    meets them by turns on the spot, which may be quicker for a robot that is slow sideways.
     """
     along = distance_along(line.points)
     places = np.union1d(along, np.linspace(0, along[-1], PLACES))
@@ -46,13 +55,15 @@ def facings(
     pins = {int(np.searchsorted(places, along[index])): given[index] for index in sorted(given)}
     found = [_through(places, tangents, pins, rate)]
     if robot.top_speed:
-        slower = min(rate, robot.top_turn_rate / robot.top_speed)
-        found.append(_through(places, _gradual(places, course, slower), pins, slower))
+        sharpest = min(robot.top_turn_rate / robot.top_speed, rate)
+        rates = [min(rate, share * sharpest) for share in RATES]
+        found += [
+            _through(places, _gradual(places, course, k), pins, k) for k in dict.fromkeys(rates)
+        ]
     if pins:  # turning no more than it must
         found.append(np.interp(places, places[[*pins]], np.unwrap([*pins.values()])))
-    seconds = [_seconds(places, course, each, robot) * CLEARLY**k for k, each in enumerate(found)]
-    for order in np.argsort(seconds, kind="stable"):
-        yield _sampled(line, places, found[order])
+    paths = (_sampled(line, places, headings) for headings in found)
+    yield from _quickest_first([*paths, spinning], robot) if robot.top_speed else paths
     if obstacles is None or robot.shape is None:
         return
     some = slice(None, None, PLACES // CHECKED)
@@ -65,6 +76,15 @@ def facings(
             yield _sampled(
                 line, places, _through(places, tangents + np.sign(angle) * offsets, pins, rate)
             )
+
+
+def _quickest_first(paths: Iterable[Poses], robot: Robot) -> list[Poses]:
+    """By their times from rest to rest, unless those differ too little to upset the order."""
+    timed = [
+        (float(travel_time(path[None], robot, Terrain())[0]) * CLEARLY**order, path)
+        for order, path in enumerate(paths)
+    ]
+    return [path for _, path in sorted(timed, key=lambda pair: pair[0])]
 
 
 def _narrowest(corners: Array) -> tuple[float, float]:
@@ -95,23 +115,19 @@ def _through(places: Array, wanted: Array, pins: dict[int, float], rate: float) 
             for k, heading in ends.items():
                 leeway = rate * np.abs(at - at[k])
                 own = own.clip(heading - leeway, heading + leeway)
+            own = wanted[first : last + 1] + _eased(
+                at, own - wanted[first : last + 1], EASING / rate
+            )
         headings[first : last + 1] = own
     return np.unwrap(headings)
 
 
-def _seconds(places: Array, course: Array, headings: Array, robot: Robot) -> float:
-    """About how long the drive takes, apart from speeding up and braking; zero without speeds."""
-    if not (top := robot.top_speed):
-        return 0.0
-    sizes, turns, slips = np.diff(places), np.abs(np.diff(headings)), (course - headings)[1:]
-    limits = [
-        sizes / top,
-        sizes * np.abs(np.sin(slips)) / (robot.max_sideways_speed or top),
-        sizes * -np.cos(slips) / (robot.max_reverse_speed or top),
-        turns / robot.top_turn_rate,
-        (sizes + turns * (robot.track_width or 0.0) / 2) / (robot.max_wheel_speed or np.inf),
-    ]
-    return float(np.max(limits, axis=0).sum())
+def _eased(places: Array, values: Array, width: float) -> Array:
+    """A moving average over this width, which narrows toward the ends so that they stay."""
+    half = np.minimum(np.minimum(places - places[0], places[-1] - places), width / 2)
+    area = np.append(0, np.cumsum(np.diff(places) * (values[1:] + values[:-1]) / 2))
+    total = np.interp(places + half, places, area) - np.interp(places - half, places, area)
+    return np.where(half > np.diff(places).max(), total / np.maximum(2 * half, 1e-300), values)
 
 
 def _sampled(line: Poses, places: Array, headings: Array) -> Poses:

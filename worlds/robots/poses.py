@@ -122,6 +122,9 @@ class Poses:
         """Each of `bends` over the distance in which it is made; zero for a turn on the spot."""
         if self.is_holonomic:
             spans = (self.sizes + np.take_along_axis(self.sizes, self._last_moves, -1)) / 2
+            # A corner between long segments counts as a turn on the spot does for other robots.
+            spin = SPIN_RADIUS * self.length[..., None]
+            spans = np.where(abs(self.bends) > 1, spin * abs(self.bends), np.minimum(spans, spin))
             return self.bends / np.maximum(spans, 1e-300)
         if self.directions is None:
             return curvatures(self.turns, self.sizes)

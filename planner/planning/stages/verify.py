@@ -33,6 +33,7 @@ def is_drivable(query: Query, path: Poses) -> bool:
             and _has_due_headings(query, path)
             and (not steers or (query.motion.can_drive(path) and _is_finely_sampled(path)))
             and _visits_stops(query, path, steers)
+            and query.scenario.terrain.lanes.admit(path.points)
             and query.scenario.robot.is_free(query.obstacles, path)
         )
         _verdicts[path] = query, verdict

@@ -30,9 +30,9 @@ def assert_drivable(plan):
         headings, gears = np.unwrap(path.headings), path.directions
         steps, turns, moves = np.diff(path.points @ (1, 1j)), np.diff(headings), gears != 0
         assert not steps[~moves].any()
-        assert moves.all() or robot.turn_in_place or path.bending is None
+        assert moves.all() or robot.turn_in_place or robot.holonomic or path.bending is None
         assert robot.reverse or gears.min() >= 0
-        assert (
+        assert robot.holonomic or (
             np.abs(np.angle(steps * gears / np.exp(1j * (headings[:-1] + turns / 2)))[moves]).max(
                 initial=0
             )

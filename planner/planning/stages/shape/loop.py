@@ -146,17 +146,18 @@ class Shaping:
 
         Only the headings and the footprint can make the robot's own path dearer than that.
         """
+        query = self._query
         curve = self._curves.known(route, price) if price.roughness_rate else None
-        if curve is None or self._query.hidden or not self._query.motion.is_curve:
+        if curve is None or query.hidden or not query.motion.is_curve:
+            return -inf
+        # It shows too little if it may be caught at a lane's border, or the robot may turn aside.
+        if query.constraints.lanes.strict or query.motion.may_slide:
             return -inf
         if curve not in self._estimates:
-            line, ends = (
-                Poses(curve.samples.points),
-                self._query.motion.ends(self._query.space.headings),
-            )
+            line, ends = Poses(curve.samples.points), query.motion.ends(query.space.headings)
             bendings = {each: max(curve.bending, route.bending(each)) for each, _ in ends}
             own = Route(line.points, self._pool.appraised(line), bendings=bendings)
-            self._estimates[curve] = estimate(self._query, own, price)
+            self._estimates[curve] = estimate(query, own, price)
         return self._estimates[curve]
 
     def _shaper(self, name: str) -> Shaper:

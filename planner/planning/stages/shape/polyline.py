@@ -1,5 +1,8 @@
 """The polyline shaper: straight lines, with a turn on the spot at each corner."""
 
+from operator import itemgetter
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
@@ -80,7 +83,7 @@ class PolylineShaper(Shaper):
         return points
 
     def _with_few_corners(self, points: Array, price: Price) -> Array:
-        """The robot stops at every corner, so they are dropped one by one while the price falls."""
+        """The robot stops at every corner, so they are dropped while the price falls."""
         query = self.query
         weighed = [
             name for name in price.weights if name in query.terms and name not in query.hidden
@@ -94,31 +97,52 @@ class PolylineShaper(Shaper):
             return [price(dict(zip(terms.names, row, strict=True))) for row in rows]
 
         least = prices([points])[0]
-        while (lines := self._with_a_corner_less(points)) and not self.pool.may_stop():
-            options = sorted(zip(prices(lines), range(len(lines)), strict=True))
-            cheaper = (
-                (each, lines[row]) for each, row in options if each < least - 1e-9 * abs(least)
+        while (merges := self._merges(points)) and not self.pool.may_stop():
+            options = sorted(
+                zip(prices([_merged(points, [m]) for m in merges]), merges, strict=True)
             )
-            if not (found := next((o for o in cheaper if query.constraints.admit(o[1])), None)):
+            chosen: list[_Merge] = []  # far enough apart to leave one another's segments alone
+            for each, merge in options:
+                if each >= least - 1e-9 * abs(least):
+                    break
+                is_apart = all(abs(merge.corner - other.corner) > 3 for other in chosen)
+                if is_apart and query.constraints.admit(_merged(points, [*chosen, merge])):
+                    chosen.append(merge)
+            if not chosen:
                 break
-            least, points = found
+            trials = [_merged(points, some) for some in (chosen[:1], chosen)]
+            least, points = min(
+                zip(prices(trials[:1]) + prices(trials[1:]), trials, strict=True), key=itemgetter(0)
+            )
         return points
 
-    def _with_a_corner_less(self, points: Array) -> list[Array]:
-        """Each polyline that leaves out a corner, or has two neighbours merged into one."""
-        space = self.query.space
-        is_free = ~(points[:, None] == space.stops).all(axis=2).any(axis=1)
-        lines = [np.delete(points, corner, axis=0) for corner in np.flatnonzero(is_free)]
+    def _merges(self, points: Array) -> list["_Merge"]:
+        """Each way to leave out a corner, or to merge two neighbours into one."""
+        is_free = ~(points[:, None] == self.query.space.stops).all(axis=2).any(axis=1)
+        merges = [_Merge(corner) for corner in np.flatnonzero(is_free).tolist()]
         steps = np.diff(points, axis=0)
         hair = 1e3 * self.query.obstacles.tolerance  # outward, since those segments graze obstacles
-        for corner in np.flatnonzero(is_free[:-1] & is_free[1:]):
+        for corner in np.flatnonzero(is_free[:-1] & is_free[1:]).tolist():
             # The new corner is where the segments on either side of the two meet.
             before, between, after = steps[corner - 1 : corner + 2]
             if cross(before, after) * cross(between, after) > 0:
-                lines.append(np.delete(points, corner + 1, axis=0))
-                lines[-1][corner] += before * cross(between, after) / cross(before, after)
-                lines[-1][corner] += hair * unit(unit(before) - unit(after))
-        return lines
+                shift = before * cross(between, after) / cross(before, after)
+                shift += hair * unit(unit(before) - unit(after))
+                merges.append(_Merge(corner + 1, tuple(shift.tolist())))
+        return merges
+
+
+class _Merge(NamedTuple):
+    """A corner to leave out, and how far to move the one before it."""
+
+    corner: int
+    shift: tuple[float, ...] = (0.0, 0.0)
+
+
+def _merged(points: Array, merges: list[_Merge]) -> Array:
+    corners, moved = np.array([merge.corner for merge in merges]), points.copy()
+    moved[corners - 1] += [merge.shift for merge in merges]
+    return np.delete(moved, corners, axis=0)
 
 
 def chamfered(region: Region, path: TautPath) -> Array | None:
