@@ -1,6 +1,6 @@
-"""A plain follower drives exported trajectories in ir-sim: the table of docs/exports.md.
+"""A plain follower drives exported trajectories in ir-sim: a table of docs/performance.md.
 
-ir-sim is no dependency: `pip install ir-sim`. It moves the robot, with noise on its commands,
+ir-sim is in the `bench` extra. It moves the robot, with noise on its commands,
 and decides what is a collision. The follower knows only the exported CSV and the robot's pose.
 """
 
@@ -99,6 +99,9 @@ def drive_all(files: list[Path], vehicle: Vehicle, margin: float) -> None:
     planned = {file: rows for file in files if len(rows := exported(file, vehicle, margin))}
     drives = [drive(file, vehicle, rows) for file, rows in planned.items()]
     whole = [each for each in drives if not each.collided]
+    for file, each in zip(planned, drives, strict=True):
+        if each.collided:
+            print(f"{file.stem}: collided, with a margin of {margin}.", file=sys.stderr)
     row(
         *(vehicle.name, margin, f"{len(planned)} of {len(files)}"),
         sum((rows["direction"] < 0).any() for rows in planned.values()),

@@ -1,4 +1,4 @@
-"""`planner ros` over real DDS: the table of docs/ros.md.
+"""`planner ros` over real DDS: its memory, for docs/performance.md, and its times.
 
 python3 run.py python .ci/ros.py -m benchmarks.ros
 """
