@@ -85,17 +85,17 @@ def measured(
         values = budget.metered(terms, Poses(samples, is_curve=query.motion.is_curve))
         values *= [term.sign for term in terms]
     values = values if hidden is None else np.hstack([values, hidden])
-    return [
-        Route(
-            own,
-            geometric_figures(query, own)
-            | {term.name: _integral(term, own) for term in wanted if term.has_density}
-            | dict(zip((*terms.names, *known), row.tolist(), strict=True)),
-            taut=line if isinstance(line, TautPath) else None,
-        )
-        for line, own, row in zip(lines, points, values, strict=True)
-        if not np.isnan(row).any() and query.constraints.lanes.admit(own)
-    ]
+    routes = []
+    for line, own, row in zip(lines, points, values, strict=True):
+        if np.isnan(row).any() or not query.constraints.lanes.admit(own):
+            continue
+        figures = geometric_figures(query, own)
+        figures |= {term.name: _integral(term, own) for term in wanted if term.has_density}
+        figures |= zip((*terms.names, *known), row.tolist(), strict=True)
+        routes.append(Route(own, figures, taut=line if isinstance(line, TautPath) else None))
+        if query.motion.is_curve and figures["smoothness"]:
+            routes[-1].bendings[FREE_ENDS] = figures["smoothness"]
+    return routes
 
 
 def estimates(query: Query, route: Route, price: Price) -> list[tuple[float, Ends]]:
