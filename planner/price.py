@@ -98,7 +98,8 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
     """The price by which a path is recommended, but for the weights of `with_scales`.
 
     With speeds, time takes the place of length. It takes that of roughness too, since bends cost
-    time, unless `is_knee` asks for both.
+    time, unless `is_knee` asks for both. A car that no limit slows in a bend keeps both as well, or
+    its best path would steer from lock to lock at full speed.
     """
     robot, is_curve = scenario.robot, scenario.smoothness == "bending"
     weights = {"time": robot.max_speed} if robot.max_speed else {"length": 1.0}
@@ -106,7 +107,9 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
     weights["cost"] = scenario.cost_weight * ("cost" in objectives)
     weights["proximity"] = PROXIMITY_WEIGHT * ("proximity" in objectives)
     weights["room"] = float(robot.room > 0)
-    is_rough = "smoothness" in objectives and (is_knee or not robot.max_speed)
+    is_slowed = robot.max_lateral_acceleration or robot.top_turn_rate < math.inf
+    is_timed = robot.max_speed and (is_slowed or not robot.min_turn_radius)
+    is_rough = "smoothness" in objectives and (is_knee or not is_timed)
     return Price(
         {name: weight for name, weight in weights.items() if weight},
         roughness_rate=(BENDING_RATE if is_curve else TURNING_RATE) * is_rough,

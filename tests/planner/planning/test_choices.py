@@ -204,3 +204,15 @@ def test_a_free_start_heading_is_not_turned_into_the_wall_beside_it(steering, ga
         **steering,
     )
     assert_drivable(planner.solve(scenario, prefer="shortest"))
+
+
+def test_a_car_that_bends_do_not_slow_is_not_steered_from_lock_to_lock():
+    keys = {"bounds": [-5, -9, 25, 9], "start": (0, 0), "goal": (20, 4), "min_turn_radius": 2}
+    keys |= {"start_heading_deg": 0, "goal_heading_deg": 0, "max_speed": 2, "max_paths": 1}
+    usual, fastest = (
+        planner.solve(worlds.make_scenario(**keys), prefer=prefer).best
+        for prefer in (None, "fastest")
+    )
+    # A cubic to that goal has a curvature of 6 x 4 / 20^2 at its ends.
+    assert usual.max_curvature == pytest.approx(0.06, rel=0.2)
+    assert usual.time <= 1.01 * fastest.time and fastest.max_curvature > 0.15
