@@ -86,7 +86,7 @@ class Price:
         return self.weight("length") + (self.weight("time") / top_speed if top_speed else 0.0)
 
     def without(self, names: Collection[str]) -> "Price":
-        """With no weight on these figures."""
+        """The price with no weight on these figures."""
         weights = {name: weight for name, weight in self.weights.items() if name not in names}
         return self if len(weights) == len(self.weights) else replace(self, weights=weights)
 
@@ -120,7 +120,7 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
 
 
 def under_way(price: Price, scenario: Scenario) -> Price:
-    """With the charges for leaving the previous path, and for ending near the goal but off it."""
+    """The price, with charges for leaving the previous path and for ending off the goal."""
     per_length = price.per_length(scenario.robot.max_speed)
     miss = {"miss": per_length} if any(scenario.goal_leeway) else {}
     return replace(price, weights={**price.weights, **miss}, change_rate=CHANGE_RATE)
@@ -133,7 +133,7 @@ def miss_charge(scenario: Scenario, length: float) -> float:
 
 
 def with_scales(price: Price, signs: Mapping[str, int], front: Sequence[Figures]) -> Price:
-    """With a weight for each figure whose scale is unknown, such as a user's function.
+    """The price, with a weight for each figure whose scale is unknown, such as a function's.
 
     Its whole range over the `front` is worth that front's whole range of lengths. `signs` has 1
     for each such figure, or -1 if more of it is better.

@@ -18,7 +18,7 @@ class _DefaultInt(int):
 
 
 class _DefaultFloat(float):
-    """Likewise."""
+    """A float that can be told from an equal one that was given."""
 
 
 MAX_DETOUR, MAX_PATHS = _DefaultFloat(1.5), _DefaultInt(20)
@@ -88,14 +88,14 @@ class Scenario:
 
     @property
     def stop_headings(self) -> list[float | None]:
-        """In radians, for each of the `stops`; None for any."""
+        """The heading at each of the `stops`, in radians; None for any."""
         via = self.via_heading_deg or (None,) * len(self.via)
         degrees = (self.start_heading_deg, *via, self.goal_heading_deg)
         return [None if each is None else radians(each) for each in degrees]
 
     @property
     def end_speeds(self) -> tuple[float, float]:
-        """At the start and the goal, whatever the gear."""
+        """The speeds at the start and the goal, without their signs."""
         return abs(self.start_speed), abs(self.goal_speed)
 
     @property
@@ -116,7 +116,7 @@ class Scenario:
         )
 
     def visiting(self, order: Sequence[int]) -> "Scenario":
-        """With the via points, and their headings, in another order."""
+        """The scenario with its via points, and their headings, in another order."""
         via = tuple(self.via[k] for k in order)
         headings = tuple(self.via_heading_deg[k] for k in order if self.via_heading_deg)
         return replace(self, via=via, via_heading_deg=headings, via_order=tuple(order))

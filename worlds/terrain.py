@@ -144,7 +144,7 @@ class Terrain:
 
     @cached_property
     def _mask_paces(self) -> list[Layer]:
-        """For a robot whose own limit is 1."""
+        """The speed mask's paces, for a robot whose own limit is 1."""
         paces = np.append(0.0, FULL / (FULL - np.arange(1, FULL)))
         return [] if self.speed_map is None else self.speed_map.layer(paces)
 

@@ -24,7 +24,7 @@ SLIVER = 1e-5  # units and radians; a smaller piece is left out of an exported p
 
 @dataclass(frozen=True, eq=False)
 class ArcPath:
-    """In a query's frame and unit.
+    """A path of arcs, straights and spins, in a query's frame and unit.
 
     Attributes:
         knots: (n + 1, 3) poses, with headings that run on without a jump.
@@ -114,14 +114,14 @@ class ArcPath:
         return ArcPath(np.vstack([knots, self.knots[-1]]), self.gears[piece], firsts[self.stops])
 
     def without(self, dropped: np.ndarray) -> "ArcPath":
-        """Without the (n + 1,) marked knots. A merged piece takes the gear of its longest part."""
+        """The path without the (n + 1,) marked knots. A piece takes its longest part's gear."""
         place = np.cumsum(~dropped) - 1
         order = np.lexsort([self.sizes, place[:-1]])
         longest = order[np.append(np.diff(place[:-1]) > 0, True)]
         return ArcPath(self.knots[~dropped], self.gears[longest], place[self.stops])
 
     def without_short_runs(self, shortest: float) -> "ArcPath":
-        """With each stretch in one gear that is under this length merged into its neighbour.
+        """The path with each run in one gear that is under this length merged into its neighbour.
 
         The result may slip a little. It is this very path if there is no such stretch.
         """
@@ -146,7 +146,7 @@ class ArcPath:
         return free, contacts
 
     def chords(self) -> tuple[np.ndarray, Array, Array]:
-        """As fine as exported ones: each one's piece, its (m, 2) shares of that, and all points."""
+        """Chords as fine as exported ones: each one's piece, its ends' shares of it, all points."""
         counts = np.maximum(np.ceil(np.abs(self.twists[:, 2]) / MAX_TURN * np.abs(self.gears)), 1)
         piece, part = ragged_range(counts.astype(int))
         shares = (part[:, None] + (0, 1)) / counts[piece, None]
@@ -157,7 +157,7 @@ class ArcPath:
         return not query.lanes.strict or query.lanes.admit(query.in_world(self.chords()[2]), 0.7)
 
     def poses(self, query: PoseQuery) -> Poses:
-        """As exported: in the world, and so closely spaced that the chords stay within the pad."""
+        """The path as it is exported: in the world, with chords that stay within the pad."""
         path = self._without_slivers()
         is_fine = query.motion.may_slide and path.is_fine  # then its pieces are chords already
         path = path if is_fine else path._without_seams(query.is_curve)
@@ -178,14 +178,14 @@ class ArcPath:
         return Poses(distinct[place], headings, path.gears, query.is_curve)
 
     def _without_slivers(self) -> "ArcPath":
-        """Without the pieces that are only rounding. One stays if there is nothing else."""
+        """The path without pieces that are only rounding. One stays if there is no other."""
         is_real = np.abs(self.twists).sum(axis=1) >= SLIVER
         is_real[0] |= not is_real.any()
         kept = np.append(True, is_real)
         return ArcPath(self.knots[kept], self.gears[is_real], np.cumsum(kept)[self.stops] - 1)
 
     def _without_seams(self, is_curve: bool) -> "ArcPath":
-        """With each run of spins, or of straights, as one piece."""
+        """The path with each run of spins, or of straights, as one piece."""
         straight = SLIVER / 10 if is_curve else UNSOLVED
         is_even = (self.gears == 0) | (np.abs(self.twists[:, 2]) < straight)
         seams = np.zeros(len(self.knots), dtype=bool)

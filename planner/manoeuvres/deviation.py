@@ -11,7 +11,7 @@ STRAY_COST = 4.0  # the most that a unit of length costs extra, far from the ref
 
 
 def deviation_cost(reference: Array, unit: float) -> Cost:
-    """It grows with the square of the distance from a (k, 2) polyline, in `unit`s or more."""
+    """A cost that grows with the square of the distance from a (k, 2) polyline, up to a cap."""
     from scipy.spatial import KDTree
 
     along = distance_along(reference)

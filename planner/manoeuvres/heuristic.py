@@ -16,7 +16,10 @@ STAIRS = 1.09  # a way by a grid's eight neighbours is at most this much longer 
 
 
 class Heuristic:
-    """Known where a detour of the share `detour`, and of `room` more, can lead; else infinite."""
+    """The disc's costs near its route. A cell that is too far off has an infinite one.
+
+    A cell is near if a way through it adds at most the share `detour`, plus `room` units.
+    """
 
     def __init__(self, query: PoseQuery, model: CollisionModel, detour: float, room: float) -> None:
         self._query, self._model, self._detour, self._room = query, model, detour, room

@@ -66,7 +66,7 @@ class HolonomicSmoother(Smoother):
         return path
 
     def _spaced(self, path: ArcPath) -> ArcPath:
-        """With pieces of about equal length, and shorter ones where it turns or bends."""
+        """The path in pieces of about equal length, with shorter ones where it turns or bends."""
         longest = min(0.8 * MAX_SEGMENT * path.length, self.model.stride)
         turns = np.abs(path.twists[:, 2])
         if path.is_fine:
@@ -146,7 +146,7 @@ def _lengths(path: ArcPath) -> Array:
 
 
 def _evenly(path: ArcPath, needs: Array) -> ArcPath:
-    """With new poses between the old ones, so that each piece has a unit of the (n,) `needs`."""
+    """The path with new poses, placed so that each piece has a unit of the (n,) `needs`."""
     marks = np.append(0, np.cumsum(needs + 1e-9))
     stops = np.append(0, np.cumsum(np.ceil(np.diff(marks[path.stops])))).astype(int)
     wanted = np.interp(np.arange(stops[-1] + 1), stops, marks[path.stops])

@@ -74,7 +74,7 @@ class _Chain:
         self.estimate = float(self._onward(0, 1).min())
 
     def search(self, step: int) -> ArcPath | Stuck:
-        """From the start on if `step` is 1, or from the goal back if it is -1."""
+        """Search the legs from the start on if `step` is 1, or from the goal back if it is -1."""
         stops = range(len(self._options))[::step]
         self._penalties = [each[:, 1].copy() for each in self._options]
         legs: list[ArcPath] = []
@@ -164,7 +164,7 @@ def _end_options(searcher: Searcher, costs: MotionCosts, end: int) -> Array:
 
 
 def _with_end_spins(query: PoseQuery, path: ArcPath, first: Array, last: Array) -> ArcPath:
-    """With a spin from the start's heading and one to the goal's, however small: they may grow."""
+    """The path with a spin at each end, however small, so that the smoother can enlarge it."""
     knots, gears, stops = path.knots, path.gears, path.stops.copy()
     for end, options in ((0, first), (-1, last)):
         if (given := query.headings[end]) is None:

@@ -143,7 +143,7 @@ class PosePlanner:
 
     @property
     def _is_hopeless(self) -> bool:
-        """Small moves cannot free a robot that only drives forward from a stop."""
+        """Whether to give up: time is out, or a forward-only robot is stuck at a stop."""
         motion, is_at_stop = self.query.motion, self.stuck and self.stuck.stop is not None
         return not self._in_time() or bool(
             is_at_stop and not (motion.may_reverse or motion.may_spin)
@@ -167,7 +167,7 @@ class PosePlanner:
         return 4 + 4 * self.query.motion.turn_radius / self.query.unit
 
     def _searcher(self, query: PoseQuery, detour: float, fineness: float = 1.0) -> Searcher:
-        """Round the route, with room to turn and for a detour of this share of its length."""
+        """A searcher round the route, with room to turn and for this share of it as a detour."""
         room = self._room_to_turn + detour * query.length
         window = np.array([query.route.min(axis=0) - room, query.route.max(axis=0) + room])
         slack = BAND * detour, 2 * self._room_to_turn

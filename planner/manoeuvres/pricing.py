@@ -41,7 +41,7 @@ class CostProfile:
     cost_weight: float = 0.0
 
     def but(self, **changes: float) -> "CostProfile":
-        """With other `costs`."""
+        """The profile with these fields of its `costs` changed."""
         return replace(self, costs=self.costs._replace(**changes))
 
     def roughness_price(self, cost: float, roughness: float) -> float:

@@ -46,7 +46,7 @@ class Rows(NamedTuple):
 
 
 class Program:
-    """A path linearised.
+    """The constraints on a path's poses, linearised where the poses are now.
 
     Attributes:
         stretch, sway, turn: (n, 6) how each piece's chord grows, how its far end moves to the

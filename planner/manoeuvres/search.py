@@ -128,7 +128,7 @@ class Searcher:
         )
 
     def rounded(self, path: ArcPath, profile: CostProfile) -> ArcPath:
-        """With ever wider arcs for tight ones, where the price of bending makes that pay.
+        """The path with ever wider arcs for its tight ones, while the price of bending repays that.
 
         The smoother widens a bend by about a third at each step, so it needs this start.
         """

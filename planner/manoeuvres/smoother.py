@@ -120,7 +120,7 @@ class Smoother:
         )
 
     def _remeshed(self, path: ArcPath) -> ArcPath:
-        """With long pieces cut, and those that have shrunk to nothing merged if that is free."""
+        """The path with long pieces cut, and with vanishing ones merged if that hits nothing."""
         moves, is_tiny = path.gears != 0, path.sizes < 3 * SHORTEST_PIECE
         dropped = np.zeros(len(path.knots), dtype=bool)
         dropped[1:-1] = moves[:-1] & moves[1:] & is_tiny[:-1] & (self.radius > 0)
@@ -187,7 +187,7 @@ class Smoother:
     def _model(
         self, path: ArcPath, price: float, gradient: Array, squares: Squares, rates: Array
     ) -> Model:
-        """Of the (n, 6) gradient, the weighted squares of (n, 6) rows, and the terrain's slopes."""
+        """The model with this gradient, these weighted squares of (n, 6) rows, and the terrain."""
         sizes, moves = np.maximum(path.sizes, SHORTEST_PIECE)[:, None], []
         for axis in np.eye(2) if self.profile.has_terrain else ():
             # Differences over a piece's length see a zone's border as a slope.

@@ -65,7 +65,7 @@ class MotionModel:
 
     @property
     def turn_radius(self) -> float:
-        """Of its tightest arc; zero for no limit."""
+        """The radius of the robot's tightest arc; zero for no limit."""
         return self.robot.min_turn_radius
 
     @property
@@ -79,12 +79,12 @@ class MotionModel:
 
     @property
     def cruising_radius(self) -> float:
-        """Of the tightest arc that it can drive at full speed; zero if bends never slow it."""
+        """The least radius that it can drive at full speed; zero if bends never slow it."""
         return float(self._radius_at(self.robot.top_speed or 0.0))
 
     @property
     def end_gears(self) -> list[int]:
-        """At the start and the goal: 1 or -1 where it is moving, and 0 where it is not."""
+        """Its gears at the start and the goal: 1 or -1 if it is moving there, and else 0."""
         return [(speed > 0) - (speed < 0) for speed in self.end_speeds]
 
     def braking_distance(self, end: int) -> float:
@@ -92,7 +92,7 @@ class MotionModel:
         return self.end_speeds[end] ** 2 / (2 * (self.robot.max_acceleration or inf))
 
     def least_radii(self, driven: Array, to_go: Array) -> Array:
-        """Of the tightest arcs so far from the start and the goal: it must brake before a bend."""
+        """The least radii at these distances from the start and the goal, as it brakes."""
         after, before = (
             braking_speeds(abs(speed), self.robot.max_acceleration, along.clip(0))
             for speed, along in zip(self.end_speeds, (driven, to_go), strict=True)
@@ -125,7 +125,7 @@ class MotionModel:
         return path
 
     def end_turns(self, turns: Array) -> Array:
-        """Of the (2,) turns from its headings to a route's ends, those that have a price."""
+        """The priced part of the (2,) turns between its headings and a route's two ends."""
         return turns
 
     def steering(self, unit: float) -> MotionCosts:
@@ -149,7 +149,7 @@ class MotionModel:
         return np.array([(distance, 0.0, turn) for distance, turn in moves] + slides)
 
     def binding(self, headings: Headings) -> Headings:
-        """Those of the start and the goal that it cannot meet by a turn on the spot."""
+        """The directions in which a curve must leave and arrive. A spin frees an end of that."""
         start, goal = (
             None if self.may_spin and not gear else heading
             for heading, gear in zip(headings, self.end_gears, strict=True)

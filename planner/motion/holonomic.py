@@ -87,7 +87,7 @@ class Holonomic(MotionModel):
         gear: int = 1,
         obstacles: Obstacles | None = None,
     ) -> Poses:
-        """It turns as it goes or, where that leaves it no room, on the spot."""
+        """The line with headings that turn as it goes or, if that leaves no room, on the spot."""
         plain = Poses(without_repeats(line.points), is_curve=line.is_curve)
         at = indexes_of(plain.points, stops)
         plain.points[at] = stops
@@ -107,7 +107,7 @@ class Holonomic(MotionModel):
 
 
 class HolonomicPolyline(Holonomic):
-    """The same along straight lines."""
+    """A holonomic robot whose paths are polylines."""
 
     is_curve, shapers = False, ("polyline", "pose")
 

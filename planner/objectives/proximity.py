@@ -50,7 +50,7 @@ class Proximity(Objective):
         return self.along(tails, heads).reshape(len(paths.points), -1).sum(axis=1)
 
     def density(self, points: Array) -> Array:
-        """For a footprint, whose heading a place does not give, it is as if it drove alongside."""
+        """The nearness at each place. A footprint is taken to pass the obstacle side on."""
         distances = distances_in(self.obstacles.world)
         return self._nearness(distances.roughly(points, self._reach, CELL * self._falloff))
 
@@ -62,7 +62,7 @@ class Proximity(Objective):
         return self._nearness(distances_in(self.obstacles.world)(points, self._reach))
 
     def _of_footprint(self, path: Poses) -> float:
-        """By the midpoint rule, with the gaps of its outline."""
+        """The integral for one path, by the midpoint rule on the gaps round the outline."""
         step = max(FINE * self._falloff, float(path.length) / MOST_OUTLINES)
         counts, segment, share = _midpoints(path.sizes, step)
         poses = np.column_stack([path.points, path.facing])[segment]
@@ -76,7 +76,7 @@ class Proximity(Objective):
     def _integral(
         self, tails: Array, heads: Array, spacing: float, density: Callable[[Array], Array]
     ) -> Array:
-        """By the midpoint rule, on pieces of at most `spacing` falloffs."""
+        """Each segment's integral, by the midpoint rule on pieces of up to `spacing` falloffs."""
         steps = heads - tails
         sizes = np.sqrt(dot(steps, steps))
         step = max(spacing * self._falloff, sizes.sum() / MOST_SAMPLES)

@@ -20,7 +20,7 @@ class Background:
         self._thread: threading.Thread | None = None
 
     def wait(self, seconds: float = inf) -> None:
-        """Until no job runs. Raises `OutOfTimeError` if that takes longer than `seconds`."""
+        """Wait until no job runs. Raises `OutOfTimeError` if that takes over `seconds`."""
         if self._thread is not None:
             self._thread.join(min(seconds, threading.TIMEOUT_MAX))
             if self._thread.is_alive():

@@ -42,7 +42,7 @@ class Budget:
 
     @property
     def left(self) -> int:
-        """Evaluations."""
+        """How many evaluations the present search may still spend."""
         return self._evaluations - self.spent - self._held_back
 
     def share_evaluations(self, searches: int) -> None:

@@ -31,7 +31,7 @@ _ROUND = direction(np.linspace(0, 2 * np.pi, 360, endpoint=False))
 def why_not_found(
     query: Query, budget: Budget, candidates: Sequence[Candidate], stuck: Stuck | None
 ) -> str:
-    """`candidates` are those that failed, and `stuck` is where the search over poses ended."""
+    """The message for exit code 4, from the failed `candidates` and where the search `stuck`."""
     constraints, crs = query.constraints, query.scenario.world.crs
     if budget.cut_short:
         if budget.cut_short != OUT_OF_TIME:
@@ -74,7 +74,7 @@ def why_not_found(
 
 
 def _why_stuck(scenario: Scenario, stuck: Stuck | None) -> str:
-    """For a robot with headings, whose search proves nothing by failing."""
+    """The message for a robot with headings, whose search proves nothing by failing."""
     robot, crs = scenario.robot, scenario.world.crs
     detail = "every manoeuvre failed the final check, since it leaves no room for rounding"
     if stuck is not None and stuck.stop is None:

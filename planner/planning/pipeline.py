@@ -159,7 +159,7 @@ class Pipeline:
 
 
 def _needs_optimizer(query: Query) -> bool:
-    """It runs for every front that its encodings can add to, and for any hidden objective."""
+    """Whether an objective is hidden, or a front is wanted that the optimizer can add to."""
     if query.settings.raw or query.hidden or query.lines:
         return True
     return query.scenario.max_paths > 1 and (encodes_paths(query) or not query.is_geometric)

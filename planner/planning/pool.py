@@ -88,7 +88,7 @@ class Pool:
         return next((candidate for candidate in ranked if candidate.is_valid), None)
 
     def least(self, key: Callable[[Figures], float]) -> float:
-        """That key; infinite if there is no such candidate."""
+        """The least key of any valid candidate; infinite if there is none."""
         best = self.best(key)
         return inf if best is None else key(best.figures)
 
@@ -111,7 +111,7 @@ class Pool:
         return figures
 
     def _tidied(self, path: Poses) -> Poses:
-        """From the scenario's own start to its own goal, with as many points as it needs."""
+        """The path with its ends exactly on the stops, and with as many points as it needs."""
         query, path = self._query, self._query.motion.labelled(path)
         if path.headings is None:
             points, clearance = path.points.copy(), query.scenario.robot.clearance

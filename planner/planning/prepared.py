@@ -205,7 +205,7 @@ class PreparedMap:
 
 
 def _load_kernels(scenario: Scenario) -> None:
-    """Those that queries for this robot and these objectives may need."""
+    """Compile or load the kernels that this robot and these objectives may need."""
     search.load_kernels()
     loading.load_kernels()
     families.load_kernels()

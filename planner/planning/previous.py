@@ -46,7 +46,8 @@ def as_poses(path: Path | None) -> Poses | None:
 
 @dataclass(frozen=True, eq=False)
 class Previous:
-    """
+    """The last plan's path, as seen from where the robot is now.
+
     Attributes:
         remainders: What is left to drive, from the likeliest place of the robot. Beside a cusp or
             a corner, there is also what is left from the next likeliest.
@@ -59,7 +60,7 @@ class Previous:
 
     @classmethod
     def near(cls, path: Poses, scenario: Scenario, region: Region) -> "Previous | None":
-        """None if the path, which has headings, passes nowhere near the start or the goal."""
+        """What is left of a path with headings; None if it is far from the start or the goal."""
         assert path.directions is not None
         moves, size = path.directions != 0, scenario.robot.reach + 0.01 * float(path.length)
         share = dot(scenario.start - path.points[:-1], path.steps) / (path.sizes**2).clip(1e-300)

@@ -48,7 +48,7 @@ class FreeSpace:
 
     @cached_property
     def length(self) -> float:
-        """Of the `route`."""
+        """The length of the `route`."""
         return float(distance_along(self.route)[-1])
 
 
@@ -94,7 +94,7 @@ class Query:
 
     @cached_property
     def constraints(self) -> Constraints:
-        """For a curve that is driven forward. A robot that can spin meets its headings by that."""
+        """The limits on a curve that is driven forward. A heading that a spin can meet is free."""
         motion, headings = self.motion, self.motion.binding(self.space.headings)
         radii = motion.least_radii if any(motion.end_speeds) and motion.cruising_radius else None
         region, footprint = self.space.visibility.region, self.scenario.robot.shape

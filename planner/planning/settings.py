@@ -20,7 +20,8 @@ DEFAULT_POPULATION = 50
 
 @dataclass(frozen=True)
 class Settings:
-    """
+    """The algorithm, its budget, and how the path to recommend is chosen.
+
     Attributes:
         price: The one by which paths are recommended, unless `prefer` says otherwise.
         goal: The price that comes nearest to `prefer`: the same, or the caller's weights.

@@ -33,7 +33,7 @@ def regrets(F: Array, W: Array) -> Array:
 
 
 def least_regret(F: Array, count: int, first: list[int]) -> list[int]:
-    """`first`, then rows for whichever weighting is worst served, until none would gain much."""
+    """Up to `count` rows: `first`, then the best for whichever weighting is served worst."""
     regret, kept = regrets(F, weightings(F.shape[1])), list(dict.fromkeys(first))[:count]
     while len(kept) < count:
         left = regret[kept].min(axis=0, initial=np.inf)

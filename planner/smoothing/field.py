@@ -16,7 +16,7 @@ _POWERS = np.vander(np.linspace(0, 1, PIECES + 1), 4, increasing=True)
 
 
 class FieldMerit(DearMerit):
-    """`along(tails, heads)` integrates the field over (n, 2) segments. The field may have steps.
+    """The integral of a field, which `along(tails, heads)` gives for (n, 2) segments. It may jump.
 
     Slopes come from moving whole pieces sideways, not from the field at points. That sees the
     border of a zone, both where the curve crosses it and where it runs beside it. If the field

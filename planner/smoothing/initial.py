@@ -53,7 +53,7 @@ def first_curve(constraints: Constraints, route: TautPath, size: float) -> Splin
 
 
 def curve_near(constraints: Constraints, points: Array, bend: float) -> Spline | None:
-    """As `first_curve`, along any free (k, 2) polyline through the stops."""
+    """A free spline along any free (k, 2) polyline through the stops, with bends of this length."""
     points = without_repeats(points, 1e3 * constraints.region.tolerance)
     points = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(points), bend))
     is_stop = np.isin(np.arange(len(points)), indexes_of(points, constraints.stops))

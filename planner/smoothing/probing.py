@@ -19,7 +19,7 @@ class OutOfProbes(Exception):
 
 
 class ProbedMerit(DearMerit):
-    """`score` gives a number for each of (n, k, 2) paths, or NaN once its budget is spent.
+    """A merit whose `score` gives a number for each of (n, k, 2) paths, or NaN once it is spent.
 
     A model costs two paths for each control point.
     """

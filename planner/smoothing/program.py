@@ -141,7 +141,7 @@ class Program:
 
 
 def _extended(quadratic: Quadratic, **more: Any) -> Quadratic:
-    """With more entries at the ends of its arrays."""
+    """The program with more entries at the ends of the named arrays."""
     for name, added in more.items():
         present = getattr(quadratic, name)
         more[name] = np.concatenate([present, added.reshape(-1, *present.shape[1:])])

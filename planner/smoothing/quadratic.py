@@ -40,7 +40,7 @@ class Quadratic(NamedTuple):
         return self.solve_banded() if is_compiled else self.solve_sparse()
 
     def solve_sparse(self) -> Array | None:
-        """By PIQP, which needs no compiling. None if no x keeps the limits."""
+        """The best x by PIQP, which needs no compiling; None if no x keeps the limits."""
         n, starts = len(self.low), np.append(0, np.cumsum(self.counts))
         H = csc_matrix((self.hessian, tuple(self.pairs.T)), shape=(n, n))
         A = csr_matrix((self.weights, self.columns, starts), shape=(len(self.room), n)).tocsc()
@@ -52,7 +52,7 @@ class Quadratic(NamedTuple):
         return solver.result.x.copy() if solver.solve() == piqp.PIQP_SOLVED else None
 
     def solve_banded(self) -> Array | None:
-        """The same by a compiled kernel, several times sooner."""
+        """The best x by a compiled kernel, which is several times sooner."""
         *program, places, equations = self
         order, x = np.argsort(places, kind="stable"), np.empty(len(self.low))
         return x if compiled(interior_point.minimize)(*program, order, equations, x) else None

@@ -234,7 +234,7 @@ class Spline:
 
     @cached_property
     def kinks(self) -> np.ndarray:
-        """At which of the inner samples it turns by more than `MAX_TURN`."""
+        """Whether it turns by more than `MAX_TURN` at each of the inner samples."""
         return np.abs(turns_and_sizes(self.samples.points)[0]) > MAX_TURN
 
     def sampled(self, counts: np.ndarray) -> Samples:

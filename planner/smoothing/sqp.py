@@ -37,7 +37,7 @@ SETTLED, STUCK = 0.02, 0.01
 def optimize_curve(
     constraints: Constraints, spline: Spline, merit: Merit, steps: int = 16
 ) -> Spline:
-    """`descend`, and again more firmly if the curve turns too tightly or goes the wrong way."""
+    """A locally best curve. If it breaks a soft limit, it descends again with higher penalties."""
     for firmness in (GENTLE, FIRM, RIGID):
         if firmness == RIGID and constraints.tightness(spline) > NEARLY:
             break
@@ -84,7 +84,7 @@ def _penalties(
 
 
 class _Step(NamedTuple):
-    """`size` is the largest offset taken or, after a failure, the largest still worth trying."""
+    """One step's outcome. `size` is its largest offset or, if it failed, the largest to try."""
 
     spline: Spline
     size: float

@@ -79,7 +79,7 @@ def facings(
 
 
 def _quickest_first(paths: Iterable[Poses], robot: Robot) -> list[Poses]:
-    """By their times from rest to rest, unless those differ too little to upset the order."""
+    """The paths in the order of their times. One that is hardly quicker keeps its place."""
     timed = [
         (float(travel_time(path[None], robot, Terrain())[0]) * CLEARLY**order, path)
         for order, path in enumerate(paths)

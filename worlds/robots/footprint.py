@@ -76,7 +76,7 @@ class Footprint:
             return False
 
         def is_near(parts: Array, stretches: Array) -> np.ndarray:
-            """Of (n, v, 2) parts of the robot that go through (n, k, 3) poses."""
+            """Whether each of (n, v, 2) parts nears an obstacle as it goes through (k, 3) poses."""
             places = placed(parts[:, None], stretches[..., :2], stretches[..., 2])
             visited = places.reshape(len(places), stretches.shape[1] * parts.shape[1], 2)
             hulls = shapely.convex_hull(shapely.linestrings(visited))
@@ -107,7 +107,7 @@ class Footprint:
         return _gaps(obstacles, outlines)
 
     def least_gap(self, obstacles: "Obstacles", path: Poses) -> float:
-        """The same along one path: at its poses, and on the ways of its corners between them."""
+        """The least distance to an obstacle along one path, at its poses and between them."""
         poses = _closely_spaced(path)
         corners = placed(self.corners, poses[:, :2], poses[:, 2])
         trails = shapely.linestrings(corners.swapaxes(0, 1))
@@ -187,7 +187,7 @@ def _near(obstacles: "Obstacles", shapes: np.ndarray, distances: Array) -> np.nd
 
 
 def _gaps(obstacles: "Obstacles", lines: np.ndarray) -> Array:
-    """From each of some lines to the nearest obstacle; infinite where there is none."""
+    """The distance from each line to the nearest obstacle; infinite where there is none."""
     world, gaps = obstacles.world, np.full(len(lines), np.inf)
     if len(world.discs):
         centres, radii = shapely.STRtree(shapely.points(world.discs[:, :2])), world.discs[:, 2]

@@ -48,7 +48,7 @@ class Poses:
     def driven(
         cls, pose: Sequence[float], distances: Array, turns: Array, is_curve: bool
     ) -> "Poses":
-        """From an x, y and heading, by (n,) signed chords, along each of which it turns so far."""
+        """The path from an x, y and heading, along (n,) signed chords that each turn so far."""
         headings = pose[2] + np.append(0.0, np.cumsum(turns))
         steps = distances[:, None] * direction(headings[:-1] + turns / 2)
         points = np.add(pose[:2], np.vstack([(0.0, 0.0), np.cumsum(steps, axis=0)]))

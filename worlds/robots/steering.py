@@ -57,7 +57,7 @@ class MotionCosts(NamedTuple):
 
 
 def wrapped(angle: float) -> float:
-    """Into [-pi, pi)."""
+    """The same angle, from -pi up to pi."""
     return angle - tau * floor(angle / tau + 0.5)
 
 

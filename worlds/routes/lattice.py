@@ -76,7 +76,7 @@ class Lattice:
         self._graph, self._arcs = self._numbers.copy(), self._numbers.data - 1
 
     def cheapest(self, costs: Array) -> tuple[list[Array], np.ndarray]:
-        """For (edges,) positive costs, the (k, 2) points of each leg, and the edges of all."""
+        """The cheapest route under (edges,) positive costs: each leg's (k, 2) points, all edges."""
         self._graph.data = costs.take(self._arcs)
         parents = dijkstra(self._graph, True, self._stops[:-1], return_predecessors=True)[1]
         legs = []
@@ -96,7 +96,7 @@ class Lattice:
         return (((out + back).min(axis=1) + costs) / least).min(axis=0) - 1
 
     def between_stops(self, costs: Array) -> Array:
-        """For (edges,) positive costs, (s, s) the least cost from each stop to each."""
+        """(s, s) the least cost from each stop to each, under (edges,) positive costs."""
         return self._from_stops(costs)[:, self._stops]
 
     def _from_stops(self, costs: Array) -> Array:

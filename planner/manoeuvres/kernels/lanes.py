@@ -47,7 +47,7 @@ def lane_cost(
     twist: tuple[float, float, float],
     sense: float,
 ) -> float:
-    """Of a twist of any size from a pose; infinite if a lane forbids it."""
+    """What the lanes charge for a twist from a pose; infinite if one forbids it."""
     ahead, aside, turn = twist
     parts = ceil(max(hypot(ahead, aside) / model.stride, abs(turn) / CHORD_TURN) + 1e-12)
     forbidden = cost = 0.0

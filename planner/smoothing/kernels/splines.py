@@ -149,7 +149,7 @@ def expansion(
     hessians: Array,
     scratch: Array,
 ) -> None:
-    """`scratch` is (2, 4)."""
+    """Fill the arrays of an `Expansion`. `scratch` is (2, 4)."""
     for s in range(len(speed)):
         for node in range(len(NODES)):
             v, k, share = speed[s, node], curvature[s, node], NODE_WEIGHTS[node]
@@ -193,7 +193,7 @@ def nearing(
 
 
 def normal_equations(values: Array, targets: Array, bands: Array, right: Array) -> None:
-    """`values` are the basis at the nodes."""
+    """Fill the equations of a least-squares fit. `values` are the basis at the nodes."""
     for s in range(len(values)):
         for node in range(len(NODES)):
             for j in range(4):

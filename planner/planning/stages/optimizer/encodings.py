@@ -26,7 +26,7 @@ def encodes_paths(query: Query) -> bool:
 
 
 def path_problem(query: Query, taut: TautRoutes, budget: Budget) -> PathProblem | None:
-    """None if no route has room for a curve."""
+    """The query as a problem for an optimizer; None if no route has room for a curve."""
     objectives = Objectives(query.terms[name] for name in searched(query.scenario))
     score = partial(budget.metered, objectives)
     if not encodes_paths(query):

@@ -99,7 +99,7 @@ def measured(
 
 
 def estimates(query: Query, route: Route, price: Price) -> list[tuple[float, Ends]]:
-    """For each way to meet the headings in one gear, about the least price; the least first."""
+    """The route's estimated price for each way to meet the headings, the least first."""
     found: list[tuple[float, Ends]] = []
     for ends in query.motion.ends(query.space.headings):
         figures = _figures_with(query, route, ends)
@@ -140,14 +140,14 @@ def are_novel(query: Query, routes: Sequence[Route], known: Sequence[Route]) -> 
 
 
 def _integral(term: Objective, points: Array) -> float:
-    """Through every corner: even samples would cut into a dear zone that the route goes round."""
+    """A term's integral along a route. Its corners are kept, or chords would cut into a zone."""
     along = distance_along(points)
     finer = points_at(points, along, np.union1d(along, np.linspace(0, along[-1], SAMPLES)))
     return term.sign * float(term.along(finer[:-1], finer[1:]).sum())
 
 
 def geometric_figures(query: Query, points: Array) -> dict[str, float]:
-    """Those figures of a (k, 2) route that need no cost of any place."""
+    """The figures of a (k, 2) route that do not depend on the costs of places."""
     line, robot = Poses(points), query.scenario.robot
     figures = {"length": float(line.length), "smoothness": 0.0}
     if query.previous:

@@ -30,7 +30,7 @@ class Routes:
 
     @cached_property
     def for_front(self) -> list[Route]:
-        """Those from which to make a whole front."""
+        """The routes from which a whole front is made."""
         lines: list[Array | TautPath] = [route.taut or route.points for route in self.ways_round]
         listed = [k for k, term in enumerate(self._fields) if term in self._query.objectives]
         if listed and self._budget.in_time():

@@ -22,7 +22,7 @@ CURVE_GAIN, POLYLINE_GAIN = 0.05, 1e-6
 
 
 class TautRoutes:
-    """Within the query's detour or, on `lines`, all that never run backward along their axis."""
+    """The taut routes within the query's detour; on `lines`, all that never double back."""
 
     def __init__(self, query: Query) -> None:
         self._query, self._shortest = query, query.space.shortest
@@ -39,7 +39,7 @@ class TautRoutes:
         return self._chosen(self._search, self.front) if self._shortest.length else self.front
 
     def cheaper_than(self, price: Price, to_beat: float) -> list[TautPath]:
-        """As `promising`, from only that part of the map where a path might cost less."""
+        """The promising routes in that part of the map where a path might cost under `to_beat`."""
         query, shortest = self._query, self._shortest.length
         if shortest == 0:
             return []

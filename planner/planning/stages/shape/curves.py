@@ -33,7 +33,7 @@ FEWEST_PROBES = 400  # an optimization with fewer evaluations of the user's func
 
 
 class CurveOptimizer:
-    """It remembers its curves, to start from them under a like price.
+    """Optimizes splines along routes. It keeps them, to start from under a similar price.
 
     Attributes:
         prices_left: Among how many optimizations the evaluations left are to be shared.
@@ -121,7 +121,7 @@ class CurveOptimizer:
     def _optimized(
         self, constraints: Constraints, route: Route, price: Price, bends: list[float]
     ) -> Spline | None:
-        """From the roundest curve that a tighter one does not clearly beat.
+        """A locally best curve. It starts from the roundest that no tighter one clearly beats.
 
         A kink has tiny spans, which move slowly and cost many probes. But rounding off a corner
         cuts into the zone that it goes round, and optimizing is slow to get out again.
@@ -170,7 +170,7 @@ class CurveOptimizer:
     def _bending_weight(
         self, constraints: Constraints, route: Route, price: Price, is_exact: bool
     ) -> float:
-        """In lengths. It is never zero, or corners would become kinks."""
+        """What a unit of bending counts as, in lengths. At zero, corners would become kinks."""
         query = self._query
         top = query.scenario.robot.max_speed
         per_length = price.per_length(top)

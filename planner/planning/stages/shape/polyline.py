@@ -64,7 +64,7 @@ class PolylineShaper(Shaper):
         return not route.taut and bool(self.query.constraints.lanes.strict)
 
     def _driven(self, points: Array, gear: int = 1) -> Poses:
-        """As the query's encoding would write it."""
+        """A polyline as the robot drives it, with the points that the query's encoding needs."""
         lines = self.query.lines
         points = points if lines is None else lines.with_waypoints(points)
         return self.as_driven(Poses(points, is_curve=False), gear)

@@ -183,7 +183,7 @@ class PoseShaper(Shaper):
         return BENDING_RATE if self.query.motion.is_curve else TURNING_RATE
 
     def _ladder(self, share: float) -> CostProfile:
-        """For length, and for roughness and cusps at this share of their usual rates."""
+        """A profile of length, with roughness and cusps at this share of their usual rates."""
         price = replace(
             SHORTEST, roughness_rate=share * self._rate, cusp_rate=CUSP_RATE * bool(share)
         )
@@ -192,7 +192,7 @@ class PoseShaper(Shaper):
         return cost_profile(self.planner.query, price, figures)
 
     def _key(self, price: Price) -> str:
-        """The same for prices that a search could not tell apart."""
+        """A text that is equal for prices that a search could not tell apart."""
         per_length = price.per_length(self.query.scenario.robot.max_speed)
         weights = (f"{name} {weight / per_length:.1e}" for name, weight in price.weights.items())
         return str([price.roughness_rate, *weights])
@@ -246,7 +246,7 @@ def _are_alike(one: Manoeuvre, other: Manoeuvre) -> bool:
 
 
 def _contenders(found: list[Manoeuvre]) -> Iterator[Manoeuvre]:
-    """Those than which none is shorter, with no more cusps and hardly more turning."""
+    """The manoeuvres that no other beats in length, with as few cusps and about as many turns."""
     rows = [(m.path.length, m.path.cusps, np.abs(m.path.twists[:, 2]).sum()) for m in found]
     fewest = min(cusps for _, cusps, _ in rows)
     for each, (length, cusps, turning) in zip(found, rows, strict=True):

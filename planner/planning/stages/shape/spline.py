@@ -34,7 +34,7 @@ ASIDE, FAR_ASIDE = 1.0, 2.0
 
 
 class SplineShaper(Shaper):
-    """Its curvature is continuous. For a footprint it leaves room, but may still collide."""
+    """Makes curves of continuous curvature. It leaves room for a footprint, which may still hit."""
 
     def shape(self, route: Route, price: Price) -> Attempts:
         for least, ends in estimates(self.query, route, price):
@@ -93,7 +93,7 @@ class SplineShaper(Shaper):
                 return
 
     def least_bending(self, length: float) -> float:
-        """Of the valid paths without a cusp that are no longer than this."""
+        """The least bending of the valid paths that have no cusp and are no longer than this."""
         return self.pool.least(
             lambda f: f["smoothness"] if f["length"] <= length and not f["cusps"] else inf
         )
@@ -103,7 +103,7 @@ class SplineShaper(Shaper):
         return self.query.scenario.max_detour * self.pool.least(itemgetter("length"))
 
     def _to_beat(self, price: Price) -> float:
-        """Among costs a route's estimate may be too high, so there it rules out nothing."""
+        """The estimate that rules a curve out. Among costs none does, as they may be too high."""
         return (
             inf
             if self.curves.costs_in(price) and not self.query.motion.has_headings
@@ -132,7 +132,7 @@ class SplineShaper(Shaper):
         return route.turning <= STRAIGHT and max(map(abs, turns)) <= ALIGNED
 
     def _straight(self, route: Route) -> Poses:
-        """With points as close as a curve's, and the stops among them."""
+        """A straight route with points as close as a curve's, and the stops among them."""
         if route.length == 0:
             return Poses(route.points)
         along, step = distance_along(route.points), 0.99 * MAX_SEGMENT * route.length

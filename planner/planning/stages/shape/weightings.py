@@ -26,7 +26,7 @@ LENGTH_GAP, RANGE_GAP = 0.005, 0.06
 
 
 def most_needed(query: Query, routes: Sequence[Route], count: int) -> list[int]:
-    """Those of the routes that some weighting needs, the most needed first, then others between."""
+    """The numbers of `count` routes: first those that some weighting needs, then some between."""
     if not routes:
         return []
     F, count = costs_of(query, routes), min(count, len(routes))
@@ -113,7 +113,7 @@ def for_shaping(query: Query, price: Price, routes: Sequence[Route]) -> Price:
 
 
 def _weighted(weights: Figures, length: float) -> Price:
-    """`weights` are of the order of one over each objective's range."""
+    """A price of these `weights`, each about one over its objective's range, and some length."""
     floor = 0.0 if weights.get("time") else LENGTH_FLOOR / length
     return Price({**weights, "length": max(weights.get("length", 0.0), floor)})
 
