@@ -6,6 +6,7 @@ headings become their own moving average along the path, and the points stay. An
 width w strays from the headings by at most w / 8 times the jump, and never turns more tightly.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -17,6 +18,8 @@ from worlds.space.vectors import distance_along, principal
 from worlds.world import Array
 
 STEPS = 4  # segments across the width of the average, where a long one has to be cut for it
+WIDER = 1.4  # from each width that is tried to the next
+LEAST_KINK = 0.02  # radians: a jump in curvature times the longer segment beside it
 
 
 def widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
@@ -24,12 +27,24 @@ def widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
 
     It is the same from one stop to the next, and zero where the heading turns evenly all the way.
     """
-    is_stop, turning = stops(path, is_holonomic), turn_per_length(path)
-    firsts = np.flatnonzero(is_stop[:-1])
-    spread = np.maximum.reduceat(turning, firsts) - np.minimum.reduceat(turning, firsts)
-    lengths = np.add.reduceat(path.sizes, firsts)
-    width = np.minimum(8 * stray / spread.clip(1e-100), lengths) * (spread * lengths > 1e-6)
-    return width[np.cumsum(is_stop[:-1]) - 1]
+    headings, along, turning = (
+        np.unwrap(path.facing),
+        distance_along(path.points),
+        turn_per_length(path),
+    )
+    found = np.zeros(len(turning))
+    for first, last in _runs(path, is_holonomic):
+        x, y = along[first : last + 1], headings[first : last + 1]
+        length, spread = x[-1] - x[0], np.ptp(turning[first:last])
+        if spread * length < 1e-6:
+            continue
+        width = min(8 * stray / spread, length)  # enough even if all the spread were one jump
+        while (wider := WIDER * width) < length:
+            if np.abs(_moving_average(x, y, wider) - y).max() > stray:
+                break
+            width = wider
+        found[first:last] = width
+    return found
 
 
 def ramp_places(path: Poses, width: Array, is_holonomic: bool) -> Array:
@@ -54,7 +69,9 @@ def beside_jumps(path: Poses, is_holonomic: bool) -> Array:
     next. The middle of a long straight would be too far off.
     """
     sizes, jumps = path.sizes, np.abs(np.diff(turn_per_length(path)))
-    is_jump = ~stops(path, is_holonomic)[1:-1] & (jumps * np.maximum(sizes[:-1], sizes[1:]) > 0.02)
+    is_jump = ~stops(path, is_holonomic)[1:-1] & (
+        jumps * np.maximum(sizes[:-1], sizes[1:]) > LEAST_KINK
+    )
     point = np.flatnonzero(is_jump) + 1
     ratio = sizes[point - 1] / sizes[point]
     return np.append((point + ratio)[ratio < 0.4], (point - 1 / ratio)[1 / ratio < 0.4])
@@ -63,11 +80,16 @@ def beside_jumps(path: Poses, is_holonomic: bool) -> Array:
 def averaged(path: Poses, width: Array, is_holonomic: bool) -> Poses:
     """Each heading averaged over the (k - 1,) `width` round it. Those at stops stay."""
     headings, along = np.unwrap(path.facing), distance_along(path.points)
-    for first, last in pairwise(np.flatnonzero(stops(path, is_holonomic)).tolist()):
+    for first, last in _runs(path, is_holonomic):
         if width[first]:
             run = slice(first, last + 1)
             headings[run] = _moving_average(along[run], headings[run], width[first])
     return replace(path, headings=principal(headings))
+
+
+def _runs(path: Poses, is_holonomic: bool) -> Iterable[tuple[int, int]]:
+    """The first and the last point of each drive from one stop to the next."""
+    return pairwise(np.flatnonzero(stops(path, is_holonomic)).tolist())
 
 
 def _moving_average(along: Array, values: Array, width: float) -> Array:

@@ -34,7 +34,7 @@ HAIR = 1e-7  # of a path's length: how far before a slow zone its limit is reach
 STRAYS = np.radians(
     [1.0, 0.3]
 )  # how far eased headings may be from the planned ones, tried in turn
-WORTH_EASING = 0.002  # of the time
+WORTH_EASING = 0.01  # the least share of the time that eased headings must save
 LIMIT_STEP, MOST_PARTS = 0.015, 4  # the change of limit that is worth a point, and how many may be
 LONGEST = 0.015  # of a path that bends: its longest segment under a limit on turn acceleration
 
@@ -74,7 +74,7 @@ def fastest(
     limits, the result breaks them: the caller must verify it.
     """
     if robot.has_drive_limits and path.headings is None and path.length > 0:
-        path = _with_headings(path)
+        path = _with_headings(path, robot)
     if robot.max_turn_acceleration_deg and path.headings is not None:
         path = with_points(path, np.unique(spin_places(path, robot)), 0.0)
     if path.length == 0:
@@ -107,7 +107,7 @@ def timed(path: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = AT_REST
     return Timing(path, speeds, times)
 
 
-def _with_headings(path: Poses) -> Poses:
+def _with_headings(path: Poses, robot: Robot) -> Poses:
     """A path without headings, facing the way it goes."""
     if not path.is_curve:
         return with_spins(path)[0]
@@ -115,7 +115,12 @@ def _with_headings(path: Poses) -> Poses:
     if len(path.curvatures):  # an end's tangent is half its segment's turn off the chord
         headings[[0, -1]] += np.array([-0.5, 0.5]) * path.curvatures[[0, -1]] * path.sizes[[0, -1]]
     faced = replace(path, headings=principal(headings), directions=np.ones(len(path.sizes), int))
-    return with_points(faced, _middles(np.abs(faced.turns) > MAX_TURN), 0.0)
+    return _finely_turned(faced, robot)
+
+
+def _finely_turned(path: Poses, robot: Robot) -> Poses:
+    """With each segment halved that turns further than a path may as it moves."""
+    return inserted(path, _middles((np.abs(path.turns) > MAX_TURN) & (path.sizes > 0)), robot)
 
 
 def _eased(
@@ -133,6 +138,7 @@ def _eased(
         places = easing.ramp_places(path, easing.widths(path, stray, holonomic), holonomic)
         cut = inserted(path, places, robot, may_bend=False)
         eased = easing.averaged(cut, easing.widths(cut, stray, holonomic), holonomic)
+        eased = _finely_turned(eased, robot)
         if travel_time(eased[None], robot, terrain, ends)[0] > to_beat:
             break
         if admits is None or admits(eased):

@@ -29,8 +29,10 @@ MOST_STEPS = 12
 SETTLED = 1e-4  # a step that changes the time by a smaller share of it is the last
 LEAST_SHARE = 0.05  # of a speed, that one step may lower it to
 # Time and turn rates depend only on the mean of two speeds, so the speeds themselves could zigzag.
-# So a segment costs this share more, times the square of its relative change of speed.
-STEADINESS = 0.01
+# Two things stop that. Speed times curvature must keep the limit from point to point as well, with
+# leeway for the unevenness of a sampled curvature. And a segment costs more, by STEADINESS times
+# the square of its relative change of speed, unless that is well above a RIPPLE.
+LEEWAY, STEADINESS, RIPPLE = 1.1, 5.0, 0.1
 END_REWARD = 100.0  # for the whole of a given speed at an end, in times of the whole path
 
 
@@ -86,16 +88,21 @@ class _Program:
         points = identity(count, format="csr")
         tails, heads = points[moves], points[moves + 1]
         self.means, self.gains = (tails + heads) / 2, heads - tails
-        rates = diags(turn_per_length(path)[moves]) @ self.means
+        turning = turn_per_length(path)[moves]
+        rates = diags(turning) @ self.means
         # Each row picks the segments beside one point: both if it is passed, or one at a rest.
         is_passed, is_rest = padded(self.highest[1:-1] > 0, False), self.highest == 0
         before, after = heads.T.tocsr(), tails.T.tocsr()
         beside = vstack([(after - before)[is_passed], before[is_rest], after[is_rest]]).tocsr()
         beside = beside[beside.getnnz(axis=1) > 0]
-        self.changes = vstack([beside @ rates, self.gains]).tocsr()
-        self.spans = vstack(
-            [turn_acceleration / 2 * abs(beside), stretches.acceleration * identity(len(moves))]
-        ).tocsr()
+        # Along each segment too, between the turn rates at its ends, by the curvature at each.
+        at_points = abs(before + after) @ diags(1 / self.sizes)
+        shares = diags(1 / (at_points @ np.ones(len(moves))).clip(1e-300)) @ at_points
+        along = self.gains @ diags(shares @ turning)
+        self.changes = vstack([beside @ rates, along, self.gains]).tocsr()
+        each = identity(len(moves))
+        spans = turn_acceleration / 2 * abs(beside), LEEWAY * turn_acceleration * each
+        self.spans = vstack([*spans, stretches.acceleration * each]).tocsr()
 
     def seconds(self, speeds: Array) -> Array:
         """(m,) the time of each segment."""
@@ -122,7 +129,8 @@ class _Program:
         hurry = per_room @ self.spans @ diags(seconds) @ means
         # To second order it is 3 - 3 y + y ** 2.
         weights = seconds / seconds.mean()
-        hessian = means.T @ diags(weights) @ means + STEADINESS * gains.T @ diags(weights) @ gains
+        calming = STEADINESS * weights / (1 + (gains @ np.ones(is_free.sum()) / RIPPLE) ** 2)
+        hessian = means.T @ diags(weights) @ means + gains.T @ diags(calming) @ gains
         reward = padded(np.zeros(len(speeds) - 2), END_REWARD * len(seconds))[is_free]
         high = np.minimum(self.highest[is_free] / speeds[is_free], 1 / LEAST_SHARE)
         gradient, rows = -3 * means.T @ weights - reward, vstack([hurry + changes, hurry - changes])
