@@ -126,6 +126,7 @@ def _nearest_rates(
     high = np.concatenate([np.where(is_pinned, 0, np.inf), np.where(highest, np.inf, 0), [np.inf]])
     low = np.append(-high[:-1], 0.0)
     solver = piqp.SparseSolver()
+    solver.settings.eps_duality_gap_abs = 1e-3  # of a squared milliradian
     equations = turns.tocsc(), np.diff(planned) / seconds
     limits = rows.tocsc(), np.full(len(room), -np.inf), room, low, high
     solver.setup(2 * hessian.tocsc(), gradient, *equations, *limits)

@@ -20,7 +20,7 @@ from worlds.robots.bends import (
 from worlds.robots.limits import speeds_beside_stops, speeds_on_segments, straight_speeds
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_TURN, Robot
-from worlds.robots.speeds import AT_REST, EndSpeeds, Stretches, speed_limits, travel_time
+from worlds.robots.speeds import AT_REST, EndSpeeds, Stretches, speed_limits
 from worlds.robots.spins import spin_places, turning_seconds
 from worlds.robots.subdividing import inserted, is_bent, points_on, with_points
 from worlds.robots.turn_acceleration import steered_speeds
@@ -131,15 +131,24 @@ def _eased(
     ends: EndSpeeds,
 ) -> Poses:
     """The path with eased headings, if that saves time and is admitted."""
+
+    def seconds(path: Poses) -> float:
+        """Roughly. A jump in curvature slows the segments beside it, and not just its own point."""
+        stretches = _stretches(path, robot, terrain, ends)
+        assert stretches.steering is not None
+        near = padded(stretches.steering, np.inf)
+        steering = np.minimum.reduce([near[:-2], near[1:-1], near[2:]])
+        return float(replace(stretches, steering=steering).least_seconds.sum())
+
     holonomic = robot.holonomic
     plain = inserted(path, easing.beside_jumps(path, holonomic), robot, may_bend=False)
-    to_beat = (1 - WORTH_EASING) * travel_time(plain[None], robot, terrain, ends)[0]
+    to_beat = (1 - WORTH_EASING) * seconds(plain)
     for stray in STRAYS:
         places = easing.ramp_places(path, easing.widths(path, stray, holonomic), holonomic)
         cut = inserted(path, places, robot, may_bend=False)
         eased = easing.averaged(cut, easing.widths(cut, stray, holonomic), holonomic)
         eased = _finely_turned(eased, robot)
-        if travel_time(eased[None], robot, terrain, ends)[0] > to_beat:
+        if seconds(eased) > to_beat:
             break
         if admits is None or admits(eased):
             return eased
