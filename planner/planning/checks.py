@@ -88,6 +88,10 @@ def check_settings(scenario: Scenario, is_exact: bool) -> None:
     _check_end_speeds(scenario)
     _check_polyline_limits(scenario, is_exact)
     _check_exact_robot(scenario, is_exact)
+    if is_exact and scenario.terrain.lanes.strict:
+        raise refusal(
+            scenario, "zones: --algorithm exact knows no one-way lanes. Choose another algorithm."
+        )
     if is_exact and not is_geometric(scenario):
         raise refusal(
             scenario,
@@ -103,7 +107,7 @@ def _check_end_speeds(scenario: Scenario) -> None:
     ):
         if speed and robot.max_speed is None:
             raise refusal(scenario, f"{field}: needs a robot with speeds. Give --max-speed too.")
-        if speed < 0 and not robot.reverse:
+        if speed < 0 and not (robot.reverse or robot.holonomic):
             cure = "Give --reverse, or a speed of 0 or more"
             raise refusal(scenario, f"{field}: is {speed:g}, but the robot cannot reverse. {cure}.")
     if robot.max_speed and (speed := scenario.goal_speed):
@@ -118,7 +122,9 @@ def _check_polyline_limits(scenario: Scenario, is_exact: bool) -> None:
     """Raise if a task whose paths are polylines has limits that they cannot keep."""
     robot = scenario.robot
     limits: dict[str, float | None] = {}
-    if is_exact or (scenario.smoothness == "turning" and not robot.turn_in_place):
+    if is_exact or (
+        scenario.smoothness == "turning" and not (robot.turn_in_place or robot.holonomic)
+    ):
         limits["robot.min_turn_radius"] = robot.min_turn_radius or None
     if is_exact:
         limits["start_heading_deg"] = scenario.start_heading_deg
@@ -142,7 +148,7 @@ def _check_exact_robot(scenario: Scenario, is_exact: bool) -> None:
         return
     keys = [
         f"robot.{key}"
-        for key in ("footprint", "reverse", "turn_in_place")
+        for key in ("footprint", "reverse", "turn_in_place", "holonomic")
         if getattr(scenario.robot, key)
     ]
     field = keys[0] if keys else "headings"
