@@ -23,7 +23,7 @@ from worlds.polyline import profile, without_repeats
 from worlds.robots.bends import curvature_at_points, drift_angles
 from worlds.robots.limits import bending_speed, turning_speed
 from worlds.robots.poses import Poses
-from worlds.robots.robot import MAX_SLIP
+from worlds.robots.robot import MAX_SLIP, Robot
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
 from worlds.space.outline import SEAL
@@ -87,18 +87,17 @@ def make_trajectory(
         raise InputError(f"the path {fault}, so it is not fit to use. Run `planner solve` again.")
 
     poses, places, note = planned, np.arange(len(planned.points), dtype=float), ""
-    turning = Turning(planned, scenario.robot)
-    if planned.length == 0 and (planned.headings is None or planned.turning == 0):
+    turning = Turning(planned, scenario.robot, motion)
+    if planned.length == 0 and (planned.headings is None or not planned.turns.any()):
         poses, places = Poses(planned.points[:1]), places[:1]
     elif stations is not None:
-        smoothed = Turning(planned, scenario.robot, motion)
-        resampler = Resampler(scenario, obstacles, planned, stations, smoothed.headings_at)
+        resampler = Resampler(scenario, obstacles, planned, stations, turning.headings_at)
         poses, places, note = _resample(resampler)
-        turning = turning if poses is planned else smoothed
     if planned.headings is None:
         heading, curvature = _steering(scenario, planned, places)
     else:
-        heading, curvature = principal(turning.headings_at(places)), turning.curvatures_at(places)
+        faced = np.unwrap(planned.headings) if poses is planned else turning.headings_at(places)
+        heading, curvature = principal(faced), turning.curvatures_at(places)
     trajectory = Trajectory(poses.points, heading, curvature, distance_along(poses.points), note)
     if path.directions is not None:
         trajectory = replace(trajectory, direction=path.directions[located(planned, places)[0]])
@@ -108,19 +107,21 @@ def make_trajectory(
     if time_step is not None:  # undo the rounding on the way to places and back
         ticks = np.round(np.rint(time / time_step) * time_step, 12)
         time = np.where(np.abs(time - ticks) < 1e-9 * time_step, ticks, time)
-    robot = scenario.robot
-    is_holonomic = robot.holonomic and planned.headings is not None
     if stations is not None:
-        bend = between(curvature_at_points(planned, True), places) if is_holonomic else curvature
-        in_bends = np.minimum(bending_speed(bend, robot), turning_speed(curvature, robot))
+        in_bends = _bend_limits(scenario.robot, planned, places, curvature)
         speed = _within_limits(scenario, poses.points, in_bends, time, speed)
     trajectory = replace(trajectory, time=time, speed=speed)
-    if not is_holonomic:
+    if not scenario.robot.holonomic:
         return trajectory
     drift = _drift(planned, places)
-    return replace(
-        trajectory, forward_speed=speed * np.cos(drift), sideways_speed=speed * np.sin(drift)
-    )
+    forward, sideways = speed * np.cos(drift), speed * np.sin(drift)
+    return replace(trajectory, forward_speed=forward, sideways_speed=sideways)
+
+
+def _bend_limits(robot: Robot, planned: Poses, places: Array, turning: Array) -> Array:
+    """The speeds allowed at places where the heading turns so far for a unit of length."""
+    bend = between(curvature_at_points(planned, True), places) if robot.holonomic else turning
+    return np.minimum(bending_speed(bend, robot), turning_speed(turning, robot))
 
 
 def _drift(planned: Poses, places: Array) -> Array:
@@ -234,7 +235,7 @@ def find_fault(scenario: Scenario, obstacles: Obstacles, path: Poses) -> str:
     line = shapely.linestrings(points) if path.length else shapely.points(points[0])
     if not shapely.dwithin(line, shapely.points(scenario.stops), slack).all():
         return "misses a via point"
-    if path.max_curvature * robot.min_turn_radius > _CURVATURE_SLACK:
+    if not robot.holonomic and path.max_curvature * robot.min_turn_radius > _CURVATURE_SLACK:
         return "turns tighter than the robot can"
     for end, degrees in ((0, scenario.start_heading_deg), (-1, scenario.goal_heading_deg)):
         if path.headings is None or degrees is None:

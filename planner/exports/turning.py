@@ -59,7 +59,8 @@ class Turning:
 
     @cached_property
     def _curve(self) -> "PPoly | None":
-        if self.motion and self.robot.max_turn_acceleration_deg and self.planned.turning > 1e-9:
+        turns = np.abs(self.planned.turns).sum() > 1e-9
+        if self.motion and self.robot.max_turn_acceleration_deg and turns:
             return _heading_curve(self.motion, self.robot)
         return None
 
@@ -133,6 +134,6 @@ def _nearest_rates(
     if (status := solver.solve()) != piqp.PIQP_SOLVED:
         raise InputError(
             f"no heading between its points keeps max_turn_acceleration_deg ({status.name})."
-            " Export the path's own points, with no spacing or time step."
+            " Run `planner solve` again."
         )
     return solver.result.x[count:-1].copy()

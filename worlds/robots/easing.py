@@ -6,7 +6,7 @@ headings become their own moving average along the path, and the points stay. An
 width w strays from the headings by at most w / 8 times the jump, and never turns more tightly.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,15 +14,43 @@ import numpy as np
 
 from worlds.robots.bends import padded, stops, turn_per_length
 from worlds.robots.poses import Poses
+from worlds.robots.robot import Robot
+from worlds.robots.subdividing import finely_turned, inserted
 from worlds.space.vectors import distance_along, principal
 from worlds.world import Array
 
+STRAYS = np.radians([1.0, 0.3])  # how far a heading may move, tried in turn; within MAX_SLIP
+WORTH_EASING = 0.01  # the least share of the time that it must save
 STEPS = 4  # segments across the width of the average, where a long one has to be cut for it
 WIDER = 1.4  # from each width that is tried to the next
 LEAST_KINK = 0.02  # radians: a jump in curvature times the longer segment beside it
 
 
-def widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
+def eased(
+    path: Poses,
+    robot: Robot,
+    seconds: Callable[[Poses], float],
+    admits: Callable[[Poses], bool] | None,
+) -> Poses:
+    """One path with eased headings, if it then takes fewer `seconds` and `admits` accepts it.
+
+    Otherwise it is the same motion as before, with a point beside each jump that needs one.
+    """
+    holonomic = robot.holonomic
+    plain = inserted(path, _beside_jumps(path, holonomic), robot, may_bend=False)
+    to_beat = (1 - WORTH_EASING) * seconds(plain)
+    for stray in STRAYS:
+        places = _ramp_places(path, _widths(path, stray, holonomic), holonomic)
+        cut = inserted(path, places, robot, may_bend=False)
+        gentle = finely_turned(_averaged(cut, _widths(cut, stray, holonomic), holonomic), robot)
+        if seconds(gentle) > to_beat:
+            break
+        if admits is None or admits(gentle):
+            return gentle
+    return plain
+
+
+def _widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
     """(k - 1,) for each segment, the widest average that strays by at most `stray` radians.
 
     It is the same from one stop to the next, and zero where the heading turns evenly all the way.
@@ -47,13 +75,13 @@ def widths(path: Poses, stray: float, is_holonomic: bool) -> Array:
     return found
 
 
-def ramp_places(path: Poses, width: Array, is_holonomic: bool) -> Array:
+def _ramp_places(path: Poses, width: Array, is_holonomic: bool) -> Array:
     """Where long segments need points, to show the turn changing within `width` of their ends.
 
     Each place is the number of a segment plus a share of it.
     """
     jumps = padded(np.abs(np.diff(turn_per_length(path))), 0.0) * ~stops(path, is_holonomic)
-    is_jump = jumps > jumps.max() / 20
+    is_jump = jumps > jumps.max() / 20  # a far smaller one slows nothing
     step = (width / STEPS / path.sizes.clip(1e-300))[:, None]
     shares = step * np.arange(1, STEPS)
     has_room = (shares > 0) & (shares < 0.5 - step / 4)
@@ -62,7 +90,7 @@ def ramp_places(path: Poses, width: Array, is_holonomic: bool) -> Array:
     return np.append(after, (segment + 1 - shares)[has_room & is_jump[1:, None]])
 
 
-def beside_jumps(path: Poses, is_holonomic: bool) -> Array:
+def _beside_jumps(path: Poses, is_holonomic: bool) -> Array:
     """Places that cut each segment beside a jump down to the length of that on its other side.
 
     Without eased headings, a jump is spread from the middle of one segment to the middle of the
@@ -73,11 +101,12 @@ def beside_jumps(path: Poses, is_holonomic: bool) -> Array:
         jumps * np.maximum(sizes[:-1], sizes[1:]) > LEAST_KINK
     )
     point = np.flatnonzero(is_jump) + 1
+    # Segments that are nearly alike need no cut.
     ratio = sizes[point - 1] / sizes[point]
     return np.append((point + ratio)[ratio < 0.4], (point - 1 / ratio)[1 / ratio < 0.4])
 
 
-def averaged(path: Poses, width: Array, is_holonomic: bool) -> Poses:
+def _averaged(path: Poses, width: Array, is_holonomic: bool) -> Poses:
     """Each heading averaged over the (k - 1,) `width` round it. Those at stops stay."""
     headings, along = np.unwrap(path.facing), distance_along(path.points)
     for first, last in _runs(path, is_holonomic):
@@ -93,7 +122,10 @@ def _runs(path: Poses, is_holonomic: bool) -> Iterable[tuple[int, int]]:
 
 
 def _moving_average(along: Array, values: Array, width: float) -> Array:
-    """Of the function that is linear between these samples. Mirrored in its ends, it keeps them."""
+    """(n,) means, over `width` round each sample, of the function that is linear between them.
+
+    The function is continued by mirroring it through each end, so the ends keep their values.
+    """
     x, y = (
         np.concatenate([2 * each[0] - each[:0:-1], each, 2 * each[-1] - each[-2::-1]])
         for each in (along - along[0], values - values[0])

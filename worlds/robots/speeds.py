@@ -163,11 +163,16 @@ class Stretches:
 
     @cached_property
     def _accelerations(self) -> Array | float:
-        """The most along each stretch, or along all."""
+        """The highest acceleration along each stretch, or one for them all."""
         assert self.acceleration
-        return (
-            self.acceleration if self.in_bends is None else self.in_bends.clip(0, self.acceleration)
-        )
+        if self.in_bends is None:
+            return self.acceleration
+        lower = np.minimum(self.in_bends, self.acceleration)
+        if not any(self.ends):
+            return lower
+        # `least_speeds` take all of it, and no stretch may be too short for its own two speeds.
+        is_bound = self.least_speeds[:-1] + self.least_speeds[1:] > 0
+        return np.where(is_bound, self.acceleration, lower)
 
     @cached_property
     def least_speeds(self) -> Array:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from worlds.layers import Indices
 from worlds.robots.bends import curvature_at_points, sharpness
 from worlds.robots.poses import Poses
-from worlds.robots.robot import Robot
+from worlds.robots.robot import MAX_TURN, Robot
 from worlds.space.vectors import left_of
 from worlds.world import Array
 
@@ -61,6 +61,16 @@ def inserted(path: Poses, places: Array, robot: Robot, may_bend: bool = True) ->
         gentler = np.median([ends[:-1], ends[1:], np.zeros(len(path.sizes))], axis=0)
         headings[new] -= (gentler * path.sizes**2)[segment] * share * (1 - share) / 2
     return replace(refined, points=points, headings=headings)
+
+
+def middles(is_chosen: NDArray[np.bool_]) -> Array:
+    """The places halfway along the chosen ones of (k - 1,) segments."""
+    return np.flatnonzero(is_chosen).astype(float) + 0.5
+
+
+def finely_turned(path: Poses, robot: Robot) -> Poses:
+    """A path with headings, with each moving segment halved that turns by over `MAX_TURN`."""
+    return inserted(path, middles((np.abs(path.turns) > MAX_TURN) & (path.sizes > 0)), robot)
 
 
 def with_points(

@@ -65,8 +65,10 @@ def steered_speeds(path: Poses, stretches: Stretches, turn_acceleration: float) 
     for _ in range(MOST_STEPS):
         if (better := program.improved(speeds)) is None:
             break
-        speeds, before, seconds = better, seconds, program.seconds(better).sum()
-        if abs(before - seconds) < SETTLED * seconds and program.meets_ends(speeds):
+        now, ends = program.seconds(better).sum(), (speeds[[0, -1]], better[[0, -1]])
+        is_settled = abs(now - seconds) < SETTLED * now and np.allclose(*ends, rtol=1e-6, atol=0)
+        speeds, seconds = better, now
+        if is_settled:
             break
     return speeds if seconds < np.inf and program.meets_ends(speeds) else None
 

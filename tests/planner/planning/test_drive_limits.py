@@ -147,12 +147,12 @@ def random_task(seed):
         path = faced(path.points, rng.uniform(-180, 180, 2))
         limits |= {"holonomic": True, "max_sideways_speed": 0.6}
     zones = (Zone(shapely.box(1, -9, 1.6, 9), max_speed=0.4),) * int(rng.integers(2))
-    return path, task(path, Robot(**limits), Terrain(zones)), limits
+    return path, task(path, Robot(**limits), Terrain(zones))
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_plan_and_its_exports_keep_every_limit(seed):
-    path, scenario, _ = random_task(seed)
+    path, scenario = random_task(seed)
     robot = scenario.robot
     timing = fastest(path, robot, scenario.terrain)
     assert keeps_speeds(scenario, timing)
@@ -163,6 +163,9 @@ def test_the_plan_and_its_exports_keep_every_limit(seed):
     assert_within_limits(robot, rows.points, rows.heading, rows.time)
     planned = np.interp(rows.time, timing.times, np.unwrap(timing.poses.headings))
     assert np.cos(rows.heading - planned).min() > np.cos(np.radians(2))
+    for each in (rows, exported(scenario, timing)):  # the turn rate that the columns give
+        changes = np.diff(each.speed * each.curvature) / np.diff(each.time)
+        assert abs(changes).max() <= 1.01 * robot.turn_acceleration
     if robot.holonomic:
         assert abs(rows.sideways_speed).max() <= 0.6 * 1.001
         assert rows.forward_speed.min() >= -1.001 * (robot.max_reverse_speed or 1.2)
@@ -209,6 +212,7 @@ def test_a_start_that_is_too_fast_for_the_next_bend_is_not_valid():
     robot = Robot(max_speed=1, max_acceleration=0.5, max_turn_acceleration_deg=30)
     timing = fastest(path, robot, PLAIN, ends=(1, 0))
     assert not keeps_speeds(task(path, robot, start_speed=1), timing)
+    assert travel_time(path[None], robot, PLAIN, (1, 0)) > path.length  # no lure for a search
 
 
 @pytest.mark.parametrize(
@@ -245,6 +249,15 @@ def test_only_a_holonomic_export_has_the_parts_of_its_speed():
     assert "speed,direction,forward_speed,sideways_speed\n" in to_csv(rows, OPEN)
     path, robot = driven((3, 0)), Robot(max_speed=1)
     assert "sideways" not in to_csv(exported(task(path, robot), fastest(path, robot, PLAIN)), OPEN)
+
+
+def test_a_holonomic_turn_on_the_spot_is_exported():
+    path = replace(driven((0, 90)), is_holonomic=True)
+    robot = Robot(holonomic=True, max_speed=1, max_turn_acceleration_deg=90)
+    rows = exported(task(path, robot), fastest(path, robot, PLAIN), time_step=0.1)
+    assert np.degrees(np.interp([0.5, 1, 2], rows.time, rows.heading)) == pytest.approx(
+        [11.25, 45, 90], abs=0.01
+    )
 
 
 def test_the_paths_of_a_batch_do_not_affect_one_another():
