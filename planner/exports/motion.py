@@ -75,7 +75,7 @@ class Motion:
         )
 
     def ramped_speeds(self, places: Array) -> Array:
-        """The speeds that `at` gives, but none for an end that it only leaps from or to."""
+        """The speeds that `at` gives, but zero at the start and the goal if it `leaps_at_ends`."""
         is_leap = self.leaps_at_ends & ((places == 0) | (places == len(self.times) - 1))
         return np.where(is_leap, 0.0, self.at(places)[1])
 

@@ -1,4 +1,4 @@
-"""Finding the quickest curve of a way, among the many local optima that travel time has."""
+"""Finding the quickest curve along one route, among the many local optima that travel time has."""
 
 from collections.abc import Callable, Iterator
 

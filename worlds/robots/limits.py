@@ -51,11 +51,14 @@ def turning_speed(turning: Array, robot: Robot) -> Array:
 
 def cornering_speed(curvature: Array, robot: Robot) -> Array:
     """The lower of those two, for a robot whose heading follows its path."""
-    return np.minimum(bending_speed(curvature, robot), turning_speed(curvature, robot))
+    speeds = turning_speed(curvature, robot)
+    if robot.max_lateral_acceleration:
+        return np.minimum(speeds, bending_speed(curvature, robot))
+    return speeds
 
 
 def speeds_on_segments(paths: Poses, robot: Robot) -> Array:
-    """(..., k - 1) what the turn of the heading along each segment allows, if there are any."""
+    """(..., k - 1) what the heading's turn along each segment allows; no limit without headings."""
     if paths.headings is None:
         return np.full(paths.sizes.shape, np.inf)
     return (turning_speed if robot.holonomic else cornering_speed)(turn_per_length(paths), robot)

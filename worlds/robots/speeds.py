@@ -55,7 +55,7 @@ def travel_time(paths: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = 
 
 
 def speed_limits(paths: Poses, robot: Robot, terrain: Terrain) -> Pieces:
-    """The segments of all the paths, cut where the terrain's limit may change."""
+    """The segments of all the paths, cut into pieces that each have one of the terrain's limits."""
     assert robot.max_speed is not None
     tails, heads = paths.points[..., :-1, :], paths.points[..., 1:, :]
     return terrain.speed_limits_along(tails.reshape(-1, 2), heads.reshape(-1, 2), robot.max_speed)
@@ -105,7 +105,9 @@ class Stretches:
     @classmethod
     def of(cls, paths: Poses, robot: Robot, ends: EndSpeeds = AT_REST) -> "Stretches":
         """The segments of one path or of a whole batch, under the robot's own limits."""
-        limits = np.minimum(straight_speeds(paths, robot), speeds_on_segments(paths, robot))
+        limits = straight_speeds(paths, robot)
+        if paths.headings is not None:
+            limits = np.minimum(limits, speeds_on_segments(paths, robot))
         if not robot.max_acceleration:  # it is at full speed as soon as it has left a stop
             limits = np.minimum(limits, speeds_beside_stops(paths, robot))
         stretches = cls(

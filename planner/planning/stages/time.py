@@ -11,7 +11,10 @@ from worlds.robots.timing import Timing, fastest
 
 
 def with_speeds(query: Query, path: Poses) -> Timing | None:
-    """None for a robot without speeds. The result's path has gained the points that they need."""
+    """The fastest way to drive the path, not yet verified. None for a robot without `max_speed`.
+
+    The result has a path of its own, with the points and the headings that the speeds need.
+    """
     scenario, admits = query.scenario, partial(is_drivable, query)
     if scenario.robot.max_speed is None:
         return None
@@ -19,7 +22,10 @@ def with_speeds(query: Query, path: Poses) -> Timing | None:
 
 
 def in_reverse(query: Query, path: Poses, timing: Timing | None) -> float:
-    """The length that is driven in reverse; with speeds, as far as that time goes at full speed."""
+    """How much is driven in reverse, as a length.
+
+    With a `timing`, it is the time in reverse times `max_speed`, so slow reversing counts more.
+    """
     if path.directions is None:
         return 0.0
     top = query.scenario.robot.max_speed

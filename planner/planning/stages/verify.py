@@ -25,7 +25,10 @@ def is_valid(query: Query, path: Poses, timing: Timing | None) -> bool:
 
 
 def is_drivable(query: Query, path: Poses) -> bool:
-    """The same, speeds aside. Timing asks that first, so the answer is remembered."""
+    """Whether the path visits the stops, can be steered and is free, at whatever speed.
+
+    Timing asks before `is_valid` does, so the answer is remembered.
+    """
     if path not in _verdicts or _verdicts[path][0] is not query:
         steers = path.headings is not None or (path.is_curve and float(path.length) > 0)
         verdict = (
