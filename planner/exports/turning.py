@@ -59,7 +59,8 @@ class Turning:
 
     @cached_property
     def _curve(self) -> "PPoly | None":
-        if self.motion and self.robot.max_turn_acceleration_deg and self.planned.turning > 1e-9:
+        turns = np.abs(self.planned.turns).sum() > 1e-9
+        if self.motion and self.robot.max_turn_acceleration_deg and turns:
             return _heading_curve(self.motion, self.robot)
         return None
 
@@ -126,12 +127,13 @@ def _nearest_rates(
     high = np.concatenate([np.where(is_pinned, 0, np.inf), np.where(highest, np.inf, 0), [np.inf]])
     low = np.append(-high[:-1], 0.0)
     solver = piqp.SparseSolver()
+    solver.settings.eps_duality_gap_abs = 1e-3  # of a squared milliradian
     equations = turns.tocsc(), np.diff(planned) / seconds
     limits = rows.tocsc(), np.full(len(room), -np.inf), room, low, high
     solver.setup(2 * hessian.tocsc(), gradient, *equations, *limits)
     if (status := solver.solve()) != piqp.PIQP_SOLVED:
         raise InputError(
             f"no heading between its points keeps max_turn_acceleration_deg ({status.name})."
-            " Export the path's own points, with no spacing or time step."
+            " Run `planner solve` again."
         )
     return solver.result.x[count:-1].copy()

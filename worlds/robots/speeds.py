@@ -55,7 +55,7 @@ def travel_time(paths: Poses, robot: Robot, terrain: Terrain, ends: EndSpeeds = 
 
 
 def speed_limits(paths: Poses, robot: Robot, terrain: Terrain) -> Pieces:
-    """The segments of all the paths, cut where the terrain's limit may change."""
+    """The segments of all the paths, cut into pieces that each have one of the terrain's limits."""
     assert robot.max_speed is not None
     tails, heads = paths.points[..., :-1, :], paths.points[..., 1:, :]
     return terrain.speed_limits_along(tails.reshape(-1, 2), heads.reshape(-1, 2), robot.max_speed)
@@ -105,7 +105,9 @@ class Stretches:
     @classmethod
     def of(cls, paths: Poses, robot: Robot, ends: EndSpeeds = AT_REST) -> "Stretches":
         """The segments of one path or of a whole batch, under the robot's own limits."""
-        limits = np.minimum(straight_speeds(paths, robot), speeds_on_segments(paths, robot))
+        limits = straight_speeds(paths, robot)
+        if paths.headings is not None:
+            limits = np.minimum(limits, speeds_on_segments(paths, robot))
         if not robot.max_acceleration:  # it is at full speed as soon as it has left a stop
             limits = np.minimum(limits, speeds_beside_stops(paths, robot))
         stretches = cls(
@@ -163,11 +165,16 @@ class Stretches:
 
     @cached_property
     def _accelerations(self) -> Array | float:
-        """The most along each stretch, or along all."""
+        """The highest acceleration along each stretch, or one for them all."""
         assert self.acceleration
-        return (
-            self.acceleration if self.in_bends is None else self.in_bends.clip(0, self.acceleration)
-        )
+        if self.in_bends is None:
+            return self.acceleration
+        lower = np.minimum(self.in_bends, self.acceleration)
+        if not any(self.ends):
+            return lower
+        # `least_speeds` take all of it, and no stretch may be too short for its own two speeds.
+        is_bound = self.least_speeds[:-1] + self.least_speeds[1:] > 0
+        return np.where(is_bound, self.acceleration, lower)
 
     @cached_property
     def least_speeds(self) -> Array:
