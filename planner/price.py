@@ -107,7 +107,7 @@ def price_for(scenario: Scenario, objectives: Collection[str], is_knee: bool = T
     weights["cost"] = scenario.cost_weight * ("cost" in objectives)
     weights["proximity"] = PROXIMITY_WEIGHT * ("proximity" in objectives)
     weights["room"] = float(robot.room > 0)
-    is_slowed = robot.max_lateral_acceleration or robot.top_turn_rate < math.inf
+    is_slowed = robot.max_lateral_acceleration or robot.max_turn_rate_deg or robot.has_drive_limits
     is_timed = robot.max_speed and (is_slowed or not robot.min_turn_radius)
     is_rough = "smoothness" in objectives and (is_knee or not is_timed)
     return Price(

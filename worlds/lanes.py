@@ -127,7 +127,7 @@ class Lanes:
         shape, tails, heads = tails.shape[:-1], tails.reshape(-1, 2), heads.reshape(-1, 2)
         segment, part = self._pairs(tails, heads, weights > 0)
         against = -dot((heads - tails)[segment], self.directions[part])
-        segment, part, against = (each[against > 0] for each in (segment, part, against))
+        segment, part, against = segment[against > 0], part[against > 0], against[against > 0]
         sides = self.sides[part]
         first, last = (dot(sides, end[segment, None]) - sides[..., 2] for end in (tails, heads))
         with np.errstate(divide="ignore", invalid="ignore"):

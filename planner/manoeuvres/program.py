@@ -164,7 +164,9 @@ class Program:
         points, lengths = query.in_world(points), query.unit * np.array([2 * trust.max(), LEVER])
         chord, room, slopes, is_gap = query.lanes.margins(points[:-1], points[1:], *lengths)
         piece, slopes = pieces[chord], np.pad(slopes, ((0, 0), (0, 0), (0, 1)))
-        entries = sum(self._shift(piece, shares[chord, end], slopes[:, end]) for end in (0, 1))
+        entries = np.add(
+            *(self._shift(piece, shares[chord, end], slopes[:, end]) for end in (0, 1))
+        )
         short = is_gap * (LANE_GAP + self._gaps(moved)[piece]) - room / query.unit
         matters = short > -2 * np.abs(entries).sum(axis=1) * trust.max()
         matters &= self.path.gears[piece] != 0

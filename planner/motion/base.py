@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from worlds.polyline import indexes_of, without_repeats
+from worlds.robots.limits import most_turn_rate
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN, TIGHTEST, Robot
 from worlds.robots.speeds import AT_REST, braking_speeds
@@ -22,6 +23,9 @@ Headings = tuple[float | None, float | None]
 WIDEST_SPIN = radians(170)  # in one step of a path, so that its sense is plain
 ARC_SLACK = 1.0004  # searched arcs are this much wider than the limit, to allow for rounding
 TIGHT_ARC = 0.1  # in the search's unit: the arcs of a robot that has no turning radius
+# At their top speed the wheels could drive no arc. So this share of it counts as full speed in a
+# bend, and no radius is worked out for more than the second.
+CRUISING, STEERABLE = 0.8, 0.98
 FREE_ENDS: Headings = (None, None)
 
 
@@ -79,8 +83,11 @@ class MotionModel:
 
     @property
     def cruising_radius(self) -> float:
-        """The least radius that it can drive at full speed; zero if bends never slow it."""
-        return float(self._radius_at(self.robot.top_speed or 0.0))
+        """The least radius that it can drive at about full speed; zero if bends never slow it."""
+        robot = self.robot
+        speed = min(robot.max_speed or 0.0, CRUISING * (robot.max_wheel_speed or inf))
+        turn_rate = (robot.turn_acceleration * pi / 8) ** 0.5  # the mean through a right angle
+        return max(float(self._radius_at(speed)), speed / turn_rate)
 
     @property
     def end_gears(self) -> list[int]:
@@ -100,7 +107,8 @@ class MotionModel:
         return np.maximum(self._radius_at(np.maximum(after, before)), self.turn_radius)
 
     def _radius_at(self, speed: Array | float) -> Array:
-        turn_rate = self.robot.top_turn_rate
+        held = np.minimum(speed, STEERABLE * (self.robot.max_wheel_speed or inf))
+        turn_rate = most_turn_rate(held, self.robot)
         return np.maximum(
             speed**2 / (self.robot.max_lateral_acceleration or inf), speed / turn_rate
         )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf, pi
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Holonomic(MotionModel):
     """It moves in any direction, whatever it faces, and turns as it goes."""
 
     may_spin = may_slide = True
-    shapers = ("spline", "polyline", "pose")
+    shapers: ClassVar[tuple[str, ...]] = ("spline", "polyline", "pose")
 
     @classmethod
     def suits(cls, scenario: Scenario) -> bool:

@@ -113,7 +113,7 @@ def _check_end_speeds(scenario: Scenario) -> None:
     if robot.max_speed and (speed := scenario.goal_speed):
         own = (speed < 0 and robot.max_reverse_speed) or robot.max_speed
         there = scenario.terrain.speed_limit_at(np.array([scenario.goal], float), robot.max_speed)
-        if abs(speed) > (limit := min(own, float(there[0]))):
+        if abs(speed) > (limit := min(own, robot.max_wheel_speed or own, float(there[0]))):
             fault = f"is {speed:g}, but the limit at the goal is {limit:g}"
             raise refusal(scenario, f"goal_speed: {fault}. Lower it, or raise the limit.")
 

@@ -162,7 +162,14 @@ class Poses:
 
     @cached_property
     def sharp_turns(self) -> NDArray[np.int_]:
-        return (np.abs(self.bends) >= RIGHT_ANGLE).sum(axis=-1)
+        """Turns of a right angle or more. One on the spot counts once, in however many steps."""
+        sizes = np.abs(self.bends)
+        if self.directions is None or self.is_holonomic:
+            return (sizes >= RIGHT_ANGLE).sum(axis=-1)
+        spun, so_far = self.turns * (self.directions == 0), np.cumsum(sizes, axis=-1)
+        is_first = np.insert(spun[..., :-1] * spun[..., 1:] <= 0, 0, True, axis=-1)
+        done = so_far - np.maximum.accumulate((so_far - sizes) * is_first, axis=-1)
+        return ((done >= RIGHT_ANGLE) & (done - sizes < RIGHT_ANGLE)).sum(axis=-1)
 
     @cached_property
     def bending(self) -> Array:

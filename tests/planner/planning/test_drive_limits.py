@@ -13,7 +13,7 @@ from benchmarks.linear_program import least_time
 from planner.exports.formats import to_csv
 from planner.exports.trajectory import make_trajectory
 from planner.objectives.time import Time
-from planner.planning.stages.verify_speeds import keeps_speeds
+from planner.planning.stages.verify.speeds import keeps_speeds
 from tests.planner import plans
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot

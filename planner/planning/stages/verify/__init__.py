@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.planning.query import Query
-from planner.planning.stages.verify_speeds import keeps_speeds, speed_limits_on
+from planner.planning.stages.verify.speeds import keeps_speeds, speed_limits_on
 from planner.smoothing.spline import MAX_SEGMENT
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN
