@@ -1,4 +1,4 @@
-"""Exact questions about the obstacles as given: the last word on every path."""
+"""Exact distance and collision queries on the obstacles as given. They verify every path."""
 
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from worlds import limits
 from worlds.errors import InputError
 from worlds.space.outline import SEAL, Outline, segments_of
 from worlds.space.sealing import local_origin, moved, space_outside
-from worlds.space.vectors import norm, unit
+from worlds.space.vectors import norm
 from worlds.world import Array, World
 
 # The tolerance is this share of the map's diagonal or, far from the origin, so many of the steps
@@ -104,23 +104,30 @@ class Obstacles:
         return min(gap, shapely.shortest_line(self.edges, shape).length)
 
     def _grazes(self, points: Array) -> bool:
-        """Whether a polyline leaves open space by rounding alone."""
-        reach = 4 * SEAL * self.tolerance
-        if norm(points - points[0]).max() <= 2 * reach:
-            return bool(shapely.dwithin(self.open_space, shapely.points(points[0]), reach))
-        # A path may begin or end where two shapes touch, which is inside a seal.
-        inner = points.copy()
-        inner[0] += reach * unit(points[1] - points[0])
-        inner[-1] += reach * unit(points[-2] - points[-1])
-        segments = segments_of(inner)
-        suspects = shapely.multilinestrings(segments[~shapely.covers(self.open_space, segments)])
+        """Whether a polyline stays within `tolerance` of open space.
+
+        A seal is the small square that closes a point where two shapes touch. A path may begin or
+        end inside one, and may then cross the part of it that is outside the shapes.
+        """
+        reach, ends = 4 * SEAL * self.tolerance, points[[0, -1]]
+        if not shapely.dwithin(self.open_space, shapely.points(ends), reach).all():
+            return False
+        parts = segments_of(points) if np.ptp(points, axis=0).any() else shapely.points(ends)
+        suspects = shapely.geometrycollections(parts[~shapely.covers(self.open_space, parts)])
         if suspects is None or suspects.is_empty:
             return True
         # Cut out and widened near the origin, where doubles resolve the tolerance well.
         origin = local_origin(self.world.bounds)
         space, suspects = moved(self.open_space, -origin), moved(suspects, -origin)
-        nearby = space & suspects.envelope.buffer(reach, join_style="mitre")
-        nearby, suspects = (moved(shape, origin - points[0]) for shape in (nearby, suspects))
+        allowed = [space & suspects.envelope.buffer(reach, cap_style="square", join_style="mitre")]
+        for end in np.unique(ends[~shapely.intersects_xy(self.open_space, *ends.T)], axis=0):
+            corners = np.clip([end - reach, end + reach], *np.reshape(self.world.bounds, (2, 2)))
+            square = shapely.box(*(corners - origin).ravel())
+            allowed.append(square - moved(self.world.solid, -origin))
+        nearby, suspects = (
+            moved(shape, origin - points[0])
+            for shape in (shapely.geometrycollections(allowed), suspects)
+        )
         return bool(nearby.buffer(self.tolerance, quad_segs=2).covers(suspects))
 
 

@@ -272,3 +272,19 @@ def test_vast_bounds_with_obstacles_to_match_still_block(reach, scale):
     obstacles = Obstacles(worlds.from_shapes([triangle], bounds=[-reach, -reach, reach, reach]))
     assert not obstacles.admits(scale * np.array([[-50.0, 1], [50, 1]]), 0)
     assert obstacles.admits(scale * np.array([[-50.0, 4], [50, 4]]), 0)
+
+
+@pytest.mark.parametrize(
+    ("points", "is_free"),
+    [
+        ([[1, 1]], False),
+        ([[-1, 1], [5, 1]], False),
+        ([[-1, 1], [50, 1]], False),
+        ([[0, 1], [50, 1]], False),  # from a point on its wall
+        ([[0, 1], [-50, 1]], True),
+        ([[-1, 1], [0, 0], [4, 0], [5, 1]], True),
+    ],
+)
+def test_in_vast_bounds_the_ends_of_a_path_are_checked_like_the_rest(points, is_free):
+    obstacles = Obstacles(worlds.from_shapes([TRIANGLE], bounds=[-1e9, -1e9, 1e9, 1e9]))
+    assert obstacles.admits(np.array(points, float), 0) == is_free
