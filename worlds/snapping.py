@@ -47,6 +47,13 @@ def snapped(scenario: Scenario, distance: float, workspace: Workspace) -> Scenar
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
+def snapped_end(scenario: Scenario, name: str, distance: float, workspace: Workspace) -> Point:
+    """Where `snap_stops` puts the "start" or the "goal" alone, whatever the other stops are."""
+    stop, heading = getattr(scenario, name), getattr(scenario, f"{name}_heading_deg")
+    robot, is_curve = scenario.robot, scenario.smoothness == "bending"
+    return snap_stops({name: stop}, {name: heading}, distance, workspace, robot, is_curve)[name]
+
+
 def snap_stops(
     stops: Mapping[str, Point],
     headings_deg: Mapping[str, float | None],

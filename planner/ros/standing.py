@@ -1,4 +1,4 @@
-"""Where the robot can stand for a request's stops, or Nav2's code for why it cannot."""
+"""Moving a request's blocked stops to free places, or refusing it with Nav2's error code."""
 
 import math
 from dataclasses import replace
@@ -8,12 +8,12 @@ import numpy as np
 from planner.planning.checks import check_stops, place
 from planner.ros.requests import Fault, Refusal
 from worlds.scenario import Scenario, named_stops
-from worlds.snapping import BlockedStopError, snap_stops, snapped
+from worlds.snapping import BlockedStopError, snapped, snapped_end
 from worlds.space.workspace import Workspace
 
 FAR_OFF = 1e6  # sizes of the map, beyond which a stop is not even measured against it
-# How far the start may move, in sizes of the robot. Nav2 lets its centre come up to a keepout, and
-# out of a right-angled corner it is then the root of 2 sizes to where all of it fits.
+# How far the start may move, in multiples of the robot's reach. Nav2 lets the robot's centre touch
+# a keepout zone. In a right-angled corner it must then move sqrt(2) times its reach to be free.
 LEEWAY = 1.5
 
 
@@ -38,7 +38,9 @@ def standing(
         except BlockedStopError as error:
             if error.name != "start" or beyond["start"] or not frees_start:
                 raise
-            moved = _within(_freed(scenario, workspace, tolerance), workspace, tolerance)
+            distance = max(tolerance, LEEWAY * (scenario.robot.reach + scenario.robot.margin))
+            start = snapped_end(scenario, "start", distance, workspace)
+            moved = _within(replace(scenario, start=start), workspace, tolerance)
         _check_step(scenario, moved, workspace)
     except BlockedStopError as error:
         end = "START" if error.name == "start" else "GOAL"
@@ -53,14 +55,6 @@ def _within(scenario: Scenario, workspace: Workspace, tolerance: float) -> Scena
         scenario = snapped(scenario, tolerance, workspace)
     check_stops(scenario, workspace.obstacles)
     return scenario
-
-
-def _freed(scenario: Scenario, workspace: Workspace, tolerance: float) -> Scenario:
-    """With the start at the nearest place where the robot fits."""
-    robot, headings = scenario.robot, {"start": scenario.start_heading_deg}
-    distance = max(tolerance, LEEWAY * (robot.reach + robot.margin))
-    found = snap_stops({"start": scenario.start}, headings, distance, workspace, robot)
-    return replace(scenario, start=found["start"])
 
 
 def _check_step(given: Scenario, moved: Scenario, workspace: Workspace) -> None:

@@ -111,5 +111,24 @@ def test_a_car_is_not_put_facing_into_a_blind_aisle_unless_its_goal_is_there():
     assert in_room(CAR, "start", [7, 5.05], 0, walls=[wall], goal=[9, 5.5])[1] > 5.1
 
 
+@pytest.mark.parametrize(
+    ("robot", "end_wall", "stays"),
+    [
+        (CAR, [], False),
+        (replace(CAR, reverse=True), [], True),
+        (CAR, [[36, 3], [40, 3], [40, 4], [36, 4]], True),
+    ],
+)
+def test_a_deep_aisle_is_a_dead_end_unless_the_robot_can_turn_in_it_or_back_out(
+    robot, end_wall, stays
+):
+    hall = {"boundary": [[0, 0], [40, 0], [40, 6], [0, 6]]}
+    wall = [[6, 4.9], [36, 4.9], [36, 5.1], [6, 5.1]]  # the aisle is north of it
+    bay = [[35.9, 3], [36, 3], [36, 5], [35.9, 5]]  # with `end_wall`, a place to turn in
+    walls = [wall, bay, end_wall] if end_wall else [wall, [[36, 0], [40, 0], [40, 6], [36, 6]]]
+    y = in_room(robot, "start", [8, 5.05], 0, walls=walls, **hall)[1]
+    assert y > 5.1 if stays else y < 4.9
+
+
 def test_with_no_room_in_reach_the_stop_goes_to_the_nearest_free_point_with_a_warning():
     assert in_room(CAR, "start", [9.9, 3], 0, 0.5, match="lack room") == pytest.approx((9.7, 3))

@@ -9,8 +9,8 @@ import shapely
 
 from worlds.robots.footprint import Footprint, placed
 from worlds.robots.robot import Robot
-from worlds.space.obstacles import Obstacles
 from worlds.space.vectors import norm
+from worlds.space.workspace import Workspace
 from worlds.world import Array, Point
 
 TURN = pi / 8  # of one move, so that a quarter turn is a whole number of them
@@ -23,32 +23,39 @@ _SHARES = np.linspace(0, 1, 13)  # of a move: under two degrees apart
 class Leaving:
     """A small best-first search over straights, full-lock arcs and turns on the spot.
 
-    The robot is away once it has turned a full circle, or has turned at all and is `far` off, or
-    has come to another stop. So a dead end that is deeper than `far` goes unnoticed.
+    It succeeds when the robot has turned a full circle, or has come to another stop, or has turned
+    at all and is `far` from where it began. A pose in a dead end does not count as far.
 
     Args:
         radius: Of its tightest arc. It must be positive, and sets the length of a move.
         is_curve: False for a robot that drives only straight lines, and turns on the spot.
     """
 
-    def __init__(self, robot: Robot, obstacles: Obstacles, radius: float, is_curve: bool) -> None:
-        self._robot, self._obstacles = robot, obstacles
+    def __init__(self, robot: Robot, workspace: Workspace, radius: float, is_curve: bool) -> None:
+        self._robot, self._workspace, self._obstacles = robot, workspace, workspace.obstacles
+        may_spin = robot.turn_in_place or not is_curve
+        # To turn round, its origin needs a free circle of at least this radius.
+        self._turning_room = max(radius * (not may_spin), robot.reach / 2 - robot.clearance)
         self.far = FAR * (radius + robot.reach)
         arc = SLACK * radius * TURN
         self._cell, self._step = arc / 2, max(arc, robot.reach / 2)
         ahead = [(self._step, 0.0), *[(arc, TURN), (arc, -TURN)] * is_curve]
         moves = [(gear * distance, turn) for gear in (1, -1) for distance, turn in ahead]
-        moves += [(0.0, TURN), (0.0, -TURN)] * (robot.turn_in_place or not is_curve)
+        moves += [(0.0, TURN), (0.0, -TURN)] * may_spin
         self._moves = [(distance, *self._swept(distance, turn)) for distance, turn in moves]
 
     def is_possible(self, point: Point, heading: float, way: int, others: Sequence[Point]) -> bool:
-        """Whether it can leave a free pose, if `way` is 1; or arrive at it, if that is -1."""
+        """Whether the robot can leave a free pose (`way` 1), or arrive at it (`way` -1)."""
         moves = [move[1:] for move in self._moves if self._robot.reverse or move[0] * way >= 0]
         start, stops = np.array([*point, heading]), np.reshape(others, (-1, 1, 2))
-        queue, seen = [(0.0, *start)], set()
+        queue, seen, dead_ends = [(0.0, *start)], set(), None
         while queue:
             batch = [heapq.heappop(queue)[1:] for _ in range(min(AT_ONCE, len(queue)))]
             poses = np.vstack([self._after(np.array(batch), *move) for move in moves])
+            if (is_far := norm(poses[:, :2] - point) > self.far).any():
+                dead_ends = self._dead_ends(point, others) if dead_ends is None else dead_ends
+                is_in = shapely.dwithin(dead_ends, shapely.points(poses[:, :2]), self._cell / 10)
+                poses = poses[~(is_far & is_in)]
             gone, turned = norm(poses[:, :2] - point) / self.far, abs(poses[:, 2] - heading) / tau
             if (
                 (turned > 0.99).any()
@@ -62,6 +69,24 @@ class Leaving:
                     seen.add(cell)
                     heapq.heappush(queue, (-progress, *pose))
         return False
+
+    def _dead_ends(self, point: Point, others: Sequence[Point]) -> shapely.MultiPolygon:
+        """The free space further than `far` from a point that the robot could not leave again.
+
+        That is each part with one entrance, no other stop, no obstacle to drive round and no room
+        to turn in. If no other stop is known, any part may hold one.
+        """
+        if self._robot.reverse or not others or self._turning_room <= 0:
+            return shapely.MultiPolygon()
+        inner, outer = shapely.buffer(shapely.Point(point), [0.95 * self.far, self.far])
+        parts = shapely.get_parts(self._workspace.free - inner)
+        parts = parts[
+            (shapely.get_num_interior_rings(parts) == 0) & shapely.intersects(outer, parts)
+        ]
+        parts = parts[~shapely.dwithin(shapely.multipoints(others), parts, self._cell)]
+        parts = parts[shapely.get_num_geometries(shapely.intersection(parts, outer)) == 1]
+        radii = shapely.length(shapely.maximum_inscribed_circle(parts, self._turning_room / 20))
+        return shapely.MultiPolygon(list(parts[radii < 0.95 * self._turning_room]))
 
     def _after(self, poses: Array, end: Array, swept: Footprint) -> Array:
         """The poses that one move leads to, from those of (n, 3) at which it is clear."""

@@ -1,4 +1,4 @@
-"""Where a robot can stand, and drive on from, near a point at which it cannot."""
+"""The nearest places to a blocked stop at which the robot fits, and which it can drive from."""
 
 import math
 from itertools import pairwise, product
@@ -22,7 +22,7 @@ RINGS, RAYS, HALVINGS = 12, 24, 4  # of the points that are tried round a crampe
 
 
 class Stop(NamedTuple):
-    """A stop as it was given, among the `others`.
+    """A stop as the user gave it, with the positions of the task's `others`.
 
     `ways` has 1 if the robot must leave it, and -1 if the robot must arrive at it.
     """
@@ -70,7 +70,7 @@ def usable_place(
     obstacles, moved = workspace.obstacles, math.dist(stop.point, nearest)
     # Without a limit it turns as tightly as it likes, but anything less would be a hairpin.
     radius = robot.min_turn_radius or robot.reach / 2 or moved / RINGS
-    leaving = Leaving(robot, obstacles, radius, is_curve)
+    leaving = Leaving(robot, workspace, radius, is_curve)
     headings, ways = _tried(stop.heading_deg, HEADINGS_TO_MOVE), list(stop.ways)
 
     def is_usable(point: Point) -> bool:

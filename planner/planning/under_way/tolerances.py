@@ -16,7 +16,7 @@ from worlds.errors import warn
 from worlds.robots.poses import Poses
 from worlds.robots.robot import MAX_SLIP, MAX_TURN
 from worlds.scenario import Scenario
-from worlds.snapping import BlockedStopError, snap_stops
+from worlds.snapping import BlockedStopError, snapped_end
 from worlds.space.vectors import direction, principal
 from worlds.space.workspace import Workspace
 from worlds.world import Array
@@ -43,11 +43,9 @@ def with_free_goal(scenario: Scenario, workspace: Workspace) -> Scenario:
             warn(f"the goal is blocked, so it was turned to {turned.goal_heading_deg:.4g} degrees.")
             return turned
     with suppress(BlockedStopError):  # `snap` may reach further; if not, `check_stops` refuses it
-        stops, headings = {"goal": scenario.goal}, {"goal": scenario.goal_heading_deg}
-        is_curve = scenario.smoothness == "bending"
-        found = snap_stops(stops, headings, distance, workspace, scenario.robot, is_curve)
-        left = max(distance - dist(found["goal"], scenario.goal), 0.0)
-        return replace(scenario, goal=found["goal"], goal_tolerance=left)
+        goal = snapped_end(scenario, "goal", distance, workspace)
+        left = max(distance - dist(goal, scenario.goal), 0.0)
+        return replace(scenario, goal=goal, goal_tolerance=left)
     return scenario
 
 

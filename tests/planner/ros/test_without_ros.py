@@ -91,10 +91,18 @@ def test_unknown_cells_are_costly_unless_they_are_to_block(is_costmap):
     assert Workspace(blocked.world, 0.2).connect([START, GOAL]) is None
 
 
-def stand(boxes, start, goal, tolerance=0.0, frees_start=True, for_nav2=True):
+def stand(boxes, start, goal, tolerance=0.0, frees_start=True, for_nav2=True, **keys):
     world = from_shapes([shapely.box(*box) for box in boxes], bounds=[-5, -5, 5, 5])
-    scenario = make_scenario(world, start=start, goal=goal, radius=0.4)
+    scenario = make_scenario(world, start=start, goal=goal, radius=0.4, **keys)
     return standing(scenario, Workspace(world, 0.4), tolerance, frees_start, for_nav2)
+
+
+def test_a_robot_that_drives_polylines_is_freed_without_room_to_steer():
+    with pytest.warns(MapWarning, match="start .* was moved"):
+        moved = stand(
+            [(0, -5, 1, 5)], (-0.1, 0), (-3, 0), start_heading_deg=0, smoothness="turning"
+        )
+    assert moved.start == pytest.approx((-0.4, 0), abs=0.01)
 
 
 def test_a_start_in_a_corner_is_freed_and_the_goal_stays():
