@@ -21,6 +21,13 @@ def kernels():
         planner.Planner(planner.load(file, minimize=["length", "proximity"])).prepare()
 
 
+@pytest.fixture
+def with_kernels(monkeypatch):
+    """Plan as on a prepared map, which is quicker. The other tests cover planning with NumPy."""
+    monkeypatch.setattr("planner.planning.prepared.MANY_EDGES", 0)
+    monkeypatch.setattr("worlds.compiling.INTERPRETED_WORK", -1)
+
+
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_make_scheduler(config, log):
     """Each worker begins in another part of the suite, and then helps the others."""

@@ -126,7 +126,9 @@ def shortest_corners(
     sx, sy, gx, gy = stops[0], stops[1], stops[2], stops[3]
     x, y = mesh.x, mesh.y
     first, count, heads = known
-    last = set(tangents(mesh, gx, gy, -1, goal_facing))
+    sees_goal = np.full(len(x), 0)  # not a set, which numba takes seconds to compile
+    for v in tangents(mesh, gx, gy, -1, goal_facing):
+        sees_goal[v] = 1
     cost = np.full(len(x), np.inf)
     parent = np.full(len(x), -1)
     looked_at, counts, ends = [0][:0], [0][:0], [0][:0]
@@ -137,7 +139,7 @@ def shortest_corners(
     while True:
         _, so_far, u = heapq.heappop(queue)
         # The estimate is exact for a corner that sees the goal, so the first such is the best.
-        if u < 0 or u in last:
+        if u < 0 or sees_goal[u]:
             break
         if so_far > cost[u]:
             continue

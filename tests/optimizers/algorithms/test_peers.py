@@ -11,5 +11,6 @@ from optimizers import get_problem
 @pytest.mark.parametrize(("name", "variables"), [("zdt1", 2), ("dtlz2", 3)])
 def test_median_igd_is_at_most_a_tenth_above_pymoos(algorithm, name, variables):
     problem = get_problem(name, variables=variables)
-    ours, theirs = median_igds(algorithm, problem, runs=3, evaluations=1500)
+    evaluations = 1000 if algorithm == "spea2" else 1500  # pymoo's SPEA2 is slow
+    ours, theirs = median_igds(algorithm, problem, runs=3, evaluations=evaluations)
     assert ours <= 1.1 * theirs

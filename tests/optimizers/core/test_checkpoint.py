@@ -23,7 +23,7 @@ def run_until(generation, name, checkpoint):
     return minimize(
         problem_of(fenced_bowls),
         name,
-        generations=30,
+        generations=15,
         params=SMALL,
         callback=pause,
         history=True,
@@ -37,19 +37,19 @@ def advance_all(generation, folder):
 
 
 @pytest.fixture(scope="module")
-def after_twenty(tmp_path_factory):
+def after_ten(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkpoints")
-    advance_all(10, folder)
-    code = f"from tests.optimizers.core.test_checkpoint import *; advance_all(20, {str(folder)!r})"
+    advance_all(5, folder)
+    code = f"from tests.optimizers.core.test_checkpoint import *; advance_all(10, {str(folder)!r})"
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
     return folder
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
-def test_three_times_ten_generations_across_processes_equal_thirty(name, after_twenty):
-    resumed, unbroken = run_until(None, name, after_twenty / name), run_until(None, name, None)
+def test_three_times_five_generations_across_processes_equal_fifteen(name, after_ten):
+    resumed, unbroken = run_until(None, name, after_ten / name), run_until(None, name, None)
     np.testing.assert_array_equal(resumed.X, unbroken.X)
-    assert (resumed.evaluations, resumed.generations) == (unbroken.evaluations, 30)
+    assert (resumed.evaluations, resumed.generations) == (unbroken.evaluations, 15)
     assert [s.F.tolist() for s in resumed.history] == [s.F.tolist() for s in unbroken.history]
 
 

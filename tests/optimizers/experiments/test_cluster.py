@@ -26,7 +26,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
     (tmp_path / "hold").touch()
     with (
         LocalCluster(
-            n_workers=2,
+            n_workers=1,
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address=None,

@@ -52,8 +52,9 @@ def test_hypervolume_by_hand():
 
 def test_the_many_objective_estimate_is_close_and_repeats():
     F, corner = np.random.default_rng(0).random((15, 8)) * 0.7, np.ones(8)
-    assert ind.hypervolume(F, corner) == pytest.approx(moocore.hypervolume(F, corner), rel=0.02)
-    assert ind.hypervolume(F, corner) == ind.hypervolume(F, corner)
+    estimate = ind.hypervolume(F, corner)
+    assert estimate == pytest.approx(moocore.hypervolume(F, corner), rel=0.02)
+    assert estimate == ind.hypervolume(F, corner)
 
 
 def test_spread_by_hand():

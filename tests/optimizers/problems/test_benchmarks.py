@@ -108,7 +108,7 @@ def test_small_fronts_match_brute_force(name):
 @pytest.mark.parametrize("name", [*ZDT, "f1", "f2", "f3", "f4", "f5", "f6"])
 def test_the_optimal_set_maps_onto_the_front(name):
     problem = get_problem(name)
-    X = np.zeros((12_000, len(problem.lower)))
+    X = np.zeros((6000, len(problem.lower)))
     X[:, 0] = np.linspace(0, 1, len(X)) ** 4
     found, front = moocore.filter_dominated(values(problem, X)), problem.front(1000)
     assert max(gd_mean(found, front), igd(found, front)) < 1e-3

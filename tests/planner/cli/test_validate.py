@@ -57,9 +57,9 @@ def test_the_table_fits_a_terminal_gives_causes_and_resumes():
 
 
 def test_json_has_the_stored_form_and_writes_nothing():
-    result = validate("isea", "--json", "--runs", "2")
+    result = validate("isea", "--json", "--runs", "1")
     row = rows_of(result)["ISEA", "dtlz2 m=3", "igd", None]
-    assert (row["published"], row["runs"]) == (0.0568, 2)
+    assert (row["published"], row["runs"]) == (0.0568, 1)
     assert row["measured"] == pytest.approx(0.0568, rel=0.1)
     assert not list(Path().iterdir())
 

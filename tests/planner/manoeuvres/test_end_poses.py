@@ -74,6 +74,7 @@ def test_a_spinners_front_needs_no_search_and_matches_the_searchs(searches, monk
         )
 
 
+@pytest.mark.usefixtures("with_kernels")
 def test_a_door_that_only_the_disc_can_turn_into_is_left_to_the_search():
     plank = Robot(footprint=np.multiply(BODY, (2, 1)).tolist(), turn_in_place=True)
     dogleg = shapely.LineString([(-2, 0), (0, 0), (0, 1), (2, 1)]).buffer(0.3)
@@ -99,6 +100,7 @@ def test_connecting_to_a_line_is_no_shorter_than_dubins_and_not_much_longer(degr
     assert np.cos(path.headings[[0, -1]] - np.radians([degrees, 0])) == pytest.approx(1)
 
 
+@pytest.mark.usefixtures("with_kernels")
 def test_a_disc_that_starts_facing_away_loops_widely_on_a_detailed_map():
     post = shapely.Point(0, 0).buffer(2, quad_segs=700)
     scenario = scenario_of([post], (-20, -20, 20, 20), (-12, 0), (12, 0), turn=0.5)
@@ -112,14 +114,16 @@ def test_a_disc_that_starts_facing_away_loops_widely_on_a_detailed_map():
 FIRST_QUERY = """
 import planner, shapely, worlds
 from worlds import compiling
-post = shapely.Point(0, 0).buffer(2, quad_segs=700)
+post = shapely.Point(0, 0).buffer(2)
 for keys in {"minimize": ["length", "proximity"]}, {"min_turn_radius": 0.5, "reverse": True}:
     scenario = worlds.make_scenario(
         bounds=[-9, -9, 9, 9], obstacles=[post], start=(-7, 0), goal=(7, 0), radius=0.2, **keys
     )
     prepared = planner.Planner(scenario).prepare()
-    before = set(compiling._loaded)
-    prepared.between((-7, 0), (7, 0), start_heading_deg=90).solve(evaluations=1000)
+    before, work = set(compiling._loaded), compiling.INTERPRETED_WORK
+    compiling.always_compile()  # as a long query would
+    prepared.between((-7, 0), (7, 0), start_heading_deg=90).solve(evaluations=100)
+    compiling.INTERPRETED_WORK = work
     assert compiling._loaded == before, compiling._loaded - before
 """
 

@@ -75,7 +75,8 @@ def test_a_goal_on_the_turning_circle_is_reached_along_it(name, changes, length,
 def test_in_the_open_the_shortest_path_is_that_of_reeds_and_shepp():
     for x, y, heading, length in REEDS_SHEPP[:2]:
         scenario = task(Robot(0, 1.0, reverse=True), [], (0, 0, 0), (x, y, np.degrees(heading)))
-        assert planned(scenario).paths[0].length == pytest.approx(length, rel=0.005)
+        path = planned(scenario, max_paths=1, prefer="shortest").best
+        assert path.length == pytest.approx(length, rel=0.005)
 
 
 @pytest.mark.parametrize("is_leaving", [False, True])
@@ -203,7 +204,9 @@ def test_stops_at_one_point_need_no_manoeuvre():
 @pytest.mark.parametrize(("goal", "gear"), [((-1, 0, 0), -1), ((-18, 0, 0), 1), ((-1, 0, 180), 1)])
 def test_a_robot_that_could_turn_round_reverses_only_a_short_way(goal, gear):
     robot = Robot(0.3, reverse=True, turn_in_place=True, max_speed=1, max_turn_rate_deg=90)
-    assert set(planned(task(robot, [], (0, 0, 0), goal)).best.directions) - {0} == {gear}
+    assert set(planned(task(robot, [], (0, 0, 0), goal), max_paths=1).best.directions) - {0} == {
+        gear
+    }
 
 
 def test_a_robot_that_can_turn_on_the_spot_does_so_at_the_ends_and_not_between():

@@ -19,6 +19,7 @@ HALL = {
     "obstacles": [shapely.box(0, -1, 20, 0), shapely.box(0, 4, 20, 5)],
     "radius": 0.25,
 }
+pytestmark = pytest.mark.usefixtures("with_kernels")
 
 
 @pytest.mark.parametrize("smoothness", ["bending", "turning"])

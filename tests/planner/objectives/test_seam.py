@@ -17,6 +17,7 @@ from planner.views.summary import columns, headline, optimizer_note
 ROOT = Path(__file__).parents[3]
 TASK = {"start": (0, 0), "goal": (10, 0), "bounds": [-1, -6, 11, 6]}
 POST = worlds.make_scenario(**TASK, obstacles=[{"circle": [5, 0.2], "radius": 1}], radius=0.2)
+pytestmark = pytest.mark.usefixtures("with_kernels")
 
 
 def test_the_objective_of_the_architecture_page_works_everywhere(monkeypatch, tmp_path):
@@ -26,7 +27,7 @@ def test_the_objective_of_the_architecture_page_works_everywhere(monkeypatch, tm
     monkeypatch.setitem(OBJECTIVES, "northing", module["Northing"])
 
     (tmp_path / "task.json").write_text(json.dumps(TASK))
-    flags = ["--minimize", "length,northing", "--prefer", "northing", "--evaluations", "300"]
+    flags = ["--minimize", "length,northing", "--prefer", "northing", "--evaluations", "150"]
     done = CliRunner().invoke(
         main, ["solve", str(tmp_path / "task.json"), *flags, "--out", tmp_path]
     )

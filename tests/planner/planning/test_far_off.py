@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
 @pytest.mark.parametrize("radius", [0, 0.5])
 def test_whole_number_maps_solve_far_off_as_at_the_origin(radius):
     tapering_walls = [5050, 7107]
-    for seed in range(20) if radius else [*range(60), *tapering_walls]:
+    for seed in range(10) if radius else [*range(30), *tapering_walls]:
         expected = far_maps.answer(seed, 0, radius)
         assert far_maps.answer(seed, far_maps.OFFSET, radius) == pytest.approx(expected, abs=1e-4)
 

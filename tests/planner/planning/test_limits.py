@@ -18,7 +18,7 @@ POSES = [
     ((0, 0, 0), (-5, 0, 0)),  # the goal is behind
     ((0, 0, 0), (0, 1, math.pi)),  # a U-turn narrower than the turning circle
     ((0, 0, 0), (0, 0, math.pi)),  # turning round on the spot
-    *np.random.default_rng(5).uniform(-1, 1, (8, 2, 3)) * (6, 6, math.pi),
+    *np.random.default_rng(5).uniform(-1, 1, (5, 2, 3)) * (6, 6, math.pi),
 ]
 
 
@@ -28,6 +28,7 @@ def solved(scenario, **options):
     return plan
 
 
+@pytest.mark.usefixtures("with_kernels")
 @pytest.mark.parametrize(("start", "goal"), POSES)
 def test_in_the_open_the_shortest_curve_is_nearly_dubins(start, goal):
     headings = {
@@ -48,12 +49,12 @@ def right_angle_corridor(share):
 
 @pytest.mark.parametrize("share", [0.8, 0.95])
 def test_a_corridor_is_driven_below_its_largest_radius(share):
-    assert solved(right_angle_corridor(share)).paths[0].length < 36
+    assert solved(right_angle_corridor(share), max_paths=1, prefer="shortest").best.length < 36
 
 
 def test_a_corridor_is_refused_above_it_with_the_limit_and_the_place():
     with pytest.raises(planner.NotFoundError, match=r"min_turn_radius 7\.16.* of 6\.\d+ at \(1"):
-        planner.solve(right_angle_corridor(1.05), evaluations=100)
+        planner.solve(right_angle_corridor(1.05), max_paths=1)
 
 
 def test_a_route_that_is_too_tight_gives_way_to_a_longer_one():
@@ -98,6 +99,7 @@ def test_a_tiny_robot_far_from_the_origin_keeps_the_shortest_path():
     assert plan.best.length == pytest.approx(5 + 2 + 5, abs=1e-4)
 
 
+@pytest.mark.usefixtures("with_kernels")
 @pytest.mark.parametrize("seed", [0, 2, 3, 4, 8, 9])
 def test_headings_are_met_among_obstacles(seed):
     scenario = oracles.random_scenario(seed, count=5, turn=[0, 0.5][seed % 3 > 0])

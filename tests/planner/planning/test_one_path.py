@@ -1,5 +1,6 @@
 """`max_paths=1` against the whole front's recommended path."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,14 +14,24 @@ from planner.smoothing.spline import Knots, Spline
 from tests.oracles import assert_sound
 
 SCENARIOS = Path(__file__).parents[3] / "scenarios"
+pytestmark = pytest.mark.usefixtures("with_kernels")
+
+
+@cache
+def planned(name, **keys):
+    """A planner for a shipped scenario, and its whole front."""
+    prepared = planner.Planner(planner.load(SCENARIOS / f"{name}.json", **keys))
+    return prepared, prepared.solve(evaluations=50)
 
 
 def both(name, prefer=None, **keys):
-    prepared = planner.Planner(planner.load(SCENARIOS / f"{name}.json", **keys))
+    """The one path, and the path that the whole front offers for that preference."""
+    prepared, front = planned(name, **keys)
     one = prepared.solve(max_paths=1, prefer=prefer)
     assert len(one.paths) == 1 and one.evaluations == 0 and one.best.found_by == "geometry"
     assert_sound(one)
-    return one.best, prepared.solve(evaluations=50, prefer=prefer).best
+    ends = {"shortest": front.paths[0], "smoothest": front.paths[-1]}
+    return one.best, ends.get(prefer, front.best)
 
 
 @pytest.mark.parametrize("name", ["lab", "office", "parking", "u-trap", "warehouse"])
@@ -47,7 +58,7 @@ def test_one_curve_keeps_within_the_detour():
 
 
 def test_one_curve_away_from_the_walls_is_nearly_the_recommended_one():
-    one, best = both("lab", minimize=["length", "proximity"])
+    one, best = both("lab", minimize=("length", "proximity"))
     assert one.length == pytest.approx(best.length, rel=0.02)
     assert one.objectives["proximity"] == pytest.approx(best.objectives["proximity"], rel=0.2)
 

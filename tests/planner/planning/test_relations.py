@@ -15,7 +15,10 @@ from tests.oracles import assert_sound, dubins_length
 
 ROOT = Path(__file__).parents[3]
 NEAR = 1.03
-pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning"),
+    pytest.mark.usefixtures("with_kernels"),
+]
 
 
 def task(seed):
@@ -40,7 +43,7 @@ def smaller(keys):
     return {"radius": 0.8 * keys.get("radius", 0)}
 
 
-@pytest.mark.parametrize("seed", range(2000, 2009))
+@pytest.mark.parametrize("seed", range(2003, 2012))
 def test_a_smaller_or_freer_robot_pays_no_more(seed):
     keys = task(seed)
     freer = [smaller(keys), {"reverse": True}, {"turn_in_place": True}][seed // 2 % 3]

@@ -87,6 +87,7 @@ def test_a_bad_shape_names_its_argument():
         Planner(two_doors()).with_obstacles(remove=[{"circle": [1, 1]}])
 
 
+@pytest.mark.usefixtures("with_kernels")
 @pytest.mark.parametrize(
     ("radius", "origin"), [(0, (0, 0)), (0.12, (0, 0)), (0.12, (4e5, 5e6, 0.3))]
 )
@@ -127,6 +128,7 @@ def test_random_changes_to_polygons_give_what_a_fresh_map_does(seed):
         assert_as_if_fresh(planner)
 
 
+@pytest.mark.usefixtures("with_kernels")
 @pytest.mark.parametrize("seed", range(3))
 def test_tangents_that_outlast_a_change_are_a_fresh_maps(seed):
     rng = np.random.default_rng(seed)

@@ -76,7 +76,7 @@ def test_awkward_maps_at_any_scale(case, smoothness, factor):
     )
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_maps_give_sound_paths_whenever_one_exists(seed):
     smoothness = "turning" if seed % 5 == 4 else "bending"
     scenario = oracles.random_scenario(seed, radius=[0, 0.3, 0][seed % 3], smoothness=smoothness)

@@ -28,8 +28,9 @@ SOLVERS = [Quadratic.solve_sparse, Quadratic.solve_banded]
 
 def quadratic(H, gradient, A, room, low, high, places):
     pairs, is_entry = np.argwhere(np.triu(H)), A != 0
-    rows = is_entry.sum(axis=1), is_entry.nonzero()[1], A[is_entry]
-    return Quadratic(pairs, H[tuple(pairs.T)], gradient, *rows, room, low, high, places)
+    # Contiguous, as the planner's are, or numba would compile the solver a second time.
+    rows = is_entry.sum(axis=1), is_entry.nonzero()[1].copy(), A[is_entry]
+    return Quadratic(pairs.copy(), H[tuple(pairs.T)], gradient, *rows, room, low, high, places)
 
 
 def nearest_to_two_two(room):

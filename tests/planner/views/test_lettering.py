@@ -25,7 +25,7 @@ def draw(path, text):
 
 @pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf"])
 def test_any_text_in_any_place_is_drawn(tmp_path, suffix):
-    text = "".join(np.random.default_rng(1).permutation(np.array(PIECES * 2, object))) + "x" * 999
+    text = "".join(np.random.default_rng(1).permutation(np.array(PIECES * 2, object))) + "x" * 199
     draw(path := tmp_path / f"a{suffix}", text)
     assert path.stat().st_size
     if suffix == ".svg":

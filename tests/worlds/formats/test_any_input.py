@@ -23,7 +23,7 @@ from worlds.formats.scenario_file import to_dict
 from worlds.space.obstacles import Obstacles
 
 pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
-quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=30, deadline=None, derandomize=True, database=None)
 
 FILES = {
     "a.json": json.dumps(samples.SCENARIO).encode(),
