@@ -3,8 +3,11 @@
 Both counts can reach the square of the number of edges, and the time to unite shapes follows them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
+from math import ceil
+from typing import Any
 
 import numpy as np
 import shapely
@@ -18,7 +21,8 @@ from worlds.world import Array
 
 Shapes = NDArray[np.object_]
 
-BAND = 20_000  # polygons that are checked together
+BAND = 20_000  # polygons whose crossings take well under a second to count
+_BEYOND_DOUBT = 1.5  # times the limit; below that, an estimate refuses nothing
 _AT_ONCE, _IN_ALL = 100_000, 20_000_000  # pairs of edges to compare, roughly; 5 million a second
 _SAMPLE = 32  # edges
 _CURE = "Simplify the shapes, and check that each lists its corners in order."
@@ -52,17 +56,26 @@ def are_apart(polygons: Shapes) -> bool:
         return not len(polygons) or shapely.multipolygons(polygons).is_valid
 
 
-def check_by_band(polygons: Shapes) -> None:
-    """Count within bands from west to east, which refuses very many polygons early and cheaply."""
-    if len(polygons) > BAND:
-        ordered, found = polygons[np.argsort(shapely.bounds(polygons)[:, 0])], 0
-        for band in np.array_split(ordered, len(ordered) // BAND + 1):
-            if not are_apart(band):
-                found = check_between(band, found)
+def check_by_sample(shapes: Sequence[Any] | Shapes, build: Callable[[list[Any]], Shapes]) -> None:
+    """Refuse very many shapes early if random samples show that they cross far too often.
+
+    A share p of the shapes has about p squared of the crossings. Three separate samples must agree,
+    since one long shape can distort a sample. `build` makes valid polygons of a sample.
+    """
+    if len(shapes) <= 2 * BAND:
+        return
+    rows = np.random.default_rng(0).permutation(len(shapes))[: 3 * (size := BAND // 2)]
+    scale = (len(shapes) / size) ** 2 / _BEYOND_DOUBT
+    for sample in rows.reshape(3, size).tolist():
+        meetings = _meetings(build([shapes[row] for row in sample]), scale)
+        sums = accumulate(scale * crossings for crossings, _ in meetings)
+        if not (found := next((each for each in sums if each > limits.CROSSINGS), 0)):
+            return
+    limits.check(ceil(found), limits.CROSSINGS, "crossings of edges", _CURE)
 
 
 def check_between(polygons: Shapes, found: int = 0) -> int:
-    """Refuse polygons whose crossings, with those already `found`, are too many; else the sum."""
+    """Add the polygons' crossings to those already `found`. Too large a sum is refused."""
     if _corners(polygons) ** 2 > 2 * limits.CROSSINGS:
         for crossings, _ in _meetings(polygons):
             limits.check(found := found + crossings, limits.CROSSINGS, "crossings of edges", _CURE)
@@ -80,13 +93,14 @@ def check_within(shape: Geometry, contacts: int) -> None:
             limits.check(found[1], contacts, "contacts of edges in one shape", _CURE)
 
 
-def _meetings(parts: Shapes) -> Iterator[tuple[int, int]]:
+def _meetings(parts: Shapes, scale: float = 1.0) -> Iterator[tuple[int, int]]:
     """Batch by batch, how many pairs of edges cross, and how many only touch or overlap.
 
     Where comparing all pairs would take long, the counts are scaled up from a random share.
+    `scale` is as for `_crowding`.
     """
     ends = _edges(parts)
-    stride = 1 + _crowding(ends) // _IN_ALL
+    stride = 1 + _crowding(ends, scale) // _IN_ALL
     edges = shapely.linestrings(ends)
     asked = np.flatnonzero(np.random.default_rng(0).integers(stride, size=len(edges)) == 0)
     tree, first, batch = shapely.STRtree(edges), 0, 1
@@ -112,8 +126,11 @@ def _edges(parts: Shapes) -> Array:
     return ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]  # GEOS drops repeated points too
 
 
-def _crowding(ends: Array) -> int:
-    """About how many ordered pairs of edges have overlapping boxes. Too many are refused."""
+def _crowding(ends: Array, scale: float = 1.0) -> int:
+    """Estimate how many ordered pairs of edges have overlapping boxes, and refuse too many.
+
+    If the edges are a sample, each of their pairs stands for `scale` pairs of the whole map.
+    """
     if len(ends) ** 2 < _IN_ALL:
         return 0
     (left, bottom), (right, top) = (side(*ends.transpose(1, 2, 0)) for side in (np.fmin, np.fmax))
@@ -125,8 +142,8 @@ def _crowding(ends: Array) -> int:
     )
     # Without the two greatest, since a rare edge that spans the map stands for no others.
     pairs = int(np.mean(met[:-2]) * len(ends))
-    what = "pairs of edges whose boxes overlap"
-    limits.check(pairs // 2, limits.CLOSE_PAIRS, what, "Remove repeated shapes, or simplify them.")
+    what, cure = "pairs of edges whose boxes overlap", "Remove repeated shapes, or simplify them."
+    limits.check(int(scale * pairs / 2), limits.CLOSE_PAIRS, what, cure)
     return pairs
 
 

@@ -10,7 +10,7 @@ from shapely import Geometry, MultiPolygon, Polygon
 
 from worlds import limits
 from worlds.errors import warn
-from worlds.formats import crossings
+from worlds.formats import crossings, values
 from worlds.world import Array, Bounds
 
 _HAIRLINE = 1e-6  # of the map's longer side: the width given to a shape that has none
@@ -33,6 +33,17 @@ def polygons(outlines: Sequence[Array | list[list[float]]]) -> NDArray[np.object
         return np.empty(0, dtype=object)
     owners = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
     return shapely.polygons(shapely.linearrings(np.concatenate(outlines), indices=owners))
+
+
+def check_outlines(obstacles: list[Any]) -> None:
+    """Refuse a file's obstacles if they cross far too often, before each one is validated."""
+
+    def build(sample: list[Any]) -> NDArray[np.object_]:
+        rings = (each.get("polygon") if isinstance(each, dict) else each for each in sample)
+        drawn = polygons([r for r in rings if values.are_plain_points(r) and len(r) > 2])
+        return drawn[crossings.are_valid(drawn)]
+
+    crossings.check_by_sample(obstacles, build)
 
 
 def polygon_keys(shape: Polygon) -> dict[str, Any]:
@@ -111,7 +122,7 @@ def merge(shapes: Sequence[Geometry] | NDArray[np.object_], source: str) -> Poly
         with crossings.refused_by_geos():
             parts[thin] = shapely.buffer(parts[thin], width / 2, cap_style="square", quad_segs=1)
         parts = pieces(parts)
-    crossings.check_by_band(parts)
+    crossings.check_by_sample(parts, np.array)
     # Shapes that are already apart stay exactly as given, which is also much quicker.
     if crossings.are_apart(parts):
         return shapely.multipolygons(parts) if len(parts) else MultiPolygon()

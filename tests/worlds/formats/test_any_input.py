@@ -213,13 +213,29 @@ PLUSES = [  # fifty, with four crossings each
 ]
 
 
-def test_crossings_add_up_over_bands(monkeypatch):
-    monkeypatch.setattr(crossings, "BAND", 20)
-    monkeypatch.setattr(limits, "CROSSINGS", 200)
-    assert worlds.from_shapes(PLUSES).solid.area == 250
-    monkeypatch.setattr(limits, "CROSSINGS", 150)
-    with pytest.raises(InputError, match="limit of 150 crossings"):
-        crossings.check_by_band(np.array(PLUSES))
+@pytest.mark.parametrize("as_keys", [False, True])
+def test_samples_refuse_a_tangle_before_any_obstacle_is_checked(tmp_path, monkeypatch, as_keys):
+    corners = np.random.default_rng(1).uniform(0, 30, (1000, 1, 2))
+    rings = (corners + TRIANGLE).tolist()
+    count = crossings.check_between(shapes.polygons(rings))
+    obstacles = [{"polygon": ring} for ring in rings] if as_keys else rings
+    path = write(tmp_path / "a.json", {"obstacles": ["unread", *obstacles]})
+    monkeypatch.setattr(crossings, "BAND", 400)
+    monkeypatch.setattr(limits, "CROSSINGS", count // 2)
+    with pytest.raises(InputError, match=r"a\.json: obstacles: .* crossings"):
+        worlds.load_world(path)
+    monkeypatch.setattr(limits, "CROSSINGS", count)
+    with pytest.raises(InputError, match=r"obstacles\[0\]"):
+        worlds.load_world(path)
+
+
+def test_one_long_wall_in_a_sample_refuses_nothing(monkeypatch):
+    posts = [shapely.box(x, 0, x + 0.5, 3) for x in range(29)]
+    monkeypatch.setattr(crossings, "BAND", 10)
+    monkeypatch.setattr(limits, "CROSSINGS", 4 * 29)
+    for place in range(30):
+        drawn = [*posts[:place], shapely.box(-1, 1, 30, 2), *posts[place:]]
+        assert shapes.merge(drawn, "").area == 31 + 29
 
 
 def test_a_tangle_of_outlines_is_refused_before_the_other_obstacles_are_checked(monkeypatch):
