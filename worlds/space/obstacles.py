@@ -113,22 +113,29 @@ class Obstacles:
         if not shapely.dwithin(self.open_space, shapely.points(ends), reach).all():
             return False
         parts = segments_of(points) if np.ptp(points, axis=0).any() else shapely.points(ends)
-        suspects = shapely.geometrycollections(parts[~shapely.covers(self.open_space, parts)])
-        if suspects is None or suspects.is_empty:
+        suspects = parts[~shapely.covers(self.open_space, parts)]
+        if len(suspects) == 0:
             return True
         # Cut out and widened near the origin, where doubles resolve the tolerance well.
         origin = local_origin(self.world.bounds)
-        space, suspects = moved(self.open_space, -origin), moved(suspects, -origin)
-        allowed = [space & suspects.envelope.buffer(reach, cap_style="square", join_style="mitre")]
+
+        def is_near(area: BaseGeometry, lines: np.ndarray, centre: Array) -> bool:
+            area, lines = moved(area, origin - centre), moved(lines, origin - centre)
+            is_covered = shapely.covers(area.buffer(self.tolerance, quad_segs=2), lines)
+            return bool((is_covered | shapely.is_empty(lines)).all())
+
+        suspects = moved(suspects, -origin)
         for end in np.unique(ends[~shapely.intersects_xy(self.open_space, *ends.T)], axis=0):
             corners = np.clip([end - reach, end + reach], *np.reshape(self.world.bounds, (2, 2)))
             square = shapely.box(*(corners - origin).ravel())
-            allowed.append(square - moved(self.world.solid, -origin))
-        nearby, suspects = (
-            moved(shape, origin - points[0])
-            for shape in (shapely.geometrycollections(allowed), suspects)
-        )
-        return bool(nearby.buffer(self.tolerance, quad_segs=2).covers(suspects))
+            unblocked = square - moved(self.world.solid, -origin)
+            if not is_near(unblocked, shapely.intersection(suspects, square), end):
+                return False
+            suspects = shapely.difference(suspects, square)
+        if shapely.is_empty(suspects).all():
+            return True
+        window = shapely.box(*shapely.total_bounds(suspects) + reach * np.array([-1, -1, 1, 1]))
+        return is_near(moved(self.open_space, -origin) & window, suspects, points[0])
 
 
 def _shape(points: Array) -> BaseGeometry:
