@@ -42,6 +42,17 @@ def test_bounds_that_were_given_stay(files, tmp_path):
     assert [record["status"] for record in stored(tmp_path)] == ["solved", *["bad_input"] * 2]
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["[" * 100_000, "9" * 5000, '{"paths": [], "query": {"name": [1]}}', "a,b"],
+    ids=["deep", "digits", "name", "csv"],
+)
+def test_a_previous_file_that_is_no_batch_is_refused_by_its_line(files, tmp_path, line):
+    write(tmp_path / "old.jsonl", f"\n{line}")
+    done = CliRunner().invoke(main, [*files, "--previous", "old.jsonl"])
+    assert done.exit_code == 2 and "old.jsonl: line 2: is not a result of a batch" in done.stderr
+
+
 def test_a_closed_pipe_loses_no_answer(files, tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
