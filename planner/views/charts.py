@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from numpy.typing import ArrayLike
 
 from planner.results.plan import Path, Plan, costs, objectives
-from planner.views.style import GOAL, INK, MUTED, literal
+from planner.views.style import GOAL, INK, LOG_RANGE, MUTED, literal
 from planner.views.summary import axis_label, hidden_merit, optimizer_label, per, shortest_known
 from planner.views.wording import formatted, with_unit
 from worlds.polyline import profile
@@ -19,10 +19,9 @@ from worlds.scenario import Scenario
 from worlds.space.vectors import direction, norm
 from worlds.world import Array
 
-_LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
-_FAR = 1.5  # ranges of the front: the optimizer's points beyond this would squash it
+_FAR = 1.5  # times the front's extent: optimizer's points further off would shrink it to a corner
 _LABEL_GAP = 12  # points between the numbers of a front
-_SIDES = direction(np.radians([45, 225, 180, 270]))  # of its point, where a number may go
+_SIDES = direction(np.radians([45, 225, 90, 270, 0, 180]))  # of its point, where a number may go
 
 
 def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike) -> None:
@@ -33,7 +32,7 @@ def frame_chart(axes: Axes, labels: tuple[str, str], x: ArrayLike, y: ArrayLike)
     axes.set_xlim(_limits(x))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     low, high = np.asarray(y).min(), np.asarray(y).max()
-    if 0 < 1e-9 * high < low < high / _LOG_RANGE:
+    if 0 < 1e-9 * high < low < high / LOG_RANGE:
         axes.set_yscale("log")
         axes.set_ylim(low / (high / low) ** 0.08, high * (high / low) ** 0.14)
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 1e3 * low else (1,)))
@@ -78,7 +77,7 @@ def frame_front(
 
 
 def charted(plan: Plan) -> list[int]:
-    """The objectives worth a chart, by their places: those that vary, and are not 0 throughout."""
+    """The indexes of the objectives to chart: those that vary, and are not 0 for every path."""
     values = _values(plan)
     varies = np.ptp(np.vstack([values, _own_front(plan)]), axis=0) > 0
     return np.flatnonzero(varies & values.any(axis=0)).tolist()
@@ -92,24 +91,28 @@ def _values(plan: Plan) -> Array:
 
 
 def bends(path: Path) -> bool:
-    """Whether it is rough by more than rounding."""
+    """Whether a path turns by more than rounding errors."""
     return path.turning > 1e-6 and path.roughness * path.length > 1e-12
 
 
 def _own_front(plan: Plan) -> Array:
-    """What the optimizer reached alone, unless that is the front itself."""
-    own = np.reshape(plan.optimizer_front, (-1, len(plan.objectives)))
-    return own[:0] if {path.origin for path in plan.paths} == {"optimizer"} else own
+    """(k, m) the optimizer's own points near the front; none if they are the front itself."""
+    own, points = np.reshape(plan.optimizer_front, (-1, len(plan.objectives))), _values(plan)
+    if {path.origin for path in plan.paths} == {"optimizer"}:
+        return own[:0]
+    size = np.maximum(np.ptp(points, axis=0), 0.02 * np.abs(points).max(axis=0) + 1e-300)
+    beyond = np.maximum(own - points.max(axis=0), points.min(axis=0) - own) / size
+    return own[beyond.max(axis=1) <= _FAR]
 
 
 def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], pair: list[int]) -> None:
-    """Plot a pair of objectives, given by their places: a numbered point for each path.
+    """Plot a pair of objectives, given by their indexes: a numbered point for each path.
 
     What the optimizer reached alone is drawn as hollow points.
     """
     names = [plan.objectives[column] for column in pair]
     points, own = _values(plan)[:, pair], _own_front(plan)[:, pair]
-    framed = np.vstack([points, _near(own, points)])
+    framed = np.vstack([points, own])
     is_curve = plan.best.bending is not None
     frame_front(axes, plan.scenario, names, framed, shortest_known(plan), is_curve)
     if len(own):
@@ -129,13 +132,6 @@ def draw_front(axes: Axes, plan: Plan, colours: Sequence[str], pair: list[int]) 
     _number_points(axes, points, best, own)
 
 
-def _near(others: Array, points: Array) -> Array:
-    """Those of the (k, 2) others that are near the front, or else the nearest of them."""
-    size = np.maximum(np.ptp(points, axis=0), 0.02 * np.abs(points).max(axis=0) + 1e-300)
-    beyond = np.maximum(others - points.max(axis=0), points.min(axis=0) - others) / size
-    return others[beyond.max(axis=1) <= max(_FAR, beyond.max(axis=1).min(initial=np.inf))]
-
-
 def _number_points(axes: Axes, points: Array, best: int, others: Array) -> None:
     """Number the recommended point, the ends, then as many as cover no point and no number."""
     on_page = axes.transData.transform(np.vstack([points, others])) * 72 / axes.figure.dpi
@@ -151,7 +147,8 @@ def _number_points(axes: Axes, points: Array, best: int, others: Array) -> None:
         if is_free.any() or index == best:
             placed = np.vstack([placed, middles[side := is_free.argmax()]])
             style: Any = {"textcoords": "offset points", "ha": "center", "va": "center"}
-            axes.annotate(str(index), points[index], offsets[side], size=7.5, **style)
+            ground = {"fc": "white", "lw": 0, "pad": 0.3}  # so that no line strikes it through
+            axes.annotate(str(index), points[index], offsets[side], size=7.5, bbox=ground, **style)
 
 
 def _curvature_along(path: Poses) -> tuple[Array, Array]:
@@ -159,9 +156,8 @@ def _curvature_along(path: Poses) -> tuple[Array, Array]:
     if path.directions is None:
         return profile(path.points)[::2]
     moves = path.directions != 0
-    return (np.cumsum(path.sizes) - path.sizes / 2)[moves], (path.curvatures * path.directions)[
-        moves
-    ]
+    middles, steering = np.cumsum(path.sizes) - path.sizes / 2, path.curvatures * path.directions
+    return middles[moves], steering[moves]
 
 
 def draw_curvature(axes: Axes, plan: Plan, colours: Sequence[str], bold: int) -> None:

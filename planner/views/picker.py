@@ -104,7 +104,7 @@ class Picker:
         self._figure.set_size_inches(layout.size)
         axes = add_axes(self._figure, layout.map)
         draw_world(axes, self._scenario.world)
-        draw_terrain(axes, self._scenario.terrain)
+        draw_terrain(axes, self._scenario.terrain, self._scenario.world)
         self._figure.text(0.5, 1 - 0.65 / layout.size[1], HINT, ha="center", size=8)
         self._finish_page()
 

@@ -23,6 +23,7 @@ INK, MUTED, GRID = "#1f2430", "#667085", "#e7e9ee"
 OBSTACLE, OUTLINE = "#c5cad3", "#6b7280"
 START, GOAL = "#12805c", "#c0262d"
 DPI = 150
+LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less the faint yellow.
@@ -36,6 +37,7 @@ _SETTINGS: Any = {
     "text.usetex": False,
     "text.parse_math": False,  # names and units are the user's, and may hold a `$`
     "axes.formatter.use_mathtext": False,
+    "axes.unicode_minus": False,  # as in the labels that `wording.formatted` writes
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.edgecolor": MUTED,

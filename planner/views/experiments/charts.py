@@ -11,14 +11,13 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from planner.experiments.bench_record import Benchmark, ProblemCase
 from planner.experiments.compare_record import Comparison, ScenarioCase
-from planner.views.style import INK, literal, series_colours
+from planner.views.style import INK, LOG_RANGE, literal, series_colours
 from planner.views.wording import formatted, shortened
 
 AnyStudy = Benchmark | Comparison
 AnyCase = ProblemCase | ScenarioCase
 Draw = Callable[[Figure, Any, Any], None]
 
-_LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -52,7 +51,7 @@ def fit_values(axes: Axes, values: np.ndarray, which: str = "y") -> None:
     """Give the axis plain ticks, and a logarithmic scale if `values` call for one."""
     axis, known = getattr(axes, f"{which}axis"), values[np.isfinite(values)]
     positive = known[known > 0]
-    if len(positive) and known.min() > -1e-9 and positive.max() > _LOG_RANGE * positive.min():
+    if len(positive) and known.min() > -1e-9 and positive.max() > LOG_RANGE * positive.min():
         decades = np.log10(positive.max() / positive.min())
         if len(positive) == len(known):
             axes.set(**{f"{which}scale": "log"})

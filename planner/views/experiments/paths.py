@@ -30,7 +30,7 @@ def draw_paths(figure: Figure, study: Comparison, case: ScenarioCase) -> None:
     figure.set_figheight(figure.get_figheight() + 0.25)
     for axes, (name, colour) in zip(grid, colours(study).items(), strict=True):
         draw_world(axes, scenario.world, view)
-        draw_terrain(axes, scenario.terrain)
+        draw_terrain(axes, scenario.terrain, scenario.world, scenario.stops)
         faint = found[name][:: 1 + len(found[name]) // _MOST_FAINT]
         alpha = 0.22 if len(faint) < 100 else 0.1
         axes.add_artist(LineCollection(faint, colors=colour, lw=0.6, alpha=alpha))

@@ -101,7 +101,7 @@ def _path_explorer(study: Comparison, case: ScenarioCase) -> str:
     figure = new_figure(layout.size, layout=None)
     axes, chart = add_axes(figure, layout.map), add_axes(figure, layout.panels[0])
     draw_world(axes, scenario.world, view)
-    draw_terrain(axes, scenario.terrain)
+    draw_terrain(axes, scenario.terrain, scenario.world, scenario.stops)
     names, is_curve = case.names[:2], scenario.smoothness == "bending"
     frame_front(chart, scenario, names, objectives(paths, names), case.shortest_length, is_curve)
     items = []

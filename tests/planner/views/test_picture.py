@@ -114,6 +114,17 @@ def test_a_lone_straight_path_in_reverse_has_open_gaps_and_no_chart():
     assert len(figure.axes) == 1
 
 
+def test_the_optimizers_points_are_drawn_unless_they_would_squash_the_front():
+    plan = plans.curves()
+    near = plan.paths[-1].length, plan.paths[0].bending
+    figure = drawn(replace(plan, optimizer_front=(near, (100.0, 1.0))))
+    (own,) = (line for line in figure.axes[1].lines if line.get_label() == "nsga2 alone")
+    assert own.get_xydata().tolist() == [list(near)]
+    figure = drawn(replace(plan, optimizer_front=((100.0, 1.0),)))
+    assert figure.axes[1].get_xlim()[1] < 1.1 * near[0]
+    assert "nsga2 alone" not in {text.get_text() for text in figure.legends[0].get_texts()}
+
+
 def test_an_objective_that_is_zero_throughout_has_no_chart():
     figure = drawn(plans.curves(minimize=("cusps", "length", "smoothness")))
     labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in figure.axes[1:-1]]
