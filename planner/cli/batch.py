@@ -141,7 +141,7 @@ def command(
 
 
 def _echo(text: str, err: bool = False) -> bool:
-    """Print a line. False if a pipe's reader has just gone, as `head` does: the rest is dropped."""
+    """Print a line. If the pipe is closed, as by `head`, return False and drop later lines."""
     try:
         click.echo(text, err=err)
     except BrokenPipeError:
@@ -171,7 +171,7 @@ def _answers(
     snap: float | None,
     previous: dict[str | int, PlannedPath],
 ) -> Iterator[Plan | str]:
-    """Each query's plan, or why it is bad. Without `arguments`, only the shortest path."""
+    """Yield each query's plan or error message. Without `arguments`, plan the shortest path."""
 
     @functools.cache
     def prepared(bounds: Bounds) -> Planner:

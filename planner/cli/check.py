@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from planner.cli import output, scenario_options
+from planner.cli.sections import Sectioned
 from planner.views.check_text import lines, state
 from worlds.errors import InputError, within
 from worlds.formats import loading, scenario_file
@@ -15,7 +16,7 @@ from worlds.space.workspace import Workspace
 from worlds.survey import survey
 
 
-@click.command()
+@click.command(cls=Sectioned, first=("--radius", "--footprint", "--start", "--goal", "--out"))
 @click.argument("file", type=click.Path(path_type=Path))
 @scenario_options.stops
 @scenario_options.size

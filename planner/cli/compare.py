@@ -12,6 +12,7 @@ from planner.cli import (
     scenario_options,
     search_options,
 )
+from planner.cli.sections import Sectioned
 from planner.experiments.measures import PATH_MEASURES
 
 _SETTINGS = (
@@ -27,7 +28,9 @@ _SETTINGS = (
 )
 
 
-@click.command()
+@click.command(
+    cls=Sectioned, first=("--algorithms", "--runs", "--evaluations", "--polish", "--out")
+)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @experiment_options.algorithms("crmoapo,nsga2")
 @experiment_options.runs(20)

@@ -1,23 +1,21 @@
 """Options and reporting shared by the commands that run experiments."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
 from optimizers.experiments.job import Failure
 from optimizers.experiments.runner import Runner
 from optimizers.files import write_text
+from planner.cli.sections import Decorator, group
 from planner.views.progress import progress_bar
 from planner.views.wording import counted, printable
 
 SOME_FAILED = 1
 _MOST_RUNS = 100_000
 _MOST_SHOWN = 5
-
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 def names(_: click.Context, __: click.Parameter, given: str | None) -> list[str] | None:
@@ -69,23 +67,19 @@ figures = click.option(
 )
 
 
-def execution(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add --workers, --scheduler and --fresh, to be passed on to `running`."""
-    options = [
-        click.option(
-            "--workers",
-            type=click.IntRange(1, 1024),
-            metavar="N",
-            help="Local processes to use.  [default: every core, if the work repays it]",
-        ),
-        click.option(
-            "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."
-        ),
-        click.option("--fresh", is_flag=True, help="Run everything again, whatever is stored."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+# The values of these three are the arguments of `running`.
+execution = group(
+    click.option(
+        "--workers",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        help="Local processes to use.  [default: every core, if the work repays it]",
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."
+    ),
+    click.option("--fresh", is_flag=True, help="Run everything again, whatever is stored."),
+)
 
 
 @contextmanager

@@ -10,14 +10,15 @@ from typing import Any
 import click
 
 from planner.cli import planning_options, scenario_options
+from planner.cli.sections import Sectioned
 from worlds.errors import InputError
 
 NEEDED = ("rclpy", "nav_msgs.srv", "visualization_msgs.msg")
 NAV2_TIME_LIMIT = 5.0  # seconds, as Smac's max_planning_time
 
 
-class WithRosArguments(click.Command):
-    """Keeps for ROS what stands from --ros-args up to a lone -- or the end."""
+class WithRosArguments(Sectioned):
+    """A command that passes on to ROS all arguments from --ros-args up to a lone -- or the end."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         own: list[str] = []
@@ -31,7 +32,11 @@ class WithRosArguments(click.Command):
         return [*super().collect_usage_pieces(ctx), "[--ros-args ...]"]
 
 
-@click.command("ros", cls=WithRosArguments)
+@click.command(
+    "ros",
+    cls=WithRosArguments,
+    first=("--beside-nav2", "--nav2-params", "--radius", "--min-turn-radius", "--time-limit"),
+)
 @click.argument("file", metavar="[MAP]", required=False, type=click.Path(path_type=Path))
 @click.option(
     "--beside-nav2",

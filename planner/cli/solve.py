@@ -64,7 +64,7 @@ def command(file: Path, pick: bool, out: Path | None, as_json: bool, **options: 
 
 
 def _recommended(result: Path) -> PlannedPath | None:
-    """None for a result without paths, so that a loop goes on after a plan that failed."""
+    """A result's recommended path. None if it has none, so a script can go on after a failure."""
     plan = result_file.load_result(result)
     if not plan.paths:
         warn(f"{result} holds no path, so --previous has no effect.")
@@ -102,7 +102,7 @@ def _solve(
 
 
 def _deliver(plan: Plan, folder: Path | None, as_json: bool) -> None:
-    """Write first and print whatever happens, so that a closed pipe or a full disk loses least."""
+    """Write the files, then print. So a closed pipe loses no file, and a full disk no table."""
     if plan.status == "interrupted" and not plan.paths:
         folder = None  # an early Ctrl-C must not replace an earlier result with an empty one
     try:

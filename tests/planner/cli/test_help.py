@@ -22,12 +22,18 @@ def sections(name):
         ("batch", ["--shortest-only", "--radius", "--min-turn-radius", "--max-paths", "--out"]),
     ],
 )
-def test_help_begins_with_five_flags_and_has_every_other_once_under_a_heading(name, first):
+def test_help_begins_with_five_flags(name, first):
     found = sections(name)
     assert next(iter(found.items())) == ("Most used", first)
     assert {"--snap", "--goal-heading"} <= set(found["Stops"])
     assert "--reverse" in found["How the robot moves"]
     assert found["Other options"] == ["--json", "--help"]
+
+
+@pytest.mark.parametrize("name", ["solve", "batch", "check", "compare", "ros"])
+def test_long_help_has_every_flag_once_under_a_heading(name):
+    found = sections(name)
+    assert len(found["Most used"]) == 5
     options = main.get_command(click.Context(main), name).params
     flags = [each.opts[0] for each in options if isinstance(each, click.Option)]
     assert sorted(flag for own in found.values() for flag in own) == sorted([*flags, "--help"])
