@@ -1,4 +1,4 @@
-"""Running a kernel compiled or interpreted, whichever is sooner done.
+"""Running a kernel compiled or interpreted, whichever finishes first.
 
 A kernel is a plain function, in the part of Python that numba compiles. Its module does not import
 numba, which takes longer to load than a small map takes to plan. The functions that it calls by

@@ -115,7 +115,7 @@ def _disc_place(
     turn_radius: float,
     part: int | None,
 ) -> Point:
-    """A via point is driven through, so it goes to where a curve can pass, if that is near."""
+    """The nearest free point for a disc. A via point also gets room for a curve, if it can."""
     found = workspace.snap(point, math.inf, part)
     if found is None:
         raise BlockedStopError(name, "the robot fits nowhere on this map. Reduce its radius.")

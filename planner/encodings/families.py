@@ -71,7 +71,7 @@ class Polylines:
 
 
 def _needed(region: Region, points: Array, is_fixed: np.ndarray) -> np.ndarray:
-    """Which points to keep: an arc's many corners would only be so many variables of noise."""
+    """Indexes of the points to keep. The many corners along an arc would be useless variables."""
     kept = np.arange(len(points))
     for first in (1, 2) * 3:
         inner = np.arange(first, len(kept) - 1, 2)
@@ -159,13 +159,13 @@ def _bumps(constraints: Constraints, base: Spline) -> tuple[Matrix, Array]:
 
 
 def _use(span: np.ndarray, weights: Array, offsets: Matrix) -> Callable[[Array], Array]:
-    """From X (n, d) to how many times over each uses up the room at its worst place; at least 1."""
+    """A function of X (n, d): each curve's greatest move over the room that it has, at least 1."""
     nearing = _product(_banded(span, weights, offsets.shape[0]), offsets)
     return lambda X: nearing(X).max(axis=1, initial=1.0)
 
 
 def _compiled_use(span: np.ndarray, weights: Array, offsets: Matrix) -> Callable[[Array], Array]:
-    """The same, without an array of every row for every x."""
+    """As `_use`, by a kernel that needs no (n, rows) array."""
 
     def used(X: Array) -> Array:
         worst, moves = np.ones(len(X)), np.ascontiguousarray(offsets @ X.T)

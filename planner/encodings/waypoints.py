@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from planner.encodings.base import Batch, Encoding
-from worlds.polyline import without_repeats
+from worlds.polyline import indexes_of, without_repeats
 from worlds.robots.poses import Poses
 from worlds.routes.funnel import Funnel, coarsened
 from worlds.routes.lattice import reach_of
@@ -20,7 +20,7 @@ from worlds.space.vectors import distance_along, norm, points_at
 from worlds.world import Array
 
 WAYPOINTS = 8  # in all, with at least one between any two stops
-SAMPLES = 101  # even points at which a row is scored, as a curve's are at most 1% apart
+SAMPLES = 101  # evenly spaced points at which a path is scored: 1% apart, like those of a curve
 MOST_DRAWN = 3  # random places that a first path is led through
 TRIES = 60  # random places drawn for each first path
 
@@ -31,12 +31,9 @@ class WaypointEncoding(Encoding):
     name = "waypoints"
 
     def __init__(self, region: Region, shortest: TautPath, longest: float, is_curve: bool) -> None:
-        self._funnel, self._longest, self._is_curve = (
-            Funnel(coarsened(region, shortest.points[shortest.is_stop])),
-            longest,
-            is_curve,
-        )
         self._shortest, self._stops = shortest, shortest.points[shortest.is_stop]
+        self._funnel = Funnel(coarsened(region, self._stops))
+        self._longest, self._is_curve = longest, is_curve
         self._stop_triangles = self._funnel.nearest_triangles(self._stops)
         legs = np.diff(distance_along(shortest.points)[shortest.is_stop])
         self._counts = np.maximum(np.round(WAYPOINTS * legs / legs.sum()), 1).astype(int)
@@ -55,10 +52,8 @@ class WaypointEncoding(Encoding):
 
     def row_for(self, points: Array) -> Array:
         """The row whose waypoints lie evenly along a polyline through the stops."""
-        along, at = distance_along(points), [0]
-        for stop in self._stops[1:-1]:
-            at.append(at[-1] + int(norm(points[at[-1] :] - stop).argmin()))
-        legs = zip(pairwise(along[[*at, -1]]), self._counts, strict=True)
+        along = distance_along(points)
+        legs = zip(pairwise(along[indexes_of(points, self._stops)]), self._counts, strict=True)
         places = np.concatenate([np.linspace(*leg, count + 2)[1:-1] for leg, count in legs])
         return np.clip(points_at(points, along, places).ravel(), self.lower, self.upper)
 

@@ -168,7 +168,7 @@ def _levelled(scenarios: Sequence[Scenario]) -> list[Scenario]:
 def _checked_shortest(
     scenario: Scenario, text: str, polish: bool, minimize: Minimize | None
 ) -> float:
-    """The true shortest length. A task that no run could solve is refused here, once."""
+    """The length of the shortest path. A task that no run could solve is refused here, once."""
     planner, _ = prepared(text)
     where = scenario.source or scenario.name
     try:

@@ -17,6 +17,7 @@ def _hypervolume(box: str) -> Measure:
     return Measure("hypervolume", "HV", True, f"the dominated share of the box from {box}")
 
 
+RATES = ("success", "feasible")  # each run has 0 or 1, so tables give their mean, not their median
 _SECONDS = Measure("time", "seconds", False, "wall-clock time of the run")
 
 FRONT_MEASURES = {
@@ -65,7 +66,7 @@ PATH_MEASURES = {
         "the best values of all paths in the comparison to 1.1 times their ranges"
     ),
     "excess": Measure(
-        "excess length", "excess", False, "shortest path found, over the true shortest", True
+        "excess length", "excess", False, "shortest path found, over the shortest possible", True
     ),
     "gap": Measure(
         "gap to the exact front", "gap", False, "share of the exact hypervolume missed", True

@@ -31,8 +31,8 @@ class Path:
         origin: What gave it its last shape.
         mean_turn: The dissertation's figure, for polylines under the `lines` encoding.
         objectives: Its value for each of the plan's objectives, by name.
-        found_by: Who has the credit. A polished path is the optimizer's only if the optimizer
-            found a way that no route had.
+        found_by: "optimizer" only if the optimizer found a way round the obstacles that the
+            route search had not found; otherwise "geometry".
         headings, directions, cusps: As in `Poses`; None where the robot faces the way it goes.
         speeds, times, time: At each point, and in all; None without `max_speed`.
     """

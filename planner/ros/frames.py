@@ -11,7 +11,7 @@ import numpy as np
 from planner.ros.requests import Fault, Pose, Refusal
 from worlds.world import Array
 
-MOST_FRAMES = 10_000  # beyond that the longest unheard is dropped: some robots name one per object
+MOST_FRAMES = 10_000  # beyond that the oldest is dropped: some robots have one for each object
 
 
 def named(frame: str) -> str:

@@ -63,10 +63,10 @@ def scenario_of(grid: Grid, is_costmap: bool, keys: dict[str, Any], has_size: bo
 
 
 def _inflation(cells: NDArray[np.int8], occupied: int) -> int:
-    """How many cells far the costs reach from what blocks; 0 if nothing is inflated.
+    """Estimate the costmap's inflation radius, in cells; 0 if nothing is inflated.
 
-    Along rows and columns, a run of costs leads from a blocked cell to a free one. It is as long
-    as that where it leaves a wall at a right angle, and longer elsewhere.
+    It measures the runs of costly cells between a blocked cell and a free one, along rows and
+    columns. The shortest runs leave a wall at a right angle, and are as long as the radius.
     """
     runs = []
     for lines in (cells, cells[:, ::-1], cells.T, cells.T[:, ::-1]):

@@ -60,7 +60,7 @@ class PlannerNode(Node):
         self._greeting = f"Ready to plan on {world}.{absent}"
 
     def greet_when_ready(self) -> None:
-        """Tell when the worker has rehearsed. The node must have its executor."""
+        """Log a line once the worker is ready. Add the node to its executor before calling this."""
 
         def greet(answer: Answer) -> None:
             self._tell(answer if answer.fault else answer._replace(message=self._greeting))

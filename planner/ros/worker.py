@@ -41,9 +41,10 @@ _REHEARSAL = Job("rehearse", lambda _: None)
 
 
 class Worker:
-    """Answers requests in order, each on the newest map. Maps that are outrun are skipped.
+    """Answers requests in order, each on the newest map. Older maps that wait are skipped.
 
-    It takes jobs once made, and begins on them after a rehearsal, whose answer is `ready`.
+    It accepts jobs at once, but first plans a trial query, which loads the compiled kernels.
+    `ready` gets that trial's answer.
     Raises `InputError` for unusable options.
     """
 

@@ -47,17 +47,24 @@ def effort(plan: Plan) -> str:
 
 def footnote(plan: Plan) -> str:
     """What a table's star and its excess mean."""
-    world, robot, star = plan.scenario.world, plan.scenario.robot, "* recommended."
+    star = "* recommended."
     if merit := hidden_merit(plan):
         star = f"* recommended: it {merit[1]} than path {merit[0]}."
     if not (shortest := shortest_known(plan)):
         return star
+    return (
+        star + ("\n" if merit else " ") + f"Excess is over {excess_base(plan.scenario, shortest)}."
+    )
+
+
+def excess_base(scenario: Scenario, shortest: float) -> str:
+    """The length that excess is measured from, in words: `the shortest path, 12.5 m`."""
+    world, robot = scenario.world, scenario.robot
     # Circles, and the arcs round grown corners, are planned as polygons that lie outside them.
     is_round = len(world.discs) or (robot.clearance and not world.solid.is_empty)
     base = "a lower bound" if robot.footprint else "the shortest path"
     length = f"{number(shortest, 5)} {world.unit}".strip()
-    doubt = ", known to about 0.5%" if is_round else ""
-    return star + ("\n" if merit else " ") + f"Excess is over {base}, {length}{doubt}."
+    return f"{base}, {length}{', known to about 0.5%' if is_round else ''}"
 
 
 def shortest_known(plan: Plan) -> float | None:
@@ -89,7 +96,7 @@ def reversed_length(path: Path) -> float:
 
 
 def optimizer_label(plan: Plan) -> str:
-    """`crmoapo alone`, unless routes were searched for the costs to give it a start."""
+    """`crmoapo alone`, or `eapo from the routes` if it started from the lattice's routes."""
     is_seeded = any(is_mapped(name) and not kind(name).is_geometric for name in plan.objectives)
     return f"{plan.algorithm} {'from the routes' if is_seeded else 'alone'}"
 
@@ -170,5 +177,5 @@ def _origin(path: Path) -> str:
 
 
 def _unless_noise(value: float | None, relative_size: float) -> float | None:
-    """A straight path bends, and a taut one clears its corners, by mere rounding errors."""
+    """Zero in place of a value that is only rounding, such as the bending of a straight path."""
     return 0.0 if value and relative_size < 1e-5 else value

@@ -39,7 +39,7 @@ def check_outlines(obstacles: list[Any]) -> None:
     """Refuse a file's obstacles if they cross far too often, before each one is validated."""
 
     def build(sample: list[Any]) -> NDArray[np.object_]:
-        rings = (each.get("polygon") if isinstance(each, dict) else each for each in sample)
+        rings: list[Any] = [one.get("polygon") if isinstance(one, dict) else one for one in sample]
         drawn = polygons([r for r in rings if values.are_plain_points(r) and len(r) > 2])
         return drawn[crossings.are_valid(drawn)]
 

@@ -16,7 +16,7 @@ MOST_WINDOWS = 40  # with more changes than this, hardly any corner's tangents p
 
 
 class CachedTangents(NamedTuple):
-    """What is known of an earlier outline's (n, 2) points, whose edges have these directions."""
+    """An earlier outline's (n, 2) points, the directions of their two edges, and their tangents."""
 
     points: Array
     arriving: Array
@@ -74,6 +74,7 @@ class VisibilityCache:
         self.known = Known(first, count, heads)
 
     def make_room(self) -> None:
+        """Empty the cache if it has grown beyond `MAX_KNOWN`."""
         if self._kept > MAX_KNOWN:
             self._forget()
 

@@ -18,7 +18,7 @@ from worlds.space.region import Region
 from worlds.space.vectors import norm
 from worlds.world import Array
 
-DETAILED = 3000  # vertices
+DETAILED = 3000  # vertices; a region with more is simplified first
 _SHRUNK: WeakKeyDictionary[Region, dict[float, shapely.Geometry]] = WeakKeyDictionary()
 
 Column = Any  # a list when interpreted; a 1-D array when compiled
@@ -95,7 +95,7 @@ def coarsened(region: Region, stops: Array) -> Region:
 
 
 def _shrunk(region: Region, slack: float) -> shapely.Geometry:
-    """Drawn in by `slack` and simplified. It is kept for the region's later queries."""
+    """The region eroded by `slack` and simplified. The result is cached for later queries."""
     known = _SHRUNK.setdefault(region, {})
     if slack not in known:
         inner = region.polygon.simplify(slack / 4).buffer(-slack, quad_segs=1)
@@ -150,7 +150,7 @@ def _channel(
                 continue
             tx, ty = mesh.x[mesh.tail[onward]], mesh.y[mesh.tail[onward]]
             dx, dy = mesh.x[mesh.head[onward]] - tx, mesh.y[mesh.head[onward]] - ty
-            # The best place on a line between two points divides their feet as their heights do.
+            # The best crossing divides the two points' projections in the ratio of their distances.
             near = abs(dx * (py - ty) - dy * (px - tx))
             far = abs(dx * (by - ty) - dy * (bx - tx))
             feet = far * (dx * (px - tx) + dy * (py - ty)) + near * (

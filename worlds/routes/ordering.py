@@ -27,8 +27,8 @@ def best_order(distances: Array) -> list[int]:
 def held_karp(costs: Array, owners: np.ndarray | None = None) -> np.ndarray:
     """The cheapest tour, by dynamic programming over the sets of points visited.
 
-    `costs[a, b]` is from a to b, and need not be symmetric. With (n,) `owners`, it is between
-    states, such as headings, each of which is at one of the points. A tour takes one at each.
+    `costs[a, b]` is from a to b, and need not be symmetric. With (n,) `owners`, a and b are states,
+    such as headings, and `owners[a]` is the point of state a. A tour takes one state a point.
     """
     owners = np.arange(len(costs)) if owners is None else owners
     count, inner = owners[-1] - 1, np.flatnonzero((owners > 0) & (owners < owners[-1]))
@@ -42,11 +42,8 @@ def held_karp(costs: Array, owners: np.ndarray | None = None) -> np.ndarray:
         for last, bit in enumerate(bits):
             ending = of_size[(of_size & bit) > 0]
             least[ending, last] = (least[ending ^ bit] + between[:, last]).min(axis=1)
-    backward, left, onward = (
-        [count + 1],
-        sets[-1],
-        costs[inner][:, owners == owners[-1]].min(axis=1),
-    )
+    backward, left = [count + 1], sets[-1]
+    onward = costs[inner][:, owners == owners[-1]].min(axis=1)
     while left:
         last = int((least[left] + onward).argmin())
         backward.append(owners[inner[last]])

@@ -12,7 +12,7 @@ from worlds.space.edge_index import spans
 from worlds.space.region import Region
 from worlds.world import Array
 
-AHEAD_OF_TIME = 1_000_000  # tangents
+AHEAD_OF_TIME = 1_000_000  # tangents that `prepare` finds at most
 FUNNEL_VERTICES = 1000  # from here on, a region without holes is worth a method of its own
 
 
@@ -20,7 +20,7 @@ class Visibility:
     """The tangent visibility graph of a region, worked out only where it is asked about."""
 
     def __init__(self, region: Region, earlier: CachedTangents | None = None) -> None:
-        """`earlier` are tangents of a like map that hold in this one too."""
+        """`earlier` are tangents of a similar map that hold in this one too."""
         self.region = region
         self.run = Runner()
         self.cache = VisibilityCache(region.outline, earlier)
@@ -50,7 +50,7 @@ class Visibility:
         return kernels.FlatMesh(*map(np.ascontiguousarray, columns))
 
     def prepare(self, inside: Array) -> None:
-        """Work out what queries will ask for, as far as it can be kept. `inside` is any point."""
+        """Build the mesh and fill the cache of tangents. `inside` is any point of the region."""
         self.from_point(inside)
         if self.region.has_holes:
             self.between(np.flatnonzero(self.region.outline.is_corner), AHEAD_OF_TIME)

@@ -66,7 +66,7 @@ class Mesh:
     """
 
     def __init__(self, outline: Outline, earlier: Triangles | None = None) -> None:
-        """`earlier` are triangles of a like map that are known to be free in this one too."""
+        """`earlier` are triangles of a similar map that are known to be free in this one too."""
         whole = None if earlier is None else _completed(outline, earlier)
         if whole is None:
             walls = np.column_stack([np.arange(len(outline.after)), outline.after])

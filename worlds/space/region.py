@@ -26,7 +26,7 @@ class Region:
     def __init__(
         self, polygon: Polygon, tolerance: float, earlier: "Triangles | None" = None
     ) -> None:
-        """`earlier` are triangles of a like map that need not be worked out again."""
+        """`earlier` are triangles of a similar map that need not be worked out again."""
         self.polygon = polygon
         self._earlier = earlier
         self.tolerance = tolerance
@@ -53,7 +53,7 @@ class Region:
 
     @property
     def known_triangles(self) -> "Triangles | None":
-        """What a like map can start from, without any work being done for it."""
+        """The triangles that a similar map can reuse. This never triangulates."""
         return self._earlier
 
     @property

@@ -41,7 +41,7 @@ def nearest_place(
     heading_deg: float | None,
     distance: float,
 ) -> Point | None:
-    """The point if a footprint fits there, else the nearest such in `space` within `distance`."""
+    """The nearest point of `space`, within `distance`, at which the footprint fits; else None."""
     if len(_fitting(robot, obstacles, point, _tried(heading_deg, HEADINGS_TO_STAY))):
         return point
     centre, best = shapely.Point(point), None

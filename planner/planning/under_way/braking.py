@@ -1,8 +1,10 @@
-"""Running on from a moving start, and running up to a moving goal.
+"""Braking curves from a moving start, and run-ups to a moving goal.
 
 A robot that has braked to rest can follow any path. So where no shaper finds one that suits the
 start speed, the path begins with a braking curve, and the rest is planned from its end. A run-up
-is the same curve, driven the other way in time.
+is the mirror image in time: the robot speeds up along it from rest to the goal's speed.
+
+Throughout this package, `end` is 0 for the start and -1 for the goal.
 """
 
 from collections.abc import Iterator
@@ -24,7 +26,7 @@ FEWEST_STEPS, FINE_STEPS = 8, 200
 
 
 def braking_curves(query: Query, end: int, share: float = 1.0) -> Iterator[Poses]:
-    """Free paths on from the start, `end` 0, or up to the goal, -1, of that share of the way."""
+    """Yield the collision-free curves at one end that are `share` of the braking distance long."""
     length = share * max(
         SPARE * query.motion.braking_distance(end), 1e6 * query.obstacles.tolerance
     )
@@ -35,7 +37,7 @@ def braking_curves(query: Query, end: int, share: float = 1.0) -> Iterator[Poses
 
 
 def lack_of_room(query: Query) -> str:
-    """What a robot needs and has, if no braking curve is free at one of its ends; else ""."""
+    """A message that says why, if no braking curve or no run-up is free; otherwise ""."""
     scenario, motion = query.scenario, query.motion
     unit = f" {scenario.world.unit}".rstrip()
     for end, field in ((0, "start_speed"), (-1, "goal_speed")):
@@ -50,11 +52,11 @@ def lack_of_room(query: Query) -> str:
     return ""
 
 
-def must_run_on(query: Query) -> bool:
-    """Whether the shapers have no chance until the robot has braked, or been given a run-up.
+def must_brake_first(query: Query) -> bool:
+    """Whether every path needs a braking curve or a run-up, so that the shapers alone would fail.
 
-    That is so if it only drives straight, and moves across its shortest way at an end. A robot
-    that can spin is shaped in one gear for as long as it is moving.
+    That is so for a robot that drives polylines, and moves at an angle to the shortest route. It
+    is also so for a robot that can spin, and starts and ends in opposite gears.
     """
     motion, ways = query.motion, Poses(query.space.shortest.points).facing
     if motion.may_spin and motion.end_gears[0] * motion.end_gears[1] < 0:
@@ -68,11 +70,11 @@ def must_run_on(query: Query) -> bool:
 
 
 def must_crash(query: Query) -> bool:
-    """Whether the robot, which is to end at rest, can provably neither stop nor turn aside.
+    """Whether it is certain that a robot that must end at rest can neither stop nor turn aside.
 
-    Until it has turned by a right angle, it gains at least as much ground along its first heading
-    as on its tightest braking curve, and strays no further aside. So free space must lead that far
-    ahead within that band.
+    Until it has turned by a right angle, no path advances less along the start heading than the
+    tightest braking curve does, and none goes further sideways. That gives a rectangle ahead of
+    the robot. If free space does not lead from the start to its far side, the robot must crash.
     """
     scenario, motion = query.scenario, query.motion
     if not motion.end_speeds[0] or motion.end_speeds[1] or scenario.start_heading_deg is None:
@@ -96,7 +98,7 @@ def must_crash(query: Query) -> bool:
 
 
 def _heading(query: Query, end: int) -> float:
-    """The given one or, where any will do, that of the shortest way."""
+    """The heading at one end, in radians. If none was given, it follows the shortest route."""
     if (given := query.scenario.stop_headings[end]) is not None:
         return given
     way = float(Poses(query.space.shortest.points).facing[end])
@@ -104,6 +106,7 @@ def _heading(query: Query, end: int) -> float:
 
 
 def _curve(query: Query, end: int, length: float, steering: float) -> Poses:
+    """One braking curve or run-up, which turns by the share `steering` of what its speed allows."""
     motion, sign = query.motion, -1 if end else 1
 
     def curvatures(driven: Array) -> Array:

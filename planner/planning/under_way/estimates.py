@@ -1,4 +1,4 @@
-"""About the least that any path can cost, without a search for routes."""
+"""A quick estimate of the least price of any path, without a search for routes."""
 
 from dataclasses import replace
 from math import cos, inf, sin
@@ -13,20 +13,13 @@ from planner.price import SAME_WAY
 from worlds.robots.steering import PIECES, steer
 from worlds.terrain import Terrain
 
-FREE_TURNS = (
-    0.0,
-    0.8,
-    -0.8,
-    1.6,
-    -1.6,
-    3.1,
-)  # radians off the route: they stand in for any heading
+FREE_TURNS = (0.0, 0.8, -0.8, 1.6, -1.6, 3.1)  # radians off the route, tried for a free heading
 
 
 def least_price(query: Query) -> float:
-    """That of the shortest route on plain ground, with the manoeuvres that its headings need.
+    """The price of the shortest route without terrain, plus the steering that its headings need.
 
-    Like a route's estimate, it is seldom too high, but is no bound.
+    It is seldom above the price of the best path, but it is not a strict lower bound.
     """
     price, points = query.settings.goal, query.space.shortest.points
     scenario = replace(query.scenario, terrain=Terrain())

@@ -1,4 +1,4 @@
-"""The search for the recommended path, from the quickest means to the most thorough.
+"""The search for the recommended path, from the quickest method to the most thorough.
 
 1. The previous path, bent to leave from the start, and short approaches into the tolerances.
 2. The shapers, unless no route can beat those.
@@ -22,7 +22,7 @@ from planner.planning.stages.routes.route import estimate
 from planner.planning.stages.routes.search import Routes
 from planner.planning.stages.shape.loop import Shaping
 from planner.planning.stages.shape.weightings import for_shaping
-from planner.planning.under_way.braking import must_run_on
+from planner.planning.under_way.braking import must_brake_first
 from planner.planning.under_way.estimates import least_price
 from planner.planning.under_way.rejoining import rejoined
 from planner.planning.under_way.subqueries import Relay, Subquery, beyond_braking, within_tolerances
@@ -31,15 +31,16 @@ from planner.price import Price
 from worlds.robots.poses import Poses
 from worlds.space.vectors import distance_along, principal
 
-# A manoeuvre has a cusp, or turns so many radians one way, within so many turning radii of an end.
+# A path ends in a manoeuvre if it has a cusp, or turns by MANOEUVRE_TURN radians in one direction,
+# within MANOEUVRE_LENGTH turning radii of that end.
 MANOEUVRE_TURN, MANOEUVRE_LENGTH = 3.0, 8.0
 MOST_TRIES = 2  # routes or subqueries, to improve on a path that is valid already
 
 
 class Remedy(NamedTuple):
-    """Other poses for the start, `end` 0, or the goal, -1.
+    """A source of subqueries that move one end: the start if `end` is 0, and the goal if it is -1.
 
-    `may_unstick` is False if they cannot help a robot that has no path at any speed.
+    `may_unstick` says whether they can help where the pose search found no path even from rest.
     """
 
     subqueries: Callable[[Query], Iterator[Subquery]]
@@ -69,19 +70,24 @@ class Search(NamedTuple):
 
 
 def with_recommended(search: Search, budget: Budget) -> Search:
-    """Pool the path of least price. Returns the search that found it, to make a front from."""
+    """Add the path of least price to the pool, and return the search that found it.
+
+    That may be the search of a subquery. The rest of a front is then planned from it too.
+    """
     query, pool = search.query, search.pool
     price = query.settings.goal.without(query.hidden)
     for rest in query.previous.remainders if query.previous else ():
         _pool_first_valid(pool, rejoined(query, rest), is_previous=True)
     found = _cheapest(search, price, budget, REMEDIES)
-    if (best := pool.best(price)) and "miss" not in best.figures:  # so must the whole front
+    if (
+        best := pool.best(price)
+    ) and "miss" not in best.figures:  # it ends on the goal, so all must
         pool.candidates[:] = [each for each in pool.candidates if "miss" not in each.figures]
     return found
 
 
 def from_rest(search: Search, budget: Budget) -> Search:
-    """The search from where the robot can have stopped, to where its run-up to the goal begins.
+    """The search from the end of a braking curve to the beginning of a run-up.
 
     It is for an optimizer that runs alone, whose paths take no account of the speeds at the ends.
     """
@@ -92,6 +98,7 @@ def from_rest(search: Search, budget: Budget) -> Search:
 
 
 def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[Remedy]) -> Search:
+    """Steps 1 to 3 of the module's list, but for the previous path. Returns the best search."""
     found, (query, _, pool, shaping) = search, search
     _pool_first_valid(pool, approaches(query))
     # A robot that is rolling to a halt inside the tolerance is not sent on a manoeuvre.
@@ -101,11 +108,11 @@ def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[R
     if (known := pool.least(price)) < inf and (is_there or known <= least_price(query)):
         return search
     first = len(pool.candidates)
-    if not (is_hopeless := must_run_on(query)):
+    if not (is_hopeless := must_brake_first(query)):
         _shape(search, price, known)
     if not (any(query.motion.end_speeds) or any(query.scenario.goal_leeway)):
         return search
-    # To miss the goal by a little, for being too fast, is better than to stop and come back.
+    # A robot too fast to stop on the goal should end within the tolerance, and not come back.
     is_near = any("miss" in each.figures for each in pool.candidates[:first])
     is_tried = (is_hopeless or len(pool.candidates) > first) and not is_near
 
@@ -132,7 +139,7 @@ def _cheapest(search: Search, price: Price, budget: Budget, remedies: Sequence[R
 
 
 def _shape(search: Search, price: Price, known: float) -> None:
-    """Shape the routes; and if the best path then leaves the previous one's way, that way too."""
+    """Shape the routes. If the best path changes sides, shape those on the previous side too."""
     query, routes, pool, shaping = search
     shaping.cheapest(price, best=known)
     if not (query.previous and query.space.shortest.length and _has_strayed(pool.best(price))):
@@ -149,7 +156,7 @@ def _shape(search: Search, price: Price, known: float) -> None:
         is_kept = not _has_strayed(pool.best(price))
         if is_kept or pool.may_stop() or estimate(query, route, price) >= pool.least(price):
             return
-        # A route that is not taut binds the pose search, which is otherwise free to leave it.
+        # Without `taut`, the pose search has to follow this route.
         shaping.shape(replace(route, taut=None), for_shaping(query, price, []))
 
 
@@ -158,7 +165,7 @@ def _may_gain(search: Search, price: Price, end: int) -> bool:
     best, query = search.pool.best(price), search.query
     if best is None:
         return True
-    if end == 0 and _has_strayed(best):  # perhaps only for being too fast for the old way
+    if end == 0 and _has_strayed(best):  # after braking, the previous way may be open
         return all(_has_strayed(each) or not each.is_valid for each in search.pool.candidates)
     path, size = best.path, max(query.constraints.widest_radius, query.scenario.robot.reach)
     along = distance_along(path.points)
@@ -170,11 +177,12 @@ def _may_gain(search: Search, price: Price, end: int) -> bool:
 
 
 def _has_strayed(candidate: Candidate | None) -> bool:
+    """Whether it passes some obstacle on another side than the previous path did."""
     return candidate is not None and candidate.figures.get("change") == 1
 
 
 def _pool_first_valid(pool: Pool, paths: Iterable[Poses], is_previous: bool = False) -> None:
-    """Those that fail are left out, or they would pass for the shapers' attempts."""
+    """Add the first valid path. Invalid ones are removed, or they would count as failed shaping."""
     known = len(pool.candidates)
     for path in paths:
         pool.add(path, "polished", is_previous=is_previous)

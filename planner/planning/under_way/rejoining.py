@@ -18,23 +18,23 @@ from worlds.robots.robot import MAX_TURN
 from worlds.robots.timing import with_points
 from worlds.space.vectors import distance_along, principal, ragged_range
 
-# How soon the path is rejoined, in lengths of the robot or of its tightest bend. A long way changes
-# the steering least, but carries the robot's offset past more obstacles.
+# The distances at which to rejoin the path, in the robot's reach or its turning radius. A long one
+# changes the steering least, but keeps the robot off the path, and near obstacles, for longer.
 HORIZONS = (2.5, 1.0, 6.0)
 LEAST_SIZE = 0.05  # of the path's length, for a robot that has no size to speak of
-STEPS = 8
+STEPS = 8  # of Newton's method
 SPIN_EASE = 10.0  # a turn on the spot changes this many times more readily than all the bends
 SPARE = 1.02  # times the radius that the speed allows: chords measure a little tighter
 
 
 def rejoined(query: Query, rest: Poses) -> Iterator[Poses]:
-    """Paths from the start that run into `rest`, which has headings. None is verified."""
+    """Yield unverified paths from the start that merge into `rest`, a path with headings."""
     scenario, motion = query.scenario, query.motion
     if rest.is_curve != motion.is_curve:
         return
     size = max(scenario.robot.reach, query.constraints.widest_radius)
     size = max(size, LEAST_SIZE * float(rest.length))
-    rest = _finely(query, rest)
+    rest = _with_slack(query, rest)
     along = distance_along(rest.points)
     first_stop = indexes_of(rest.points, np.array(scenario.stops))[1]
     joins = np.searchsorted(along, np.multiply(HORIZONS, size), side="right")
@@ -42,11 +42,15 @@ def rejoined(query: Query, rest: Poses) -> Iterator[Poses]:
     tries: list[int | None] = [*dict.fromkeys(joins.clip(1, max(first_stop, 1)).tolist())]
     for join in tries + [None] * (any(scenario.goal_leeway) and not scenario.via):
         if (path := _bent(query, rest, join)) is not None:
-            yield path if motion.has_headings else _without_headings(path)
+            bare = Poses(without_repeats(path.points), is_curve=path.is_curve)
+            yield path if motion.has_headings else bare
 
 
-def _finely(query: Query, path: Poses) -> Poses:
-    """With segments that have some turn to spare, and are short enough for what is left."""
+def _with_slack(query: Query, path: Poses) -> Poses:
+    """Split a curve's segments, so that they can turn more and stretch, and still pass `verify`.
+
+    The new points lie on the curve. `Poses.divided` puts them on the chords, which makes kinks.
+    """
     if not path.is_curve:
         return path
     counts = np.maximum(
@@ -61,7 +65,7 @@ def _finely(query: Query, path: Poses) -> Poses:
 def _bent(query: Query, path: Poses, join: int | None) -> Poses | None:
     """The path from the start, changed only before its point `join`; None if that fails.
 
-    With no `join` it is driven as it is, and ends wherever that leads.
+    With no `join`, the same steering is driven from the start, so the path ends near the goal.
     """
     assert path.directions is not None
     scenario, motion, heading = query.scenario, query.motion, query.scenario.stop_headings[0]
@@ -120,7 +124,3 @@ def _bent(query: Query, path: Poses, join: int | None) -> Poses | None:
         np.append(gears, path.directions[count:])[first:],
         path.is_curve,
     )
-
-
-def _without_headings(path: Poses) -> Poses:
-    return Poses(without_repeats(path.points), is_curve=path.is_curve)

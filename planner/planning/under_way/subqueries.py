@@ -1,4 +1,4 @@
-"""Queries between other poses than the start and the goal, whose paths answer the whole query."""
+"""Subqueries: the same task from the end of a braking curve, or to another pose near the goal."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ FULL_STOPS = 3  # braking curves that are tried at most
 
 @dataclass(frozen=True, eq=False)
 class Subquery:
-    """A query, with what is driven before and after each of its paths, and the price of that."""
+    """A query whose paths are driven between `before` and `after`, which cost `own_price`."""
 
     query: Query
     before: tuple[Poses, ...] = ()
@@ -49,7 +49,7 @@ class Subquery:
 
 
 class Relay(Pool):
-    """A subquery's pool. It hands each path on, made whole, to the pool of the whole query."""
+    """A subquery's pool. It also adds each path, completed, to the pool of the whole query."""
 
     def __init__(self, subquery: Subquery, whole: Pool, budget: Budget) -> None:
         super().__init__(subquery.query, budget)
@@ -64,9 +64,9 @@ class Relay(Pool):
 
 
 def beyond_braking(query: Query, end: int, must_stop: bool = False) -> Iterator[Subquery]:
-    """From the ends of braking curves at the start, `end` 0; or to those of run-ups, -1.
+    """Yield subqueries from the ends of braking curves (`end` 0), or to run-ups (`end` -1).
 
-    The likeliest that only slows the robot down comes first, then those that bring it to rest.
+    The best curve that only slows the robot down comes first, then those that bring it to rest.
     """
     speed, name = query.motion.end_speeds[end], "goal" if end else "start"
     must_stop |= not query.motion.is_curve  # a polyline cannot turn until it has stopped
@@ -88,7 +88,7 @@ def beyond_braking(query: Query, end: int, must_stop: bool = False) -> Iterator[
 
 
 def within_tolerances(query: Query) -> Iterator[Subquery]:
-    """To the goal that seems cheapest in open space, then to the one with most room round it."""
+    """Yield subqueries to two other goals: that of the least estimate, then of most clearance."""
     goals = other_goals(query) if any(query.scenario.goal_leeway) else []
     found = [Subquery(moved) for goal in goals if (moved := _moved(query, goal))]
     found.sort(key=lambda each: each.estimate)
@@ -98,20 +98,18 @@ def within_tolerances(query: Query) -> Iterator[Subquery]:
 
 
 def _moved(query: Query, scenario: Scenario) -> Query | None:
-    """The query for other ends; None if one of them lies outside its free space."""
+    """The query with the stops of `scenario`; None if one of them is outside its free space."""
     space, stops = query.space, np.array(scenario.stops, float)
     is_new = norm(stops - query.scenario.stops) > 0
     if not shapely.contains_xy(space.visibility.region.polygon, *stops[is_new].T).all():
         return None
     stops[~is_new] = space.stops[norm(stops[~is_new, None] - space.stops).argmin(axis=1)]
-    speeds = (scenario.start_speed, scenario.goal_speed)
+    motion, speeds = query.motion, (scenario.start_speed, scenario.goal_speed)
     return replace(
         query,
         scenario=scenario,
         space=space_for(scenario, space.visibility, stops, space.extra_margin),
-        motion=replace(query.motion, end_speeds=speeds)
-        if any(query.motion.end_speeds)
-        else query.motion,
+        motion=replace(motion, end_speeds=speeds) if any(motion.end_speeds) else motion,
         objectives=Objectives(
             Time(scenario, query.obstacles) if isinstance(each, Time) else each
             for each in query.objectives

@@ -25,11 +25,11 @@ USED = 0.9  # of a tolerance, where there is a choice: the rest is for the contr
 NEAR = 4  # turning radii or sizes of the robot: from further off, the goal itself is in easy reach
 STEERING = np.array([0, 0.1, -0.1, 0.3, -0.3, 0.6, -0.6, 1, -1])  # shares of the tightest turn
 LENGTHS, BEARINGS, MOST_APPROACHES = 10, 8, 4
-OFF_CENTRE, TURNING = 0.25, 0.5  # in choosing an approach: the worth of its miss and of its turns
+OFF_CENTRE, TURNING = 0.25, 0.5  # weights in an approach's score: of its miss, and of its turning
 
 
 def with_free_goal(scenario: Scenario, workspace: Workspace) -> Scenario:
-    """With a blocked goal moved or turned within its tolerances, and with what is left of those."""
+    """Turn or move a blocked goal within its tolerances, and reduce them by what that uses."""
     distance, angle = scenario.goal_leeway
     if not (distance or angle) or _is_free(scenario, workspace):
         return scenario
@@ -50,7 +50,7 @@ def with_free_goal(scenario: Scenario, workspace: Workspace) -> Scenario:
 
 
 def other_goals(query: Query) -> list[Scenario]:
-    """The scenario with goals all over its tolerances where the robot fits, and no tolerances."""
+    """Copies of the scenario with exact goals, spread over the free part of its tolerances."""
     scenario, (distance, angle) = query.scenario, query.scenario.goal_leeway
     ring = USED * distance * direction(np.arange(BEARINGS if distance else 0) * 2 * pi / BEARINGS)
     places = np.add(scenario.goal, np.vstack([(0.0, 0.0), ring]))
@@ -69,10 +69,10 @@ def other_goals(query: Query) -> list[Scenario]:
 
 
 def approaches(query: Query) -> Iterator[Poses]:
-    """Short paths into the tolerances from nearby, the best first. None is verified.
+    """Yield short, unverified paths that end within the tolerances of a near goal, the best first.
 
-    Each is two arcs of one length. The poses within easy reach of a car are so thin a set that
-    trying its steering finds them, where trying goals would not.
+    Each is two arcs of equal length. A car can reach very few poses by a short path, so sampling
+    its steering finds them where sampling goals would not.
     """
     scenario, motion, (distance, _) = query.scenario, query.motion, query.scenario.goal_leeway
     (x, y), radius = np.subtract(scenario.goal, scenario.start), query.constraints.widest_radius

@@ -7,6 +7,7 @@ import numpy as np
 from optimizers.experiments.statistics import ALPHA, friedman
 from planner.experiments.bench_record import Benchmark
 from planner.experiments.compare_record import Comparison
+from planner.experiments.measures import RATES
 from planner.experiments.study import Case, Row
 from planner.experiments.summary import are_too_few
 from planner.views.experiments.tables import TextTable, reconstructions, short
@@ -53,13 +54,13 @@ def overview(study: Benchmark | Comparison) -> TextTable:
 
 def _figures(study: Benchmark | Comparison, case: Case, row: Row) -> list[float | None]:
     """The middle of the runs and their scatter, of the kind that the study's test compares."""
-    is_rate = case.indicator in ("success", "feasible")  # a median of these is 0 or 1
-    keys = ("mean", "sd") if is_rate or study.settings.test == "means" else ("median", "iqr")
+    by_means = case.indicator in RATES or study.settings.test == "means"
+    keys = ("mean", "sd") if by_means else ("median", "iqr")
     return [getattr(row.indicators.get(case.indicator), key, None) for key in keys]
 
 
 def _loss(study: Benchmark | Comparison, case: Case, row: Row) -> float:
-    """Smaller is better. Values that print alike tie."""
+    """The mean or median, signed so that smaller is better, and rounded as it is printed."""
     middle = _figures(study, case, row)[0]
     if middle is None:
         return np.inf
@@ -91,7 +92,7 @@ def _mark(study: Benchmark | Comparison, case: Case, name: str) -> str:
 def _note(study: Benchmark | Comparison) -> str:
     settings = study.settings
     indicators = {case.indicator for case in study.cases}
-    by_means = settings.test == "means" or indicators <= {"success", "feasible"}
+    by_means = settings.test == "means" or indicators <= set(RATES)
     parts = ["Mean (standard deviation)." if by_means else "Median (interquartile range)."]
     for name, measure in study.measures.items():
         if name in indicators:

@@ -9,8 +9,9 @@ from optimizers.algorithms.registry import RECONSTRUCTIONS
 from optimizers.indicators.points import ranges
 from planner.experiments.bench_record import Benchmark, ProblemCase
 from planner.experiments.compare_record import Comparison, ScenarioCase
-from planner.experiments.measures import FRONT_MEASURES, PATH_MEASURES
+from planner.experiments.measures import FRONT_MEASURES, PATH_MEASURES, RATES
 from planner.experiments.study import Case, Row
+from planner.views.summary import excess_base
 from planner.views.wording import MISSING, column, counted, formatted, printable
 
 _FRONT_COLUMNS = ("igd", "gd_mean", "hypervolume", "spacing", "points", "feasible", "seconds")
@@ -98,7 +99,7 @@ def _text_table(study: Benchmark | Comparison, case: ProblemCase | ScenarioCase)
         columns.append(["runs", *(str(row.runs) for row in rows)])
     for name in names if case.indicator in names else [case.indicator, *names]:
         measure = study.measures[name]
-        is_rate = name in ("success", "feasible")
+        is_rate = name in RATES
         values = _figures(rows, name, "mean" if is_rate else middle)
         if is_rate or measure.share:
             places = 0 if is_rate else 1 if max(x or 0 for x in values) >= 0.01 else 3
@@ -140,7 +141,7 @@ def short(value: float | None, digits: int) -> str:
 
 
 def reconstructions(algorithms: Sequence[str]) -> str:
-    """A sentence, after a space, for each of these that was rebuilt from an outline."""
+    """A warning for each algorithm that its paper describes only in outline, each after a space."""
     return "".join(
         f" {name} is a reconstruction with guesses, not the published algorithm."
         for name in algorithms
@@ -176,6 +177,7 @@ def _problem_note(case: ProblemCase, tolerance: float) -> str:
 
 
 def _scenario_note(case: ScenarioCase) -> str:
+    shortest = excess_base(case.scenario, case.shortest_length)
     smoothness = f"Smoothness is {case.scenario.smoothness}, smaller is better."
     if case.has_mean_turn:
         smoothness = (
@@ -185,7 +187,7 @@ def _scenario_note(case: ScenarioCase) -> str:
     return (
         f"{smoothness} HV is hypervolume, larger is better: "
         f"{PATH_MEASURES['hypervolume'].summary}. "
-        f"Excess is over the true shortest path, {case.shortest_length:.5g}."
+        f"Excess is over {shortest}."
         + " Gap is the share of the exact front's HV that is missed."
         * bool(case.exact)
     )
