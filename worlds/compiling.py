@@ -74,7 +74,9 @@ def compiled(kernel: Kernel, is_bare: bool = False) -> Kernel:
     import numba
     from numba.extending import register_jitable
 
-    options: dict[str, Any] = {"error_model": "numpy"} | ({"_nrt": False} if is_bare else {})
+    # Nothing calls a kernel from C, and a wrapper for that takes 5% of the time to compile.
+    options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"_nrt": False} if is_bare else {}
     helpers = _helpers(kernel, set())
     for helper in helpers - _registered:
         register_jitable(**options)(helper)
