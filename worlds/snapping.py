@@ -47,6 +47,13 @@ def snapped(scenario: Scenario, distance: float, workspace: Workspace) -> Scenar
     return replace(scenario, start=start, via=tuple(via), goal=goal)
 
 
+def snapped_end(scenario: Scenario, name: str, distance: float, workspace: Workspace) -> Point:
+    """Where `snap_stops` puts the "start" or the "goal" alone, whatever the other stops are."""
+    stop, heading = getattr(scenario, name), getattr(scenario, f"{name}_heading_deg")
+    robot, is_curve = scenario.robot, scenario.smoothness == "bending"
+    return snap_stops({name: stop}, {name: heading}, distance, workspace, robot, is_curve)[name]
+
+
 def snap_stops(
     stops: Mapping[str, Point],
     headings_deg: Mapping[str, float | None],
@@ -108,7 +115,7 @@ def _disc_place(
     turn_radius: float,
     part: int | None,
 ) -> Point:
-    """A via point is driven through, so it goes to where a curve can pass, if that is near."""
+    """The nearest free point for a disc. A via point also gets room for a curve, if it can."""
     found = workspace.snap(point, math.inf, part)
     if found is None:
         raise BlockedStopError(name, "the robot fits nowhere on this map. Reduce its radius.")

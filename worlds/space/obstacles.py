@@ -1,4 +1,4 @@
-"""Exact questions about the obstacles as given: the last word on every path."""
+"""Exact distance and collision queries on the obstacles as given. They verify every path."""
 
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from worlds import limits
 from worlds.errors import InputError
 from worlds.space.outline import SEAL, Outline, segments_of
 from worlds.space.sealing import local_origin, moved, space_outside
-from worlds.space.vectors import norm, unit
+from worlds.space.vectors import norm
 from worlds.world import Array, World
 
 # The tolerance is this share of the map's diagonal or, far from the origin, so many of the steps
@@ -104,24 +104,38 @@ class Obstacles:
         return min(gap, shapely.shortest_line(self.edges, shape).length)
 
     def _grazes(self, points: Array) -> bool:
-        """Whether a polyline leaves open space by rounding alone."""
-        reach = 4 * SEAL * self.tolerance
-        if norm(points - points[0]).max() <= 2 * reach:
-            return bool(shapely.dwithin(self.open_space, shapely.points(points[0]), reach))
-        # A path may begin or end where two shapes touch, which is inside a seal.
-        inner = points.copy()
-        inner[0] += reach * unit(points[1] - points[0])
-        inner[-1] += reach * unit(points[-2] - points[-1])
-        segments = segments_of(inner)
-        suspects = shapely.multilinestrings(segments[~shapely.covers(self.open_space, segments)])
-        if suspects is None or suspects.is_empty:
+        """Whether a polyline stays within `tolerance` of open space.
+
+        A seal is the small square that closes a point where two shapes touch. A path may begin or
+        end inside one, and may then cross the part of it that is outside the shapes.
+        """
+        reach, ends = 4 * SEAL * self.tolerance, points[[0, -1]]
+        if not shapely.dwithin(self.open_space, shapely.points(ends), reach).all():
+            return False
+        parts = segments_of(points) if np.ptp(points, axis=0).any() else shapely.points(ends)
+        suspects = parts[~shapely.covers(self.open_space, parts)]
+        if len(suspects) == 0:
             return True
         # Cut out and widened near the origin, where doubles resolve the tolerance well.
         origin = local_origin(self.world.bounds)
-        space, suspects = moved(self.open_space, -origin), moved(suspects, -origin)
-        nearby = space & suspects.envelope.buffer(reach, join_style="mitre")
-        nearby, suspects = (moved(shape, origin - points[0]) for shape in (nearby, suspects))
-        return bool(nearby.buffer(self.tolerance, quad_segs=2).covers(suspects))
+
+        def is_near(area: BaseGeometry, lines: np.ndarray, centre: Array) -> bool:
+            area, lines = moved(area, origin - centre), moved(lines, origin - centre)
+            is_covered = shapely.covers(area.buffer(self.tolerance, quad_segs=2), lines)
+            return bool((is_covered | shapely.is_empty(lines)).all())
+
+        suspects = moved(suspects, -origin)
+        for end in np.unique(ends[~shapely.intersects_xy(self.open_space, *ends.T)], axis=0):
+            corners = np.clip([end - reach, end + reach], *np.reshape(self.world.bounds, (2, 2)))
+            square = shapely.box(*(corners - origin).ravel())
+            unblocked = square - moved(self.world.solid, -origin)
+            if not is_near(unblocked, shapely.intersection(suspects, square), end):
+                return False
+            suspects = shapely.difference(suspects, square)
+        if shapely.is_empty(suspects).all():
+            return True
+        window = shapely.box(*shapely.total_bounds(suspects) + reach * np.array([-1, -1, 1, 1]))
+        return is_near(moved(self.open_space, -origin) & window, suspects, points[0])
 
 
 def _shape(points: Array) -> BaseGeometry:

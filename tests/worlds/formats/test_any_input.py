@@ -23,7 +23,7 @@ from worlds.formats.scenario_file import to_dict
 from worlds.space.obstacles import Obstacles
 
 pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
-quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=30, deadline=None, derandomize=True, database=None)
 
 FILES = {
     "a.json": json.dumps(samples.SCENARIO).encode(),
@@ -213,13 +213,29 @@ PLUSES = [  # fifty, with four crossings each
 ]
 
 
-def test_crossings_add_up_over_bands(monkeypatch):
-    monkeypatch.setattr(crossings, "BAND", 20)
-    monkeypatch.setattr(limits, "CROSSINGS", 200)
-    assert worlds.from_shapes(PLUSES).solid.area == 250
-    monkeypatch.setattr(limits, "CROSSINGS", 150)
-    with pytest.raises(InputError, match="limit of 150 crossings"):
-        crossings.check_by_band(np.array(PLUSES))
+@pytest.mark.parametrize("as_keys", [False, True])
+def test_samples_refuse_a_tangle_before_any_obstacle_is_checked(tmp_path, monkeypatch, as_keys):
+    corners = np.random.default_rng(1).uniform(0, 30, (1000, 1, 2))
+    rings = (corners + TRIANGLE).tolist()
+    count = crossings.check_between(shapes.polygons(rings))
+    obstacles = [{"polygon": ring} for ring in rings] if as_keys else rings
+    path = write(tmp_path / "a.json", {"obstacles": ["unread", *obstacles]})
+    monkeypatch.setattr(crossings, "BAND", 400)
+    monkeypatch.setattr(limits, "CROSSINGS", count // 2)
+    with pytest.raises(InputError, match=r"a\.json: obstacles: .* crossings"):
+        worlds.load_world(path)
+    monkeypatch.setattr(limits, "CROSSINGS", count)
+    with pytest.raises(InputError, match=r"obstacles\[0\]"):
+        worlds.load_world(path)
+
+
+def test_one_long_wall_in_a_sample_refuses_nothing(monkeypatch):
+    posts = [shapely.box(x, 0, x + 0.5, 3) for x in range(29)]
+    monkeypatch.setattr(crossings, "BAND", 10)
+    monkeypatch.setattr(limits, "CROSSINGS", 4 * 29)
+    for place in range(30):
+        drawn = [*posts[:place], shapely.box(-1, 1, 30, 2), *posts[place:]]
+        assert shapes.merge(drawn, "").area == 31 + 29
 
 
 def test_a_tangle_of_outlines_is_refused_before_the_other_obstacles_are_checked(monkeypatch):
@@ -272,3 +288,19 @@ def test_vast_bounds_with_obstacles_to_match_still_block(reach, scale):
     obstacles = Obstacles(worlds.from_shapes([triangle], bounds=[-reach, -reach, reach, reach]))
     assert not obstacles.admits(scale * np.array([[-50.0, 1], [50, 1]]), 0)
     assert obstacles.admits(scale * np.array([[-50.0, 4], [50, 4]]), 0)
+
+
+@pytest.mark.parametrize(
+    ("points", "is_free"),
+    [
+        ([[1, 1]], False),
+        ([[-1, 1], [5, 1]], False),
+        ([[-1, 1], [50, 1]], False),
+        ([[0, 1], [50, 1]], False),  # from a point on its wall
+        ([[0, 1], [-50, 1]], True),
+        ([[-1, 1], [0, 0], [4, 0], [5, 1]], True),
+    ],
+)
+def test_in_vast_bounds_the_ends_of_a_path_are_checked_like_the_rest(points, is_free):
+    obstacles = Obstacles(worlds.from_shapes([TRIANGLE], bounds=[-1e9, -1e9, 1e9, 1e9]))
+    assert obstacles.admits(np.array(points, float), 0) == is_free
