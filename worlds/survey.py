@@ -14,6 +14,7 @@ from worlds.space.workspace import Workspace
 from worlds.terrain import FULL, Mask, Terrain
 from worlds.world import Point, World
 
+LANE_KEYS = ("direction_deg", "wrong_way_cost")
 FORMAT = "planner-check/1"
 _TRIED_HEADINGS = np.radians(np.arange(360))
 
@@ -126,6 +127,7 @@ class Survey:
             "footprint": self.robot.footprint,
             "zones": [
                 {"area": zone.shape.area, "cost": zone.cost, "max_speed": zone.max_speed}
+                | {key: value for key in LANE_KEYS if (value := getattr(zone, key)) is not None}
                 for zone in self.terrain.zones
             ],
             "masks": {name: vars(use) for name, use in self.masks.items()},

@@ -35,6 +35,7 @@ class Path:
             route search had not found; otherwise "geometry".
         headings, directions, cusps: As in `Poses`; None where the robot faces the way it goes.
         speeds, times, time: At each point, and in all; None without `max_speed`.
+        holonomic: True if the robot may face another way than it goes, and otherwise None.
     """
 
     points: Array
@@ -54,6 +55,7 @@ class Path:
     speeds: Array | None = None
     times: Array | None = None
     time: float | None = None
+    holonomic: bool | None = None
 
     def __post_init__(self) -> None:
         if not self.objectives:
@@ -68,7 +70,8 @@ class Path:
     @property
     def poses(self) -> Poses:
         """The path as the robot drives it."""
-        return Poses(self.points, self.headings, self.directions, self.bending is not None)
+        is_curve, is_holonomic = self.bending is not None, bool(self.holonomic)
+        return Poses(self.points, self.headings, self.directions, is_curve, is_holonomic)
 
     @property
     def roughness(self) -> float:
@@ -86,8 +89,8 @@ class Plan:
     out: reversing, time or room.
 
     Attributes:
-        shortest_length: The shortest path, to 0.5%, ignoring headings and the turning radius;
-            None where there is no path.
+        shortest_length: The shortest path, to 0.5%, ignoring headings, lanes and the turning
+            radius; None where there is no path.
         recommended: An index into `paths`; None where there are none.
         partial: Whether a limit on work or time may have left paths out.
         message: Why there are no paths, or why the front is partial.

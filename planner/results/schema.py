@@ -49,6 +49,7 @@ class _PathKeys(_Keys):
     speeds: list[Figure] | None = None
     times: list[Figure] | None = None
     time: Figure | None = None
+    holonomic: Flag | None = None
 
     @model_validator(mode="after")
     def _agrees_with_points(self) -> Self:
@@ -62,6 +63,8 @@ class _PathKeys(_Keys):
         for together in (("headings", "directions"), ("speeds", "times", "time")):
             if len({getattr(self, name) is None for name in together}) > 1:
                 raise InputError(f"it has only some of {', '.join(together)}.")
+        if self.holonomic and self.headings is None:
+            raise InputError("it is holonomic, but has no headings.")
         return self
 
     def path(self) -> Path:

@@ -25,5 +25,8 @@ def stage(template: Scenario) -> tuple[Scenario, tuple[Pose, Pose]]:
     pillar = shapely.box(*np.multiply([10, 10, 13, 13], unit))
     world = worlds.from_shapes([pillar, *posts], bounds=[0, 0, 70 * unit, 42 * unit])
     costs = worlds.make_mask(np.full((7, 7), 50), unit, (8 * unit, 8 * unit))
-    scenario = replace(template, world=world, terrain=replace(template.terrain, cost_map=costs))
+    # Lanes are drawn for the real map, and might bar the way in this one.
+    zones = tuple(replace(zone, direction_deg=None) for zone in template.terrain.zones)
+    terrain = replace(template.terrain, zones=zones, cost_map=costs)
+    scenario = replace(template, world=world, terrain=terrain)
     return scenario, (Pose(5 * unit, 12 * unit, 0.0), Pose(19 * unit, 12 * unit, 0.0))

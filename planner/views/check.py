@@ -49,7 +49,8 @@ def save_picture(survey: Survey, path: str | os.PathLike[str]) -> None:
 
 def _draw_parts(axes: Axes, survey: Survey) -> None:
     large, small = survey.parts[:_COLOURED], survey.parts[_COLOURED:]
-    has_terrain = survey.terrain.has_costs or survey.terrain.has_speed_limits
+    terrain = survey.terrain
+    has_terrain = terrain.has_costs or terrain.has_speed_limits or bool(terrain.lanes)
     # Fainter under zones and masks, and not in their blue and orange.
     strength, first = (0.12, 2) if has_terrain else (0.28, 0)
     colours = np.roll(series_colours(_COLOURED), -first)[: len(large)].tolist()

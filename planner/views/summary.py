@@ -62,7 +62,9 @@ def excess_base(scenario: Scenario, shortest: float) -> str:
     world, robot = scenario.world, scenario.robot
     # Circles, and the arcs round grown corners, are planned as polygons that lie outside them.
     is_round = len(world.discs) or (robot.clearance and not world.solid.is_empty)
-    base = "a lower bound" if robot.footprint else "the shortest path"
+    base = (
+        "a lower bound" if robot.footprint or scenario.terrain.lanes.strict else "the shortest path"
+    )
     length = f"{number(shortest, 5)} {world.unit}".strip()
     return f"{base}, {length}{', known to about 0.5%' if is_round else ''}"
 

@@ -124,4 +124,5 @@ def _label_zones(
             taken.append((centre, half))
             x, y = to_page.inverted().transform(centre)
             style = {"color": "#6e3d14" if zone.cost else "#1d5a80", "size": _SIZE, "zorder": 2}
-            axes.text(x, y, "\n".join(words), style, ha="center", va="center")
+            ground = {"fc": ("white", 0.8), "lw": 0, "pad": 1.0} if zone.max_speed else None
+            axes.text(x, y, "\n".join(words), style, ha="center", va="center", bbox=ground)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from worlds.errors import within
-from worlds.formats import maps, scenario_file, shapes
+from worlds.formats import maps, scenario_file
 from worlds.formats.overrides import params_of
 from worlds.formats.schema import ScenarioKeys
 from worlds.formats.text import FileName, locate
@@ -42,10 +42,6 @@ def read(path: FileName, overrides: Mapping[str, Any]) -> tuple[ScenarioKeys, Wo
     with within(path):
         document = maps.open_document(path)
         is_map = document.kind != "scenario"
-        if not is_map and isinstance(document.content, dict) and overrides.get("obstacles") is None:
-            with within("obstacles"):
-                obstacles = document.content.get("obstacles")
-                shapes.check_outlines(obstacles if isinstance(obstacles, list) else [])
         overrides = {**overrides, "nav2_params": (params := params_of(overrides))}
         keys = scenario_file.read_keys({} if is_map else document.content, overrides)
         if params and _takes_unknown_from_nav2(keys, document):

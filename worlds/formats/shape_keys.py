@@ -10,7 +10,7 @@ from typing_extensions import Self
 
 from worlds import limits
 from worlds.errors import InputError
-from worlds.formats import crossings, shapes, values
+from worlds.formats import shapes, values
 from worlds.formats.fields import Keys, Length, Line, Number, Point, Positive, Ring
 from worlds.terrain import Zone
 
@@ -117,27 +117,11 @@ def obstacles_as_keys(given: Any) -> Any:
         given = [given]
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         return given
-    if type(given) is list and len(given) > 2 * crossings.BAND:
-        _refuse_early_if_tangled(given)
+    if isinstance(given, list):
+        shapes.check_outlines(given)
     obstacles = [keys for item in given for keys in _shape_as_keys(item)]
     limits.check_vertices(sum(map(_vertices, obstacles)))  # before the far slower check of each
     return obstacles
-
-
-def _refuse_early_if_tangled(obstacles: list[Any]) -> None:
-    """Count the crossings of plain outlines from west to east, while they head for the limit.
-
-    That refuses a tangle without the seconds that checking and building every shape would take.
-    """
-    rings = [r for r in obstacles if type(r) is list and len(r) > 2 and type(r[0]) is list and r[0]]
-    rings.sort(key=lambda ring: x if type(x := ring[0][0]) in (int, float) else 0)
-    found = 0
-    for done in range(0, len(rings), crossings.BAND):
-        if found < limits.CROSSINGS * done / len(rings):
-            return
-        band = rings[done : done + crossings.BAND]
-        drawn = shapes.polygons([*filter(values.are_plain_points, band)])
-        found = crossings.check_between(drawn[crossings.are_valid(drawn)], found)
 
 
 def _vertices(shape: Any) -> int:

@@ -65,7 +65,8 @@ def usable_place(
     Otherwise about the nearest such point within `distance`, in the same part of free space.
     """
     is_nimble = stop.heading_deg is None and not robot.min_turn_radius
-    if robot.shape is None and (is_nimble or robot.turn_in_place or not is_curve):
+    is_nimble |= robot.turn_in_place or not is_curve
+    if robot.holonomic or (robot.shape is None and is_nimble):
         return nearest
     obstacles, moved = workspace.obstacles, math.dist(stop.point, nearest)
     # Without a limit it turns as tightly as it likes, but anything less would be a hairpin.

@@ -79,9 +79,8 @@ def with_recommended(search: Search, budget: Budget) -> Search:
     for rest in query.previous.remainders if query.previous else ():
         _pool_first_valid(pool, rejoined(query, rest), is_previous=True)
     found = _cheapest(search, price, budget, REMEDIES)
-    if (
-        best := pool.best(price)
-    ) and "miss" not in best.figures:  # it ends on the goal, so all must
+    best = pool.best(price)
+    if best and "miss" not in best.figures:  # it ends on the goal, so the whole front must
         pool.candidates[:] = [each for each in pool.candidates if "miss" not in each.figures]
     return found
 

@@ -58,7 +58,6 @@ def _task(plan: Plan) -> str:
     if robot.shape:
         length, width = robot.shape.polygon.bounds[2] - robot.shape.polygon.bounds[0], robot.width
         limits.insert(0, f"footprint {length:.4g} x {width:.4g} {scenario.world.unit}".strip())
-    limits += ["may reverse (dashed)"] * robot.reverse + [
-        "may turn on the spot"
-    ] * robot.turn_in_place
+    limits += ["may reverse (dashed)"] * (robot.reverse and not robot.holonomic)
+    limits += ["may turn on the spot"] * robot.turn_in_place + ["holonomic"] * robot.holonomic
     return f"From {start} to {goal}; {', '.join(limits) or 'a point robot'}."

@@ -24,6 +24,7 @@ from worlds.space.workspace import Workspace
 
 CHOICES = Path(__file__).parents[2] / "data/choices"
 SHIPPED = Path(__file__).parents[3] / "scenarios"
+pytestmark = pytest.mark.usefixtures("with_kernels")
 
 
 def solved(name, solving=None, **keys):

@@ -15,6 +15,7 @@ from worlds.robots.poses import Poses
 CRAB = Path(__file__).parents[2] / "data/robots/crab.json"
 OPEN = {"bounds": [-9, -9, 9, 9], "footprint": "1x0.6", "start": (0, 0), "goal": (0, 6)}
 OPEN |= {"start_heading_deg": 0, "goal_heading_deg": 0, "holonomic": True, "max_paths": 1}
+pytestmark = pytest.mark.usefixtures("with_kernels")
 
 
 def solved(scenario):

@@ -15,7 +15,10 @@ from worlds.lanes import Lane, Lanes
 
 ONE_WAY = Path(__file__).parents[2] / "data/robots/one-way.json"
 WEST = {"polygon": indoors.rectangle(4, -1, 16, 2.5), "direction_deg": 180}
-pytestmark = pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::worlds.errors.MapWarning"),
+    pytest.mark.usefixtures("with_kernels"),
+]
 
 
 def solved(solving=None, **keys):

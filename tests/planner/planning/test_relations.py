@@ -50,6 +50,30 @@ def test_a_smaller_or_freer_robot_pays_no_more(seed):
     assert best_price(keys | freer) <= NEAR * best_price(keys)
 
 
+@pytest.mark.parametrize("seed", [2017, 2018, 2021, 2022])
+def test_a_holonomic_robot_pays_no_more_and_a_smaller_one_less_still(seed):
+    keys = task(seed)
+    holonomic = keys | {"holonomic": True, "min_turn_radius": 0}
+    price = best_price(holonomic)
+    assert price <= NEAR * best_price(keys)
+    assert best_price(holonomic | smaller(keys)) <= NEAR * price
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"holonomic": True},
+        {"max_speed": 1, "track_width": 0.5, "max_wheel_speed": 1, "max_turn_acceleration_deg": 90},
+    ],
+    ids=["holonomic", "wheels"],
+)
+def test_among_lanes_one_path_has_the_price_of_the_fronts_choice(more):
+    rng = np.random.default_rng(2)
+    keys = indoors.warehouse(rng) | {"radius": 0.25, "turn_in_place": True, "max_paths": 1} | more
+    keys |= indoors.stops(rng, keys, headings=1)
+    assert best_price(keys) <= NEAR * best_price(keys | {"max_paths": 20})
+
+
 @pytest.mark.parametrize("seed", range(2016, 2022))
 def test_one_path_has_the_price_of_the_fronts_choice(seed):
     keys = task(seed)

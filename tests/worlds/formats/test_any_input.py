@@ -238,17 +238,6 @@ def test_one_long_wall_in_a_sample_refuses_nothing(monkeypatch):
         assert shapes.merge(drawn, "").area == 31 + 29
 
 
-def test_a_tangle_of_outlines_is_refused_before_the_other_obstacles_are_checked(monkeypatch):
-    monkeypatch.setattr(crossings, "BAND", 20)
-    rings = [shapes.polygon_keys(plus)["polygon"] for plus in PLUSES]
-    mixed = [[[], 1, 2], [["unread"], 1, 2], *rings[::2], *rings[1::2]]
-    monkeypatch.setattr(limits, "CROSSINGS", 150)
-    with pytest.raises(InputError, match="limit of 150 crossings"):
-        worlds.from_shapes(mixed)
-    monkeypatch.setattr(limits, "CROSSINGS", 200)
-    assert worlds.from_shapes(mixed[2:]).solid.area == 250
-
-
 def test_the_crossings_of_crowded_edges_are_estimated(monkeypatch):
     bars = [shapely.box(0, k, 41, k + 0.5) for k in range(1, 41)]
     bars += [shapely.box(k, 0, k + 0.5, 41) for k in range(1, 41)]

@@ -162,4 +162,5 @@ class Front:
             speeds=None if timing is None else timing.speeds,
             times=None if timing is None else timing.times,
             time=None if timing is None else timing.time,
+            holonomic=path.is_holonomic or None,
         )
