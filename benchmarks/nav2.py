@@ -31,12 +31,14 @@ WORK: dict[str, tuple[str, dict[str, Any]]] = {
     "A changed costmap, and a plan": (
         ON_COSTMAP,
         {
-            "keys": DIFFERENTIAL | {"minimize": ["length", "cost", "smoothness"], "room": 0.47},
+            "keys": DIFFERENTIAL
+            | {"minimize": ["length", "cost", "smoothness"], "room": 0.47}
+            | {"max_turn_acceleration_deg": 200},
             "solving": {"prefer": "knee"},
         },
     ),
 }
-# For a version that has no `room`, as its ROS node was run.
+# For a version that has no `room` and no turn acceleration, as its ROS node was run.
 WITHOUT_ROOM = {"keys": DIFFERENTIAL | {"minimize": ["length", "cost"]}, "solving": {}}
 FIRST_COMMANDS = {
     "A disc": "--radius 0.22",

@@ -1,4 +1,4 @@
-"""Travel times on race tracks, and Nav2's masks: the tables of docs/speeds.md.
+"""Travel times on race tracks, and Nav2's masks: tables of docs/performance.md.
 
 Each plan is one `planner solve`. Its result is judged with none of the planner's code.
 """

@@ -73,8 +73,9 @@ def _nav2_params(_: click.Context, __: click.Parameter, given: str | None) -> An
 
     params = read_params(given)
     click.echo(f"The robot in {params.path}, unless other flags override it:", err=True)
+    width = max((len(claim.key) for claim in params.taken), default=0)
     for claim in params.taken:
-        click.echo(f"  {claim.key:<18} {shown(claim):<6} from {origin(claim)}", err=True)
+        click.echo(f"  {claim.key:<{width}}  {shown(claim):<6} from {origin(claim)}", err=True)
     params.warn_of_doubts()
     return params
 

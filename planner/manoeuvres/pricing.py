@@ -1,7 +1,7 @@
 """A `Price` in the terms of the pose search and its smoother."""
 
 from dataclasses import dataclass, replace
-from math import expm1, inf, sqrt
+from math import expm1, inf, pi, sqrt
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from planner.manoeuvres.arc_path import ArcPath
 from planner.manoeuvres.query import Cost, PoseQuery
 from planner.price import Figures, Price
 from worlds.robots.poses import SPIN_RADIUS
+from worlds.robots.spins import spin_seconds
 from worlds.robots.steering import MotionCosts, piece_cost
 from worlds.space.vectors import norm
 from worlds.world import Array
@@ -111,10 +112,12 @@ def cost_profile(
     else:
         turn, spin = weight + rate * whole / (1 + MANOEUVRE_TURN + figures["smoothness"]), 0.0
     cusp = whole * (expm1(price.cusp_rate) + CUSP_TIE) + price.weight("cusps") * per_price
+    # What speeding up and slowing down add to a turn on the spot, by a right angle.
+    ramps = second * (float(spin_seconds(np.array(pi / 2), robot)) - pi / 2 / robot.top_turn_rate)
     costs = costs._replace(
         reverse_cost=costs.reverse_cost and max(reverse / base, REVERSE_TIE),
         slide_cost=costs.slide_cost * slide / base,
-        spin_cost=-1.0 if costs.spin_cost < 0 else spin + stop + SPIN_TIE * whole,
+        spin_cost=-1.0 if costs.spin_cost < 0 else spin + stop + ramps + SPIN_TIE * whole,
         turn_cost=turn + TURN_TIE * whole,
         cusp_cost=cusp + stop,
         pace=pace,

@@ -309,6 +309,17 @@ def test_a_car_keeps_its_headings_and_its_footprint_clear():
         assert client.compute(HERE, pose(4.6, 3, 0)).error_code == 206  # its nose is in the wall
 
 
+def test_a_holonomic_robot_keeps_to_a_lane_and_goes_sideways_through_a_door():
+    lane = '{"polygon": [[4, 0], [6, 0], [6, 3], [4, 3]], "direction_deg": 180}'
+    flags = "--footprint", "0.4x1.2", "--holonomic", "--zones", lane, "--max-paths", 1
+    with running(*flags) as client:
+        client.show(rooms())
+        path = client.make_plan(HERE, THERE)
+        assert door_of(line := points(path)) == "far"
+        assert abs(math.sin(math.radians(degrees(path)[np.abs(line[:, 0] - 5).argmin()]))) > 0.5
+        assert door_of(points(client.make_plan(THERE, HERE))) == "near"
+
+
 def test_it_listens_while_it_plans_and_a_cancel_frees_it(tmp_path):
     """The objective is slow for as long as a file exists, and leaves word that it has begun."""
     slow, begun = tmp_path / "slow", tmp_path / "begun"

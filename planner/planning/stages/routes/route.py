@@ -1,7 +1,7 @@
 """A route, and the figures that a path along it can be expected to have at best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import pi
 
@@ -21,6 +21,7 @@ from planner.smoothing.estimate import beam_bending
 from worlds.robots.poses import Poses
 from worlds.robots.robot import Robot
 from worlds.robots.speeds import travel_time
+from worlds.robots.spins import spin_seconds
 from worlds.routes.taut import TautPath
 from worlds.space.vectors import distance_along, points_at
 from worlds.terrain import Terrain
@@ -156,12 +157,10 @@ def geometric_figures(query: Query, points: Array) -> dict[str, float]:
         figures["smoothness"] = float(line.turning)
     elif "smoothness" in query.objectives.names and not query.is_geometric:  # to compare routes by
         figures["smoothness"] = BEAM_SHARE * beam_bending(points, FREE_ENDS)
-    if top := robot.max_speed:
+    if top := robot.top_speed:
         # At the speed limits, plus what starting and stopping would add on plain ground.
-        steady, ramped = (
-            Robot(max_speed=top),
-            Robot(max_speed=top, max_acceleration=robot.max_acceleration),
-        )
+        steady = Robot(max_speed=robot.max_speed, max_wheel_speed=robot.max_wheel_speed)
+        ramped = replace(steady, max_acceleration=robot.max_acceleration)
         seconds = travel_time(line[None], steady, query.scenario.terrain)
         seconds += travel_time(line[None], ramped, Terrain(), query.scenario.end_speeds)
         seconds -= line.length / top
@@ -182,9 +181,10 @@ def _figures_with(query: Query, route: Route, ends: Ends) -> dict[str, float]:
     if top := robot.max_speed:
         if ends.gear < 0:
             figures["time"] += route.length * (1 / (robot.max_reverse_speed or top) - 1 / top)
+        seconds = spin_seconds(turns, robot)
         if ends.headings != FREE_ENDS:  # it makes progress as it turns, and gathers speed
-            turns = (turns - np.sin(np.minimum(turns, pi / 2))) / 2
-        figures["time"] += float(turns.sum()) / robot.top_turn_rate
+            seconds = (turns - np.sin(np.minimum(turns, pi / 2))) / 2 / robot.top_turn_rate
+        figures["time"] += float(seconds.sum())
     if ends.gear < 0:
         figures["reverse"] = top * figures["time"] if top else route.length
     return figures
