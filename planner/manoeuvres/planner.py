@@ -130,7 +130,7 @@ class PosePlanner:
     def smoothed(self, manoeuvre: Manoeuvre, profile: CostProfile, steps: int) -> Manoeuvre:
         """A locally better path, after at most so many steps, with no needless change of gear."""
         kind = Smoother
-        if self.query.motion.may_slide:
+        if profile.costs.slide_cost:
             from planner.manoeuvres.holonomic import HolonomicSmoother  # loads SciPy's splines
 
             kind = HolonomicSmoother

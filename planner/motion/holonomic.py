@@ -44,11 +44,9 @@ class Holonomic(MotionModel):
     def cruising_radius(self) -> float:
         """Its rate of turn counts only if it has a reason to face along the bend."""
         robot, top = self.robot, self.robot.top_speed or 0.0
-        is_round = not robot.shape and (robot.max_sideways_speed or inf) >= top
-        return max(float(self._radius_at(top)), 0.0 if is_round else top / robot.top_turn_rate)
-
-    def _radius_at(self, speed: Array | float) -> Array:
-        return np.square(speed) / (self.robot.max_lateral_acceleration or inf)
+        if robot.shape or (robot.max_sideways_speed or inf) < top:
+            return super().cruising_radius
+        return top**2 / (robot.max_lateral_acceleration or inf)
 
     def can_drive(self, path: Poses) -> bool:
         assert path.directions is not None

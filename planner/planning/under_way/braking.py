@@ -79,6 +79,8 @@ def must_crash(query: Query) -> bool:
     scenario, motion = query.scenario, query.motion
     if not motion.end_speeds[0] or motion.end_speeds[1] or scenario.start_heading_deg is None:
         return False
+    if motion.may_slide:  # it can swerve more sharply than it can turn
+        return False
     if any(braking_curves(query, 0)):
         return False
     step = motion.braking_distance(0) / FINE_STEPS

@@ -72,3 +72,10 @@ def test_its_figures_are_those_of_its_points_and_a_result_keeps_them():
     assert (path.turning, path.bending) == pytest.approx((np.pi / 2, np.pi / 4), rel=0.01)
     plan = from_dict(to_dict(solved(planner.load(CRAB))))
     assert plan.best.poses.max_curvature == pytest.approx(0, abs=1e-9)
+
+
+def test_a_moving_robot_brakes_no_more_sharply_than_it_can_turn():
+    speeds = {"max_speed": 1, "max_acceleration": 0.5, "max_turn_rate_deg": 30}
+    path = best(**speeds, max_sideways_speed=0.1, start_speed=0.8, goal=(-3, 1))
+    rates = np.abs(np.diff(np.unwrap(path.headings))) / np.diff(path.times)
+    assert path.speeds[0] == 0.8 and np.degrees(rates.max()) <= 30.01

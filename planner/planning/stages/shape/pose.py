@@ -82,11 +82,16 @@ class PoseShaper(Shaper):
             found = planner.search_along(route.points, profile) if is_worth else None
         if found is not None:
             yield from self._finished(found.rounded(profile), route, price, profile, STEPS)
-        # The search knows no acceleration, and so underrates a way that never stops to turn.
-        if found and searches == 1 and profile.costs.turn_time and planner.query.spins_at_ends:
-            profile = profile.but(spin_cost=-1.0)
-            if rolling := planner.search(profile, insist=False):
-                yield from self._finished(rolling.rounded(profile), route, price, profile, STEPS)
+        for other in self._stricter(profile) if found and searches == 1 else ():
+            if second := planner.search(other, insist=False):
+                yield from self._finished(second.rounded(other), route, price, other, STEPS)
+
+    def _stricter(self, profile: CostProfile) -> Iterator[CostProfile]:
+        """Profiles that forbid some moves, whose price the search underrates."""
+        if profile.costs.slide_cost:  # it cannot tell how much a change of direction will bend
+            yield (profile := profile.but(slide_cost=0.0, reverse_cost=0.0))
+        if profile.costs.turn_time and self.planner.query.spins_at_ends:  # it knows no acceleration
+            yield profile.but(spin_cost=-1.0)
 
     def follow(self, route: Route) -> Attempts:
         profile = self._ladder(FOLLOWING)
