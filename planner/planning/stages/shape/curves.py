@@ -76,7 +76,9 @@ class CurveOptimizer:
                 for quicker in self._quicker(constraints, curve, route, price):
                     known.append(quicker)
                     yield quicker
-        if curve is None or (self.costs_in(price) and not price.roughness_rate):
+        # A wide first curve may cut so far into a lane or a zone that it cannot get out again.
+        is_caught = curve and constraints.lanes.strict and not constraints.can_turn(curve)
+        if curve is None or is_caught or (self.costs_in(price) and not price.roughness_rate):
             bend = max(LAST_BEND * route.length, constraints.turn_radius / 2)
             yield from filter(None, [self._optimized(constraints, route, price, [bend])])
 
