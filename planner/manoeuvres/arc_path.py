@@ -145,16 +145,16 @@ class ArcPath:
         compiled(survey, is_bare=True)(model, self.knots, self.twists, within, free, contacts)
         return free, contacts
 
-    def chords(self) -> tuple[np.ndarray, Array, Array]:
+    def chords(self, pad: float) -> tuple[np.ndarray, Array, Array]:
         """Chords as fine as exported ones: each one's piece, its ends' shares of it, all points."""
-        counts = np.maximum(np.ceil(np.abs(self.twists[:, 2]) / MAX_TURN * np.abs(self.gears)), 1)
+        counts = np.maximum(np.ceil(self._chord_counts(pad) * np.abs(self.gears)), 1)
         piece, part = ragged_range(counts.astype(int))
         shares = (part[:, None] + (0, 1)) / counts[piece, None]
         return piece, shares, self.cut(counts).knots[:, :2]
 
     def is_lawful(self, query: PoseQuery) -> bool:
         """Whether it keeps to the one-way lanes, with some of their allowance to spare."""
-        return not query.lanes.strict or query.lanes.admit(query.in_world(self.chords()[2]), 0.7)
+        return not query.lanes.strict or query.lanes.admit(self.poses(query).points, 0.7)
 
     def poses(self, query: PoseQuery) -> Poses:
         """The path as it is exported: in the world, with chords that stay within the pad."""
@@ -164,7 +164,7 @@ class ArcPath:
         if np.abs(path.twists).sum() < SLIVER:
             return Poses.standing(query.origin, wrapped(path.knots[0, 2]), query.is_curve)
         turns, sizes = np.abs(path.twists[:, 2]), path.sizes
-        counts = np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * sizes / (6 * query.pad)))
+        counts = path._chord_counts(query.pad)
         if query.is_curve and path.length:
             counts = np.maximum(counts, sizes / (0.98 * MAX_SEGMENT * path.length))
         counts *= query.is_curve and not is_fine  # a polyline's straights stay whole
@@ -176,6 +176,11 @@ class ArcPath:
         distinct[place[path.stops]] = query.scenario.stops
         headings = -((np.pi - path.knots[:, 2]) % (2 * np.pi) - np.pi) + 0.0
         return Poses(distinct[place], headings, path.gears, query.is_curve)
+
+    def _chord_counts(self, pad: float) -> Array:
+        """(n,) how many chords each piece needs, to turn little at each and stay within `pad`."""
+        turns = np.abs(self.twists[:, 2])
+        return np.maximum(turns / (0.95 * MAX_TURN), np.sqrt(turns * self.sizes / (6 * pad)))
 
     def _without_slivers(self) -> "ArcPath":
         """The path without pieces that are only rounding. One stays if there is no other."""

@@ -160,7 +160,7 @@ class Program:
 
     def _lanes(self, trust: Array, moved: Array) -> Rows:
         """Each chord keeps out of a one-way lane, or does not run against it."""
-        query, (pieces, shares, points) = self._query, self.path.chords()
+        query, (pieces, shares, points) = self._query, self.path.chords(LANE_GAP / 2)
         points, lengths = query.in_world(points), query.unit * np.array([2 * trust.max(), LEVER])
         chord, room, slopes, is_gap = query.lanes.margins(points[:-1], points[1:], *lengths)
         piece, slopes = pieces[chord], np.pad(slopes, ((0, 0), (0, 0), (0, 1)))

@@ -22,7 +22,7 @@ from worlds.polyline import without_repeats
 from worlds.robots.poses import Poses
 from worlds.routes import funnel, search
 from worlds.routes.cache import CachedTangents
-from worlds.routes.one_way import lawful_route
+from worlds.routes.one_way import lawful_routes
 from worlds.routes.ordering import best_order
 from worlds.routes.roadmap import Roadmap
 from worlds.routes.visibility import Visibility
@@ -211,7 +211,7 @@ def _load_kernels(scenario: Scenario) -> None:
     families.load_kernels()
     if not is_geometric(scenario):
         funnel.load_kernels()
-    if motion_of(scenario).manoeuvres:
+    if motion_of(scenario).manoeuvres or scenario.terrain.lanes.strict:
         from planner.manoeuvres.loading import load_kernels  # other discs never need it
 
         load_kernels()
@@ -237,10 +237,10 @@ def space_for(
         )
     )
     shortest = visibility.shortest(stops)
-    route = shortest.points
+    routes = [shortest.points]
     if (lanes := scenario.terrain.lanes).strict:
-        route = lawful_route(region, shortest, lanes, walls_of(region).avoid)
-    given = (start, goal), shortest, route, scenario.via_order, extra_margin
+        routes = lawful_routes(region, shortest, lanes, walls_of(region).avoid)
+    given = (start, goal), shortest, routes, scenario.via_order, extra_margin
     return FreeSpace(visibility, stops, *given)
 
 

@@ -32,8 +32,7 @@ class FreeSpace:
         stops: (s, 2) without repeats, and moved into the region where rounding left them out.
         headings: At the start and the goal, in radians.
         shortest: The disc's shortest path through the stops.
-        route: (k, 2) the same but for one-way lanes: about the shortest path that keeps to them or,
-            if none was found, the one that breaks them least.
+        routes: Its (k, 2) points; or, if it breaks a one-way lane, those of `lawful_routes`.
         via_order: As in `Scenario`.
         extra_margin: What the obstacles were grown by, beyond what the robot needs.
     """
@@ -42,9 +41,14 @@ class FreeSpace:
     stops: Array
     headings: Headings
     shortest: TautPath
-    route: Array
+    routes: list[Array]
     via_order: tuple[int, ...] = ()
     extra_margin: float = 0.0
+
+    @property
+    def route(self) -> Array:
+        """The shortest route that keeps to the lanes, if one was found."""
+        return self.routes[0]
 
     @cached_property
     def length(self) -> float:

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 from worlds.polyline import indexes_of
 from worlds.space.region import Region
 from worlds.space.vectors import (
+    cross,
     distance_along,
     keys_of,
     left_of,
@@ -27,6 +28,7 @@ SegmentTest = Callable[[Array, Array], np.ndarray]
 LINK = 3.2  # lattice steps; this joins a node in 32 directions, which errs by at most 1.3%
 OFF_BORDER = 0.02  # lattice steps between a border and the nodes that follow it
 SHRINK, ROUNDS = 0.6, 8  # the straightening's step, from one round to the next
+MOST_HOLES = 200  # the largest obstacles, which alone tell two ways round apart
 _MOVES = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])  # along a corner's chord, and across
 
 
@@ -87,6 +89,48 @@ class Lattice:
             legs.append(chain[::-1])
         tails, heads = np.transpose([pair for leg in legs for pair in pairwise(leg)])
         return [self.points[leg] for leg in legs], self._numbers[tails, heads] - 1
+
+    def other_ways(self, costs: Array, count: int, within: float) -> list[Array]:
+        """Up to `count` (k, 2) routes between two stops that each pass the obstacles differently.
+
+        A route is the cheapest way to some node and on from there. Those returned are the cheapest
+        of their kinds, apart from the very cheapest, and cost at most `within` times as much.
+        """
+        self._graph.data = costs.take(self._arcs)
+        (out, back), trees = zip(
+            dijkstra(self._graph, True, self._stops[0], return_predecessors=True),
+            dijkstra(self._graph.T, True, self._stops[-1], return_predecessors=True),
+            strict=True,
+        )
+        totals = out + back
+        nodes = np.flatnonzero(totals <= within * totals.min())
+        nodes = nodes[totals[nodes].argsort(kind="stable")]
+        kinds = (self._crossings(trees[0]) - self._crossings(trees[1]))[nodes]
+        routes = []
+        for node in nodes[np.sort(np.unique(kinds, return_index=True)[1])[1 : count + 1]]:
+            there, onward = ([node], [node])
+            for chain, parents in zip((there, onward), trees, strict=True):
+                while parents[chain[-1]] >= 0:
+                    chain.append(parents[chain[-1]])
+            routes.append(self.points[there[::-1] + onward[1:]])
+        return routes
+
+    def _crossings(self, parents: np.ndarray) -> np.ndarray:
+        """(n,) a number for each node that tells how a tree's path to it passes the obstacles.
+
+        Each obstacle has a ray upward and a random weight. It is their signed sum over crossings.
+        """
+        holes = shapely.polygons(shapely.get_rings(self._region.polygon)[1:])
+        holes = holes[np.argsort(-shapely.area(holes), kind="stable")[:MOST_HOLES]]
+        marks = shapely.get_coordinates(shapely.point_on_surface(holes))
+        parents = np.where(parents < 0, np.arange(len(parents)), parents)
+        tails, heads = self.points[parents, None] - marks, self.points[:, None] - marks
+        sides = (heads[..., 0] > 0).astype(int) - (tails[..., 0] > 0)
+        weights = np.random.default_rng(0).integers(1 << 40, size=len(marks))
+        sums = (sides * (sides * cross(tails, heads) < 0)) @ weights
+        while (parents[parents] != parents).any():  # each pass doubles the stretch that is summed
+            sums, parents = sums + sums[parents], parents[parents]
+        return sums
 
     def detours(self, costs: Array) -> Array:
         """(edges,) the least share by which each edge would make a leg dearer, without lanes."""

@@ -1,4 +1,4 @@
-"""The shortest route that keeps to the one-way lanes."""
+"""The shortest routes that keep to the one-way lanes."""
 
 import numpy as np
 
@@ -14,18 +14,23 @@ from worlds.world import Array
 # stops stay connected, and the least wrong route shows which lane is in the way.
 WRONG_WAY = 1e5
 NODES, MOST_NODES = 1500, 24_000  # of the lattice: at first, and before the search gives up
-FIRST_DETOUR = 2.5
+FIRST_DETOUR = 2.5  # times the shortest path: how far the first search looks
+# So many other ways round are returned, if they are at most this many times as long as the best.
+OTHER_WAYS, WITHIN = 3, 1.25
 
 
-def lawful_route(region: Region, shortest: TautPath, lanes: Lanes, are_free: SegmentTest) -> Array:
-    """About the shortest (k, 2) polyline through the stops that `lanes` admit.
+def lawful_routes(
+    region: Region, shortest: TautPath, lanes: Lanes, are_free: SegmentTest
+) -> list[Array]:
+    """About the shortest (k, 2) polyline through the stops that `lanes` admit, then others.
 
     It searches ever more of the region, and then ever more finely. If it finds none, it returns
-    the one that goes the wrong way least.
+    the one that goes the wrong way least. The others pass the obstacles differently, and may bend
+    less. They are sought only where there is no via point.
     """
     points, stops = shortest.points, shortest.points[shortest.is_stop]
     if lanes.admit(points):
-        return points
+        return [points]
 
     def costs(tails: Array, heads: Array) -> Array:
         return (norm(heads - tails) + WRONG_WAY * lanes.wrong_way(tails, heads))[:, None]
@@ -34,14 +39,17 @@ def lawful_route(region: Region, shortest: TautPath, lanes: Lanes, are_free: Seg
     longest, nodes = min(FIRST_DETOUR * shortest.length, everywhere), NODES
     while True:
         lattice = Lattice(region, points, stops, longest, nodes, are_free, lanes=lanes.strict)
-        legs = lattice.cheapest(costs(*lattice.points[lattice.pairs])[:, 0] + 1e-300)[0]
+        edge_costs = costs(*lattice.points[lattice.pairs])[:, 0] + 1e-300
+        legs = lattice.cheapest(edge_costs)[0]
         legs = lattice.straightened(legs, np.ones((len(legs), 1)), costs)
         found = without_repeats(np.vstack(legs))
         length, is_lawful = float(distance_along(found)[-1]), lanes.admit(found)
         if is_lawful and min(length, everywhere) <= longest * (1 + 1e-9):
-            return found
+            others = lattice.other_ways(edge_costs, OTHER_WAYS, WITHIN) if len(legs) == 1 else []
+            others = others and lattice.straightened(others, np.ones((len(others), 1)), costs)
+            return [found, *map(without_repeats, others)]
         if longest < everywhere:  # a shorter route may lie outside the part that was searched
             longest = min(length * 1.01 if is_lawful else 3 * longest, everywhere)
             points = found if is_lawful else points
         elif (nodes := 4 * nodes) > MOST_NODES:
-            return found
+            return [found]

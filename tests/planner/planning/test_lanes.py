@@ -8,7 +8,7 @@ import shapely
 
 import planner
 import worlds
-from benchmarks import indoors, lattice
+from benchmarks import indoors, lattice, poses
 from planner.results.file import from_dict, to_dict
 from tests.planner.manoeuvres.checking import assert_drivable
 from worlds.lanes import Lane, Lanes
@@ -126,3 +126,16 @@ def test_no_robot_goes_the_wrong_way_in_a_warehouse(robot):
     assert plan.best.length > plan.shortest_length
     if plan.best.headings is not None:
         assert_drivable(plan)
+
+
+@pytest.mark.parametrize(
+    ("seed", "by_the_lattice"),
+    [(3242, 31.18), (6002, 40.02), (6069, 23.24), (6105, 14.24), (6125, 38.71)],
+)
+def test_the_price_is_near_the_lattices_where_a_border_or_another_aisle_decides(
+    seed, by_the_lattice
+):
+    keys = poses.lane_task(seed)
+    path = planner.solve(worlds.make_scenario(**keys, max_paths=1)).best
+    gears = np.ones(len(path.points) - 1) if path.headings is None else path.directions
+    assert lattice.price(keys, path.points, path.poses.facing, gears) <= 1.05 * by_the_lattice

@@ -39,12 +39,12 @@ class Routes:
 
     @cached_property
     def ways_round(self) -> list[Route]:
-        """The taut routes and, among lanes, the shortest lawful one; the shortest first."""
+        """The taut routes and, among lanes, the lawful ones of the lattice; the shortest first."""
         found, space = self.of(self.taut.promising), self._query.space
         if not self._query.constraints.lanes.strict:
             return found
-        if not any(route.length <= space.length for route in found):
-            found += self.of([space.route])
+        is_known = any(route.length <= space.length for route in found)
+        found += self.of(space.routes[is_known:])
         return sorted(found, key=lambda route: route.length)
 
     def cheapest_first(

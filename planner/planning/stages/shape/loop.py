@@ -130,9 +130,10 @@ class Shaping:
         if price.weight("time"):
             close = CLOSE / 4 if "time" in query.objectives.names else max(close, CLOSE_IN_TIME)
         promised, known = estimate(query, route, price), len(pool.candidates)
-        is_free = not query.motion.manoeuvres
+        among_lanes = query.constraints.lanes.strict and query.motion.is_curve
+        is_free = not (query.motion.manoeuvres or among_lanes)
         for order, name in enumerate(query.motion.shapers):
-            # Without a limit on steering, the next shaper would do no better than a valid path.
+            # Without lanes or a limit on steering, the next shaper would do no better.
             if order and is_free and (pool.has_valid(known) or not query.motion.is_curve):
                 return
             for path, origin in self._shaper(name).shape(route, price):

@@ -64,7 +64,9 @@ class PoseShaper(Shaper):
             if is_hidden or own < SMOOTHING_GAIN * self.pool.least(price):
                 yield from self._finished(joined, route, price, profile, CONNECTED_STEPS)
             is_searched = key in self._searches and not is_hidden
-            if is_searched or planner.has_clear_ends(reference, profile):
+            # Among lanes the curve itself may be caught at a border, which a search is not.
+            is_best = not query.constraints.lanes.strict
+            if is_searched or (is_best and planner.has_clear_ends(reference, profile)):
                 self._searches.setdefault(key, 1)
                 return
         # A search is free to leave its route, so one is enough for all that it can add up. But it
