@@ -32,6 +32,7 @@ SPARE_BEND = 1.2  # a footprint is left room for bends this much tighter, since 
 STEP_SHARES = (1.0, 0.8, 0.5, 0.2)  # the line search
 # A whole step ends the descent if it gains less than this share of the stake, or of the penalty.
 SETTLED, STUCK = 0.02, 0.01
+DIVERGED = 3.0  # so does a penalty that has grown this many times
 
 
 def optimize_curve(
@@ -56,7 +57,7 @@ def descend(
     and the turning radius. A firmness of zero ignores that radius. The knots may have changed.
     """
     penalties = _penalties(constraints, spline, merit, firmness)
-    trust = np.inf
+    trust, least_owed = np.inf, np.inf
     for count in range(steps):
         if count == 0 or is_stale(spline):
             spline = refit(constraints, spline)
@@ -65,6 +66,10 @@ def descend(
         if step.size == 0:
             break
         owed = sum(penalty(spline) for penalty in penalties)
+        # A curve that is caught in a lane folds into a cusp, with more knots at every step.
+        least_owed = min(least_owed, owed)
+        if constraints.lanes.strict and owed > DIVERGED * least_owed + merit.stake(spline):
+            break
         if step.is_whole and step.gain < (STUCK * owed if owed else SETTLED * merit.stake(spline)):
             break
     return spline

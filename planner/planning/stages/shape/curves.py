@@ -70,14 +70,15 @@ class CurveOptimizer:
             known.append(self.improved(constraints, start, route, price))
             yield known[-1]
             return
-        if (curve := self.first(constraints, route, price)) is not None:
+        curve = self.first(constraints, route, price)
+        # A wide first curve may cut so far into a lane or a zone that it cannot get out again.
+        is_caught = curve and constraints.lanes.strict and not constraints.can_turn(curve)
+        if curve is not None:
             yield curve
-            if self.is_timed(price) and self._loses_time(curve):
+            if self.is_timed(price) and not is_caught and self._loses_time(curve):
                 for quicker in self._quicker(constraints, curve, route, price):
                     known.append(quicker)
                     yield quicker
-        # A wide first curve may cut so far into a lane or a zone that it cannot get out again.
-        is_caught = curve and constraints.lanes.strict and not constraints.can_turn(curve)
         if curve is None or is_caught or (self.costs_in(price) and not price.roughness_rate):
             bend = max(LAST_BEND * route.length, constraints.turn_radius / 2)
             yield from filter(None, [self._optimized(constraints, route, price, [bend])])
