@@ -23,7 +23,6 @@ STEP = 0.02  # seconds between commands
 SETTLING = 1.0  # seconds that the simulation runs on after the last row
 NOISE = [1e-3, 0, 0, 1e-3]  # ir-sim's variances over the square of a command: 3% of each
 MARGIN = 0.1
-CONTROLS = 3  # cases that are also planned with no margin
 ARRIVED = 0.1, np.radians(5)  # the farthest from the goal, in place and heading, that counts
 ALONG_GAIN = 2.0  # per second
 
@@ -91,7 +90,7 @@ def driving(maps: Path) -> None:
     for vehicle in (JACKAL, CAR):
         files = sorted(maps.glob(vehicle.cases))
         drive_all(files, vehicle, MARGIN)
-        drive_all(files[:CONTROLS], vehicle, 0.0)
+        drive_all(files, vehicle, 0.0)
 
 
 def drive_all(files: list[Path], vehicle: Vehicle, margin: float) -> None:
