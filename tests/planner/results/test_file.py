@@ -82,6 +82,15 @@ def test_the_first_results_gain_their_objectives():
         assert path.objectives["smoothness"] == path.roughness
 
 
+def test_a_stored_result_with_a_lane_and_a_holonomic_robot_opens_whole():
+    file = SAMPLE.with_name("planner-result-1-holonomic.json")
+    plan, stored = load_result(file), json.loads(file.read_text())
+    assert all(to_dict(plan)[key] == stored[key] for key in ("paths", "scenario"))
+    # 0.25 sideways, at a speed of 0.5.
+    assert plan.best.poses.is_holonomic and plan.best.time == pytest.approx(0.5)
+    assert plan.scenario.terrain.lanes.has_costs
+
+
 def test_a_stored_result_with_poses_and_speeds_opens_whole():
     file = SAMPLE.with_name("planner-result-1-poses.json")
     plan = load_result(file)
