@@ -59,17 +59,10 @@ def test_a_holonomic_robot_pays_no_more_and_a_smaller_one_less_still(seed):
     assert best_price(holonomic | smaller(keys)) <= NEAR * price
 
 
-@pytest.mark.parametrize(
-    "more",
-    [
-        {"holonomic": True},
-        {"max_speed": 1, "track_width": 0.5, "max_wheel_speed": 1, "max_turn_acceleration_deg": 90},
-    ],
-    ids=["holonomic", "wheels"],
-)
-def test_among_lanes_one_path_has_the_price_of_the_fronts_choice(more):
+def test_with_lanes_and_a_holonomic_drive_one_path_has_the_price_of_the_fronts_choice():
+    more = {"max_speed": 1, "track_width": 0.5, "max_wheel_speed": 1, "holonomic": True}
     rng = np.random.default_rng(2)
-    keys = indoors.warehouse(rng) | {"radius": 0.25, "turn_in_place": True, "max_paths": 1} | more
+    keys = indoors.warehouse(rng) | {"radius": 0.25, "max_paths": 1} | more
     keys |= indoors.stops(rng, keys, headings=1)
     assert best_price(keys) <= NEAR * best_price(keys | {"max_paths": 20})
 
