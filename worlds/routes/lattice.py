@@ -105,7 +105,8 @@ class Lattice:
         totals = out + back
         nodes = np.flatnonzero(totals <= within * totals.min())
         nodes = nodes[totals[nodes].argsort(kind="stable")]
-        kinds = (self._crossings(trees[0]) - self._crossings(trees[1]))[nodes]
+        marks = self._marks()
+        kinds = (self._crossings(trees[0], marks) - self._crossings(trees[1], marks))[nodes]
         routes = []
         for node in nodes[np.sort(np.unique(kinds, return_index=True)[1])[1 : count + 1]]:
             there, onward = ([node], [node])
@@ -115,14 +116,17 @@ class Lattice:
             routes.append(self.points[there[::-1] + onward[1:]])
         return routes
 
-    def _crossings(self, parents: np.ndarray) -> np.ndarray:
-        """(n,) a number for each node that tells how a tree's path to it passes the obstacles.
-
-        Each obstacle has a ray upward and a random weight. It is their signed sum over crossings.
-        """
+    def _marks(self) -> Array:
+        """(m, 2) a point inside each of the largest obstacles."""
         holes = shapely.polygons(shapely.get_rings(self._region.polygon)[1:])
         holes = holes[np.argsort(-shapely.area(holes), kind="stable")[:MOST_HOLES]]
-        marks = shapely.get_coordinates(shapely.point_on_surface(holes))
+        return shapely.get_coordinates(shapely.point_on_surface(holes))
+
+    def _crossings(self, parents: np.ndarray, marks: Array) -> np.ndarray:
+        """(n,) a number for each node that tells how a tree's path to it passes the obstacles.
+
+        Each mark has a ray upward and a random weight. It is their signed sum over crossings.
+        """
         parents = np.where(parents < 0, np.arange(len(parents)), parents)
         tails, heads = self.points[parents, None] - marks, self.points[:, None] - marks
         sides = (heads[..., 0] > 0).astype(int) - (tails[..., 0] > 0)
