@@ -118,12 +118,11 @@ class MotionModel:
         if path.directions is None:
             return bool(path.max_curvature * self.turn_radius <= TIGHTEST)
         moves, turns = path.directions != 0, np.abs(path.turns)
-        rounding = 4 * float(np.spacing(np.abs(path.points).max()))
+        rounding = _rounding(path)
         return bool(
             (self.may_spin or moves.all())
             and (self.may_reverse or (path.directions >= 0).all())
-            and (path.sizes[~moves] <= rounding).all()
-            and (turns[moves] <= MAX_TURN).all()
+            and has_regular_steps(path)
             and (turns * self.turn_radius <= TIGHTEST * path.sizes + rounding)[moves].all()
             and (path.slips <= MAX_SLIP * path.sizes + rounding).all()
         )
@@ -188,9 +187,7 @@ class MotionModel:
         the path. `can_drive` says whether the robot is able to. A robot that has a choice of
         headings takes those that clear the `obstacles`.
         """
-        points = without_repeats(line.points)
-        at = indexes_of(points, stops)
-        points[at] = stops
+        points, at = pinned(line, stops)
         wanted: dict[int, list[float]] = {}
         for index, heading in zip(at.tolist(), headings, strict=True):
             wanted.setdefault(index, []).extend([] if heading is None else [heading])
@@ -246,3 +243,24 @@ def _spin(headings: list[float]) -> list[float]:
         if abs(turn) > 1e-9:
             faced.append(heading)
     return faced
+
+
+def pinned(line: Poses, stops: Array) -> tuple[Array, np.ndarray]:
+    """A line's (k, 2) points without repeats and exactly on its (s, 2) stops, and their indexes."""
+    points = without_repeats(line.points)
+    at = indexes_of(points, stops)
+    points[at] = stops
+    return points, at
+
+
+def has_regular_steps(path: Poses) -> bool:
+    """Whether a path with directions stays put where it spins, and turns little as it moves."""
+    assert path.directions is not None
+    moves = path.directions != 0
+    stays_put = (path.sizes[~moves] <= _rounding(path)).all()
+    return bool(stays_put and (np.abs(path.turns[moves]) <= MAX_TURN).all())
+
+
+def _rounding(path: Poses) -> float:
+    """The length that rounding alone can give to a step of this path."""
+    return 4 * float(np.spacing(np.abs(path.points).max()))

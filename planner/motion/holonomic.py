@@ -7,11 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from planner.motion.base import Ends, Headings, MotionModel
-from worlds.polyline import indexes_of, without_repeats
+from planner.motion.base import Ends, Headings, MotionModel, has_regular_steps, pinned
 from worlds.robots.facing import facings
 from worlds.robots.poses import Poses
-from worlds.robots.robot import MAX_TURN
 from worlds.robots.steering import MotionCosts
 from worlds.scenario import Scenario
 from worlds.space.obstacles import Obstacles
@@ -49,10 +47,7 @@ class Holonomic(MotionModel):
         return top**2 / (robot.max_lateral_acceleration or inf)
 
     def can_drive(self, path: Poses) -> bool:
-        assert path.directions is not None
-        moves, rounding = path.directions != 0, 4 * float(np.spacing(np.abs(path.points).max()))
-        is_fine = (np.abs(path.turns[moves]) <= MAX_TURN).all()
-        return bool(is_fine and (path.sizes[~moves] <= rounding).all())
+        return has_regular_steps(path)
 
     def labelled(self, path: Poses) -> Poses:
         if path.directions is None or path.is_holonomic:
@@ -87,9 +82,8 @@ class Holonomic(MotionModel):
         obstacles: Obstacles | None = None,
     ) -> Poses:
         """The line with headings that turn as it goes or, if that leaves no room, on the spot."""
-        plain = Poses(without_repeats(line.points), is_curve=line.is_curve)
-        at = indexes_of(plain.points, stops)
-        plain.points[at] = stops
+        points, at = pinned(line, stops)
+        plain = Poses(points, is_curve=line.is_curve)
         given = {int(k): each for k, each in zip(at, headings, strict=True) if each is not None}
         has_spin = len(given) < sum(each is not None for each in headings) or not plain.length
         has_spin |= self.is_curve and not line.is_curve  # at the corners, it stops anyway
